@@ -1,0 +1,11 @@
+in-file = { $file }: { $cause }
+at-line = { $file }, line { $line }: { $cause }
+file-empty = the file is empty
+file-too-large = larger than the limit of { $limit } bytes
+file-not-found = no such file or folder
+file-denied = permission denied
+file-is-folder = this is a folder, not a file
+file-not-understood = not understood: { $detail }
+file-system-error = the system reports: { $detail }
+disk-full = the disk is full
+no-home-folder = no home folder was found: name one for the data with --data-dir

@@ -1,0 +1,11 @@
+in-file = { $file }: { $cause }
+at-line = { $file }, riga { $line }: { $cause }
+file-empty = il file è vuoto
+file-too-large = supera il limite di { $limit } byte
+file-not-found = file o cartella inesistente
+file-denied = permesso negato
+file-is-folder = è una cartella, non un file
+file-not-understood = non comprensibile: { $detail }
+file-system-error = il sistema segnala: { $detail }
+disk-full = il disco è pieno
+no-home-folder = cartella personale non trovata: indicarne una per i dati con --data-dir

@@ -1,0 +1,13 @@
+//! What every other module needs: messages, safe text, files and time.
+
+pub mod file;
+pub mod message;
+pub mod text;
+pub mod time;
+
+pub(crate) use message::msg;
+pub use message::{Lang, Msg, Words};
+pub use time::Time;
+
+/// Every failure is a message that a person can read in either language.
+pub type Result<T> = std::result::Result<T, Msg>;

@@ -1,0 +1,38 @@
+//! Instants are UTC; people read Italian local time.
+
+use chrono::{DateTime, TimeDelta, Utc};
+use chrono_tz::Tz;
+
+pub type Time = DateTime<Utc>;
+
+pub const ITALY: Tz = chrono_tz::Europe::Rome;
+
+pub fn local(time: Time) -> DateTime<Tz> {
+    time.with_timezone(&ITALY)
+}
+
+/// The wall clock, to the millisecond, which is what the archive keeps.
+pub fn now() -> Time {
+    from_millis(Utc::now().timestamp_millis())
+}
+
+pub fn from_millis(millis: i64) -> Time {
+    DateTime::from_timestamp_millis(millis).unwrap_or_default()
+}
+
+pub const fn seconds(count: i64) -> TimeDelta {
+    TimeDelta::seconds(count)
+}
+
+pub const fn millis(count: i64) -> TimeDelta {
+    TimeDelta::milliseconds(count)
+}
+
+/// `0:19`, or `1:02:03` from an hour up.
+pub fn stopwatch(elapsed: TimeDelta) -> String {
+    let total = elapsed.num_seconds().max(0);
+    match total / 3600 {
+        0 => format!("{}:{:02}", total / 60, total % 60),
+        hours => format!("{hours}:{:02}:{:02}", total / 60 % 60, total % 60),
+    }
+}

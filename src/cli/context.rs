@@ -1,0 +1,79 @@
+//! The options that every command accepts, laid over the configuration file.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use crate::base::{Lang, Result, file, msg};
+
+#[derive(clap::Args)]
+pub struct Options {
+    #[arg(long, global = true, value_name = "DIR")]
+    data_dir: Option<PathBuf>,
+    #[arg(long, global = true, value_name = "FILE")]
+    config: Option<PathBuf>,
+    #[arg(long, global = true, value_name = "NAME")]
+    site: Option<String>,
+    #[arg(long, global = true, ignore_case = true)]
+    pub lang: Option<Lang>,
+    #[arg(long, global = true, value_name = "NAME|FILE")]
+    keymap: Option<String>,
+    #[arg(long, global = true, value_name = "NAME|FILE")]
+    theme: Option<String>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Config {
+    site: Option<String>,
+    lang: Option<Lang>,
+    keymap: Option<String>,
+    theme: Option<String>,
+}
+
+pub struct Context {
+    /// Archives, logs and imported data.
+    pub data_dir: PathBuf,
+    /// Where a user's own `sites/`, `keymaps/` and `themes/` are: beside the configuration file.
+    pub config_dir: PathBuf,
+    pub site_name: String,
+    pub lang: Lang,
+    pub keymap: String,
+    pub theme: Option<String>,
+}
+
+impl Context {
+    pub fn new(options: Options) -> Result<Self> {
+        let (data_dir, usual_config_dir) = match options.data_dir {
+            Some(folder) => (folder.clone(), folder),
+            None => {
+                let folders =
+                    directories::ProjectDirs::from("", "", "nue112").ok_or_else(|| msg!("no-home-folder"))?;
+                (folders.data_local_dir().to_owned(), folders.config_dir().to_owned())
+            }
+        };
+        let path = options.config.clone().unwrap_or_else(|| usual_config_dir.join("config.toml"));
+        let config: Config = match options.config.is_some() || path.exists() {
+            true => file::parse_toml(&file::read_toml_text(&path)?, &path)?,
+            false => Config::default(),
+        };
+        Ok(Self {
+            data_dir,
+            config_dir: path.parent().map_or(usual_config_dir, Path::to_owned),
+            site_name: options.site.or(config.site).unwrap_or_else(|| "milano".to_owned()),
+            lang: options.lang.or(config.lang).unwrap_or_else(Lang::of_locale),
+            keymap: options.keymap.or(config.keymap).unwrap_or_else(|| "emma".to_owned()),
+            theme: options.theme.or(config.theme),
+        })
+    }
+}
+
+/// Writes a line to standard output. A reader that has gone, such as `head`, ends the program quietly.
+pub fn print(line: &str) -> Result<()> {
+    match writeln!(std::io::stdout().lock(), "{line}") {
+        Ok(()) => Ok(()),
+        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => std::process::exit(0),
+        Err(error) => Err(file::io_error(Path::new("stdout"), &error)),
+    }
+}

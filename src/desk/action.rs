@@ -1,0 +1,80 @@
+//! The one table of actions. It feeds the keymap, the key bar, the palette, the help and the
+//! manual's key page.
+
+use crate::base::Lang;
+
+macro_rules! actions {
+    ($($variant:ident = $name:literal),* $(,)?) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum Action { $($variant),* }
+
+        impl Action {
+            /// In the order that help and palette list them.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// As keymap files spell it.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name),* }
+            }
+        }
+    };
+}
+
+actions! {
+    Answer = "answer",
+    OpenCard = "open-card",
+    ImportNumber = "import-number",
+    ImportLocation = "import-location",
+    Classify = "classify",
+    PickPsap = "pick-psap",
+    Transfer = "transfer",
+    Release = "release",
+    TransferToQueue = "transfer-to-queue",
+    CallBack = "call-back",
+    Voicemail = "voicemail",
+    Close = "close",
+    Priority = "priority",
+    Injured = "injured",
+    UnsafeScene = "unsafe-scene",
+    DamageOnly = "damage-only",
+    SuicideAttempt = "suicide-attempt",
+    SuicideThreat = "suicide-threat",
+    Aso = "aso",
+    Correct = "correct",
+    LocationDetails = "location-details",
+    Archive = "archive",
+    Help = "help",
+    Palette = "palette",
+    KeyTest = "key-test",
+    SwitchLanguage = "switch-language",
+    Quit = "quit",
+}
+
+impl Action {
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|action| action.name() == name)
+    }
+
+    /// A word or two, for the key bar.
+    pub fn label(self, lang: Lang) -> String {
+        lang.say(&format!("action-{}", self.name()))
+    }
+
+    /// A line, for palette and help.
+    pub fn description(self, lang: Lang) -> String {
+        lang.say(&format!("action-{}-does", self.name()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_action_has_a_label_and_a_description() {
+        for action in Action::ALL {
+            assert!(!action.label(Lang::It).starts_with("action-"), "{action:?}");
+            assert!(!action.description(Lang::It).starts_with("action-"), "{action:?}");
+        }
+    }
+}

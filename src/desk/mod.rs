@@ -1,0 +1,4 @@
+//! What a call-taker's screen knows and does, without drawing.
+
+pub mod action;
+pub mod input;

@@ -1,0 +1,20 @@
+//! A keyboard-driven terminal workstation for Italy's 112 emergency centres.
+//!
+//! The public interface is the `nue112` command. A module imports only those above it in the list
+//! below.
+
+mod base;
+
+mod geo;
+
+mod procedure;
+
+mod wire;
+
+mod desk;
+
+mod ui;
+
+mod cli;
+
+pub use cli::run;

@@ -1,0 +1,1 @@
+//! The regulation, as pure rules: no I/O, clock or terminal.

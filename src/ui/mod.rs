@@ -1,0 +1,1 @@
+//! Panes, keymap, theme and terminal.
