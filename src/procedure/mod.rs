@@ -1,1 +1,3 @@
 //! The regulation, as pure rules: no I/O, clock or terminal.
+
+pub mod number;
