@@ -1,7 +1,11 @@
 //! The command line: one file a command.
 
 mod context;
+mod help;
+mod keys;
+mod logging;
 
+use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -19,20 +23,27 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    Keys(keys::Args),
+}
 
 /// Runs the command that the process's arguments name.
 pub fn run() -> ExitCode {
-    let cli = Cli::parse();
+    let cli: Cli = match help::parse(&std::env::args_os().collect::<Vec<_>>()) {
+        Ok(cli) => cli,
+        Err(code) => return code,
+    };
     let mut lang = cli.options.lang.unwrap_or_else(Lang::of_locale);
     let done = Context::new(cli.options).and_then(|context| {
         lang = context.lang;
+        let _log = logging::start(&context.data_dir);
         dispatch(&context, cli.command)
     });
     match done {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("nue112: {}", error.text(lang));
+            // `eprintln!` would panic on a terminal that has gone.
+            let _ = writeln!(std::io::stderr(), "nue112: {}", error.text(lang));
             ExitCode::FAILURE
         }
     }
@@ -40,6 +51,7 @@ pub fn run() -> ExitCode {
 
 fn dispatch(context: &Context, command: Option<Command>) -> Result<()> {
     match command {
+        Some(Command::Keys(args)) => keys::run(context, &args),
         None => context::print(&context.site_name),
     }
 }

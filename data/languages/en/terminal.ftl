@@ -1,0 +1,23 @@
+terminal-needed = this screen needs a terminal, with no redirection (with ssh, use -t); see --help for the other commands
+terminal-failed = the terminal cannot be used: { $detail }
+layer-unknown = "{ $name }" is neither built in ({ $known }) nor in { $folder }
+layer-loop = inheriting from "{ $name }" makes a circle, or a chain of more than { $limit } files
+layer-version = the file is of version { $found }; this program reads version { $known }
+keymap-unknown-key = "{ $key }" is not a key; examples: F9, "Ctrl+R", "Alt+F"
+keymap-unknown-action = "{ $action }" is not an action; did you mean { $nearest }?
+keymap-not-actions = { $key } takes an action in quotes, a list of at most { $limit }, or "none"
+keymap-types = { $key } types text (Ctrl+Alt is AltGr) and cannot be bound
+keymap-reserved = { $key } is reserved for moving, editing or leaving, and cannot be bound
+keymap-shift = terminals cannot tell { $key } from { $plain }
+keymap-alt = { $action } cannot be on { $key }: Esc followed by a character arrives the same way
+keymap-twice = { $key } is bound twice
+keymap-essential = the essential action { $action } is left with no key
+keymap-incomplete = { $cause }; to start from the usual keys, write inherits = "emma"
+theme-unknown-style = "{ $name }" is not a style; did you mean { $nearest }?
+theme-unknown-colour = "{ $word }" is not a colour; examples: red, light-blue, 110, #87afd7
+theme-not-colour = expected a colour in quotes, or a list of two: the second for terminals with 16 colours
+theme-not-style = a style is written like "bold white on red": attributes, one colour, one background
+keys-heading-keys = Keys ({ $keymap })
+keys-heading-action = Action
+keys-heading-does = Does
+keys-palette-only = in the palette

@@ -1,0 +1,23 @@
+terminal-needed = questa schermata richiede un terminale, senza ridirezioni (con ssh usi -t); gli altri comandi sono in --help
+terminal-failed = il terminale non è utilizzabile: { $detail }
+layer-unknown = «{ $name }» non è tra i nomi inclusi ({ $known }) né in { $folder }
+layer-loop = ereditare da «{ $name }» crea un circolo, o una catena di oltre { $limit } file
+layer-version = il file è della versione { $found }; questo programma legge la versione { $known }
+keymap-unknown-key = «{ $key }» non è un tasto; esempi: F9, "Ctrl+R", "Alt+F"
+keymap-unknown-action = «{ $action }» non è un'azione; forse intendeva { $nearest }?
+keymap-not-actions = { $key } richiede un'azione tra virgolette, un elenco di al più { $limit } azioni, oppure "none"
+keymap-types = { $key } scrive testo (Ctrl+Alt è AltGr) e non si può assegnare
+keymap-reserved = { $key } è riservato a spostarsi, correggere o uscire e non si può assegnare
+keymap-shift = i terminali non distinguono { $key } da { $plain }
+keymap-alt = { $action } non può stare su { $key }: Esc seguito da un carattere arriva allo stesso modo
+keymap-twice = { $key } è assegnato due volte
+keymap-essential = l'azione essenziale { $action } resta senza tasto
+keymap-incomplete = { $cause }; per partire dai tasti consueti scriva inherits = "emma"
+theme-unknown-style = «{ $name }» non è uno stile; forse intendeva { $nearest }?
+theme-unknown-colour = «{ $word }» non è un colore; esempi: red, light-blue, 110, #87afd7
+theme-not-colour = serve un colore tra virgolette, o un elenco di due: il secondo per i terminali a 16 colori
+theme-not-style = uno stile si scrive come "bold white on red": attributi, un colore, uno sfondo
+keys-heading-keys = Tasti ({ $keymap })
+keys-heading-action = Azione
+keys-heading-does = Effetto
+keys-palette-only = dai comandi

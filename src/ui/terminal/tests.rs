@@ -1,0 +1,116 @@
+#[path = "../../../tests/support/pty.rs"]
+mod pty;
+
+use ratatui::style::{Color, Style};
+use ratatui::text::Span;
+
+use super::*;
+use crate::ui::keyboard::describe;
+use pty::Pty;
+
+fn painted(screen: &mut ratatui::Terminal<Painter>, size: (u16, u16), text: Span<'_>) -> String {
+    let render = |frame: &mut Frame<'_>| {
+        frame.set_cursor_position((text.width() as u16, 0));
+        frame.render_widget(text, frame.area());
+    };
+    String::from_utf8(paint(screen, size.into(), render).unwrap()).unwrap()
+}
+
+#[test]
+fn a_frame_sends_only_what_changed_at_any_size() {
+    let mut screen = ratatui::Terminal::new(Painter::default()).unwrap();
+    assert!(painted(&mut screen, (80, 24), "via".into()).contains("via"));
+    assert_eq!(painted(&mut screen, (80, 24), "via".into()), "");
+    assert_eq!(painted(&mut screen, (80, 24), "vial".into()), "l");
+    let alarm = Span::styled("A", Style::new().fg(Color::White).bg(Color::Red).bold());
+    assert_eq!(painted(&mut screen, (80, 24), alarm), "\x1b[1;1H\x1b[1;97;41mA\x1b[0m   \x1b[1;2H");
+    for size in [(0, 0), (0, 5), (5, 0), (1, 1), (u16::MAX, u16::MAX)] {
+        assert_eq!(painted(&mut screen, size, "via".into()).contains("via"), size.0 > 5);
+    }
+}
+
+/// A small program that shows each event.
+#[test]
+#[ignore = "the other tests of this file run it in a pseudo-terminal"]
+fn echo() {
+    let mut terminal = Terminal::open().unwrap();
+    let (sender, events) = std::sync::mpsc::channel();
+    listen(move |event| drop(sender.send(event)));
+    let mut shown = "ready".to_owned();
+    loop {
+        let _ = terminal.draw(|frame| frame.render_widget(shown.as_str(), frame.area()));
+        let TerminalEvent::Event(event) = events.recv().unwrap() else { break };
+        shown = describe(&event).unwrap_or(format!("{event:?}"));
+        if shown == "!" {
+            std::thread::spawn(|| panic!("a worker failed"));
+        }
+    }
+    drop(terminal);
+    std::process::exit(0);
+}
+
+fn echo_command() -> portable_pty::CommandBuilder {
+    let mut command = portable_pty::CommandBuilder::new(std::env::current_exe().unwrap());
+    command.args(["--ignored", "--exact", "--nocapture", "ui::terminal::tests::echo"]);
+    command
+}
+
+fn start() -> Pty {
+    let pty = Pty::spawn(echo_command(), (80, 24));
+    pty.wait_for("ready");
+    assert!(!pty.is_restored());
+    pty
+}
+
+#[test]
+fn keys_pastes_and_resizes_arrive() {
+    let mut pty = start();
+    for key in ["F1", "F5", "F12", "Ctrl+S", "Ctrl+Q", "Alt+F", "Esc", "Shift+Tab", "Ctrl+Left", "Enter"] {
+        pty.keys(&format!("<{key}>"));
+        pty.wait_until(key, |screen| screen.trim() == key);
+    }
+    pty.paste("a\rb");
+    pty.wait_for(r#"Paste("a\rb")"#);
+    pty.resize((0, 0));
+    pty.resize((100, 30));
+    pty.wait_for("Resize(100, 30)");
+}
+
+#[test]
+fn a_signal_ends_the_program_with_the_terminal_restored() {
+    for signal in ["HUP", "TERM", "INT"] {
+        let mut pty = start();
+        pty.signal(signal);
+        assert_eq!(pty.wait_for_exit(), Some(0), "{signal}");
+        assert!(pty.is_restored(), "{signal}");
+    }
+}
+
+#[test]
+fn a_panic_on_another_thread_restores_the_terminal_and_ends_the_process() {
+    let mut pty = start();
+    pty.keys("!");
+    assert_eq!(pty.wait_for_exit(), Some(1));
+    assert!(pty.is_restored());
+    assert!(pty.screen().contains("a worker failed"));
+}
+
+#[test]
+fn a_terminal_that_vanishes_with_no_signal_ends_the_program() {
+    let pair = portable_pty::native_pty_system().openpty(Default::default()).unwrap();
+    let mut command = echo_command();
+    command.set_controlling_tty(false);
+    let mut child = pair.slave.spawn_command(command).unwrap();
+    drop(pair.slave);
+    let mut reader = io::BufReader::new(pair.master.try_clone_reader().unwrap());
+    let mut seen = Vec::new();
+    while !seen.ends_with(b"ready") {
+        assert_ne!(io::BufRead::read_until(&mut reader, b'y', &mut seen).unwrap(), 0);
+    }
+    drop((reader, pair.master));
+    let mut killer = child.clone_killer();
+    let (sender, ended) = std::sync::mpsc::channel();
+    std::thread::spawn(move || sender.send(child.wait().unwrap()));
+    let status = ended.recv_timeout(pty::PATIENCE).inspect_err(|_| drop(killer.kill()));
+    assert!(status.unwrap().success());
+}
