@@ -1,7 +1,8 @@
 //! Taking the terminal over, hearing from it, and giving it back whatever happens.
 
 mod painter;
-#[cfg(all(test, unix))]
+#[cfg(test)]
+#[cfg(unix)]
 mod tests;
 
 use std::io::{self, IsTerminal, Write};

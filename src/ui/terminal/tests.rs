@@ -114,3 +114,10 @@ fn a_terminal_that_vanishes_with_no_signal_ends_the_program() {
     let status = ended.recv_timeout(pty::PATIENCE).inspect_err(|_| drop(killer.kill()));
     assert!(status.unwrap().success());
 }
+
+#[test]
+fn a_long_paste_that_arrives_as_keys_is_read_to_its_end() {
+    let mut pty = start();
+    pty.keys(&format!("{}<F9>", "a".repeat(3000)));
+    pty.wait_for("F9");
+}
