@@ -38,6 +38,7 @@ MERGERS = {
 }
 # Montecopiolo and Sassofeltrio changed region, and the population tables have their old codes.
 OLD_CODES = {99030: (41033,), 99031: (41060,)}
+NUMBERED_DISTRICT = re.compile(r"Circo\w+zione [IVX]+")
 LINK_WORDS = re.compile(r"\b(?:e|ed|di|d|in|con|a|al|all|de[il]|dell[aeo]?|su[il]?|sull[ao]?)\b")
 
 
@@ -139,7 +140,7 @@ def read_towns() -> list[Town]:
             shapely.Point(entry["longitude"], entry["latitude"]),
         )
         for entry in sorted(entries, key=lambda entry: (-entry["population"], entry["geonameid"]))
-        if entry["countrycode"] == "IT"
+        if entry["countrycode"] == "IT" and not NUMBERED_DISTRICT.fullmatch(entry["name"])
     ]
 
 
@@ -185,7 +186,8 @@ def choose_seat(comune: Comune) -> None:
     seat = (same or also or part or alike or comune.towns)[0]
     comune.point = inside(comune.area, seat.point)
     comune.population = comune.population or sum(town.population for town in comune.towns)
-    exonym = seat in also and seat.population >= max(LARGE_TOWN, 0.8 * comune.population)
+    whole = seat.population >= 0.8 * comune.population
+    exonym = seat in also and seat.population >= LARGE_TOWN and (whole or likeness(seat, comune) >= 0.6)
     if same or exonym or part == [seat] or (len(part) < 2 and seat in alike):
         same.append(seat)
         comune.aliases = [seat.name]
@@ -205,7 +207,8 @@ def sound_aliases(names: list[str], taken: set[str]) -> list[str]:
     kept: dict[str, str] = {}
     for name in names:
         latin = re.fullmatch(r"[A-Za-zÀ-ž][A-Za-zÀ-ž' .-]{3,39}", name)
-        if latin and name[0].isupper() and not name.isupper() and squeezed(name) not in taken:
+        proper = name[:1].isupper() and not name.isupper() and not name.startswith(("Lungsod ", "Mji wa "))
+        if latin and proper and squeezed(name) not in taken:
             kept.setdefault(squeezed(name), name)
     return list(kept.values())
 
@@ -217,6 +220,9 @@ def write_table(name: str, rows: list[list[object]]) -> None:
 
 def write_places(comuni: list[Comune]) -> None:
     taken = {squeezed(name) for c in comuni for name in (c.name, *c.official, *(t.name for t in c.towns))}
+    # "Reggio" begins the names of two comuni, so it must not pass for the whole name of either.
+    first_words = Counter(fold(c.name).split()[0] for c in comuni)
+    taken |= {word for word, count in first_words.items() if count > 1}
     seats: list[list[object]] = []
     others: list[list[object]] = []
     for c in comuni:

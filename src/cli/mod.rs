@@ -1,6 +1,7 @@
 //! The command line: one file a command.
 
 mod context;
+mod find;
 mod help;
 mod keys;
 mod logging;
@@ -24,6 +25,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Find(find::Args),
     Keys(keys::Args),
 }
 
@@ -51,6 +53,7 @@ pub fn run() -> ExitCode {
 
 fn dispatch(context: &Context, command: Option<Command>) -> Result<()> {
     match command {
+        Some(Command::Find(args)) => find::run(context, &args),
         Some(Command::Keys(args)) => keys::run(context, &args),
         None => context::print(&context.site_name),
     }

@@ -4,7 +4,6 @@ use std::sync::LazyLock;
 
 use super::rings::{self, Bounds};
 use super::{Istat, Point, boundary};
-use crate::base::{Result, msg, text};
 
 /// How far outside every generalised outline a point may be and still count as in Italy.
 const SHORE_M: f64 = 300.0;
@@ -91,36 +90,4 @@ pub fn comuni_within(south_west: Point, north_east: Point) -> Vec<&'static Comun
 
 pub(super) fn meeting(bounds: Bounds) -> impl Iterator<Item = &'static Comune> {
     boundary::meeting(bounds).filter_map(|row| comuni().get(row))
-}
-
-/// The comune with that ISTAT code or name. A province may follow: `Castro (BG)`.
-pub fn comune_named(name: &str) -> Result<&'static Comune> {
-    static NAMES: LazyLock<Vec<(String, &Comune)>> = LazyLock::new(|| {
-        let names = |c: &'static Comune| {
-            [c.name, c.official_names, c.aliases]
-                .into_iter()
-                .flat_map(|n| n.split_terminator('|'))
-                .map(move |n| (text::fold(n), c))
-        };
-        comuni().iter().flat_map(names).collect()
-    });
-    if let Some(found) = Istat::parse(name).and_then(comune) {
-        return Ok(found);
-    }
-    let wanted = text::fold(name);
-    let is = |(own, c): &&(String, &Comune)| {
-        wanted.strip_prefix(own.as_str()).is_some_and(|rest| {
-            rest.is_empty() || rest.strip_prefix(' ').is_some_and(|p| p.eq_ignore_ascii_case(c.province))
-        })
-    };
-    let mut found: Vec<_> = NAMES.iter().filter(is).map(|(_, c)| *c).collect();
-    found.dedup();
-    match found.as_slice() {
-        [only] => Ok(only),
-        [] => Err(msg!("comune-unknown", name = name)),
-        all => {
-            let labels: Vec<_> = all.iter().map(|c| format!("{} ({})", c.name, c.province)).collect();
-            Err(msg!("comune-ambiguous", name = name, candidates = labels.join(", ")))
-        }
-    }
 }

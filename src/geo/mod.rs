@@ -2,14 +2,20 @@
 
 mod boundary;
 mod comune;
+mod gazetteer;
 mod istat;
+mod matching;
+mod places;
 mod point;
 mod rings;
 mod shape;
 mod shares;
+#[cfg(test)]
+mod tests;
 
-pub use comune::{Comune, comune, comune_at, comune_named, comuni, comuni_within};
+pub use comune::{Comune, comune, comune_at, comuni, comuni_within};
 pub use istat::Istat;
+pub use places::{Place, Places, comune_named};
 pub use point::Point;
 pub use shape::Shape;
 pub use shares::{Share, shares};

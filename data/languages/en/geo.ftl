@@ -1,3 +1,11 @@
 comune-unknown = no comune has the name or code "{ $name }"
 comune-unknown-like = no comune has the name "{ $name }"; the closest: { $candidates }
 comune-ambiguous = several comuni are called "{ $name }": write one of { $candidates }
+find-no-place = no place found
+find-bad-position = expected latitude and longitude in degrees, such as 45.46,9.19
+help-find = Search as the card does
+help-find-place = Find a comune or a località
+help-find-place-text = The name or part of it; with none, one query for each line of standard input
+help-find-place-near = Prefer places near this position
+help-find-place-limit = The most places to give for a query
+help-find-place-json = Write one JSON array for each query

@@ -1,3 +1,11 @@
 comune-unknown = nessun comune ha il nome o il codice «{ $name }»
 comune-unknown-like = nessun comune ha il nome «{ $name }»; i più simili: { $candidates }
 comune-ambiguous = più comuni si chiamano «{ $name }»: scrivere uno tra { $candidates }
+find-no-place = nessun luogo trovato
+find-bad-position = servono latitudine e longitudine in gradi, come 45.46,9.19
+help-find = Cerca come fa la scheda
+help-find-place = Cerca un comune o una località
+help-find-place-text = Il nome, anche parziale; se manca, una ricerca per ogni riga dello standard input
+help-find-place-near = Preferisce i luoghi vicini a questa posizione
+help-find-place-limit = Il numero massimo di luoghi per ricerca
+help-find-place-json = Scrive un array JSON per ogni ricerca

@@ -1,0 +1,101 @@
+//! `nue112 find`: the card's own search.
+
+use std::io::BufRead;
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::context::{Context, print};
+use crate::base::{Result, file, msg};
+use crate::geo::{self, Place, Places, Point};
+
+const MAX_LINE_BYTES: usize = 64 << 10;
+/// UTF-16 comes from a saved file and never from a conversation, so it is read whole.
+const MAX_UTF16_BYTES: u64 = 16 << 20;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(subcommand)]
+    what: What,
+}
+
+#[derive(clap::Subcommand)]
+enum What {
+    Place(PlaceArgs),
+}
+
+#[derive(clap::Args)]
+struct PlaceArgs {
+    text: Vec<String>,
+    #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true, value_parser = position)]
+    near: Option<Point>,
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u16).range(1..))]
+    limit: u16,
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(context: &Context, args: &Args) -> Result<()> {
+    let What::Place(args) = &args.what;
+    let places = Places::built_in();
+    let answer = |text: &str, separator: &str| {
+        let found = places.search(text, args.near, args.limit.into());
+        print(&match args.json {
+            true => found.iter().map(to_json).collect::<Value>().to_string(),
+            false if found.is_empty() => msg!("find-no-place").text(context.lang),
+            false => found.iter().map(Place::label).collect::<Vec<_>>().join(separator),
+        })
+    };
+    match args.text.is_empty() {
+        true => each_input_line(|line| answer(line, "; ")),
+        false => answer(&args.text.join(" "), "\n"),
+    }
+}
+
+fn position(text: &str) -> Result<Point> {
+    let point = |(lat, lon): (&str, &str)| Point::new(lat.trim().parse().ok()?, lon.trim().parse().ok()?);
+    text.split_once(',').and_then(point).ok_or_else(|| msg!("find-bad-position"))
+}
+
+fn to_json(place: &Place) -> Value {
+    let comune = geo::comune(place.istat);
+    json!({
+        "name": place.name,
+        "istat": place.istat,
+        "province": comune.map(|comune| comune.province),
+        "comune": comune.map(|comune| comune.name),
+        "lat": place.point.lat,
+        "lon": place.point.lon,
+    })
+}
+
+/// Hands over each line of standard input as soon as it ends, whether in LF, CR or both.
+fn each_input_line(mut take: impl FnMut(&str) -> Result<()>) -> Result<()> {
+    let origin = Path::new("stdin");
+    let failed = |error| file::io_error(origin, &error);
+    let is_utf16 = matches!(
+        std::io::stdin().lock().fill_buf().map_err(failed)?,
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [1..=255, 0, 1..=255, 0, ..] | [0, 1..=255, 0, 1..=255, ..]
+    );
+    if is_utf16 {
+        let text = file::decode(&file::read(Path::new("-"), MAX_UTF16_BYTES)?);
+        return text.replace("\r\n", "\n").split_terminator(['\n', '\r']).try_for_each(take);
+    }
+    let (mut line, mut number, mut previous) = (Vec::new(), 1, 0);
+    for byte in std::io::Read::bytes(std::io::stdin().lock()) {
+        let byte = byte.map_err(failed)?;
+        match byte {
+            b'\n' if previous == b'\r' => {}
+            b'\n' | b'\r' => {
+                take(&file::decode(&std::mem::take(&mut line)))?;
+                number += 1;
+            }
+            _ if line.len() == MAX_LINE_BYTES => {
+                return Err(file::at_line(origin, number, msg!("file-too-large", limit = MAX_LINE_BYTES)));
+            }
+            _ => line.push(byte),
+        }
+        previous = byte;
+    }
+    if line.is_empty() { Ok(()) } else { take(&file::decode(&line)) }
+}

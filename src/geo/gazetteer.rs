@@ -1,0 +1,133 @@
+//! A list of places with all their names, ready to be matched.
+
+use std::ops::Range;
+
+use super::matching::{Fit, Query, Spelling};
+use super::{Comune, Istat, Point};
+
+/// Added to a loose fit, so that part of a lesser name does not crowd out part of a real one.
+const PART_OF_ALIAS: u32 = 22;
+const PART_OF_LABEL: u32 = 10;
+const PART_WITH_PROVINCE: u32 = 8;
+
+pub struct Entry {
+    pub name: &'static str,
+    pub comune: &'static Comune,
+    pub point: Point,
+    pub population: u32,
+    pub is_comune: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Official,
+    Alias,
+    /// A località's name followed by its comune's.
+    Label,
+}
+
+struct Name {
+    spelling: Spelling,
+    letters: Range<u32>,
+    entry: u32,
+    kind: Kind,
+}
+
+#[derive(Default)]
+pub struct Gazetteer {
+    entries: Vec<Entry>,
+    /// Those of one entry are together.
+    names: Vec<Name>,
+    letters: Vec<u8>,
+}
+
+impl Gazetteer {
+    pub fn built_in() -> Self {
+        let mut all = Self::default();
+        for comune in super::comuni() {
+            let Comune { name, point, population, .. } = *comune;
+            all.add(
+                Entry { name, comune, point, population, is_comune: true },
+                comune.official_names,
+                comune.aliases,
+            );
+        }
+        let table = include_str!("../../data/geography/localita.tsv").strip_prefix("nue112-localita 1\n");
+        for (entry, aliases) in table.unwrap_or_default().lines().filter_map(localita) {
+            all.add(entry, "", aliases);
+        }
+        all
+    }
+
+    fn add(&mut self, entry: Entry, official_names: &str, aliases: &str) {
+        self.add_name(&[entry.name], Kind::Official);
+        official_names.split_terminator('|').for_each(|name| self.add_name(&[name], Kind::Official));
+        aliases.split_terminator('|').for_each(|name| self.add_name(&[name], Kind::Alias));
+        if !entry.is_comune {
+            self.add_name(&[entry.name, entry.comune.name], Kind::Label);
+        }
+        self.entries.push(entry);
+    }
+
+    fn add_name(&mut self, parts: &[&str], kind: Kind) {
+        let start = self.letters.len() as u32;
+        let spelling = Spelling::write(parts, &mut self.letters);
+        let letters = start..self.letters.len() as u32;
+        self.names.push(Name { spelling, letters, entry: self.entries.len() as u32, kind });
+    }
+
+    /// Every place that the text may mean, once, with the best fit among its names.
+    pub fn matches(&self, text: &str, forgive_typo: bool) -> Vec<(&Entry, Fit)> {
+        let query = Query::new(text);
+        let narrowed = query.without_province();
+        let mut found: Vec<(&Entry, Fit)> = Vec::new();
+        for name in &self.names {
+            let Some(entry) = self.entries.get(name.entry as usize) else { continue };
+            let in_province = narrowed
+                .as_ref()
+                .filter(|(_, province)| entry.comune.province.as_bytes().eq_ignore_ascii_case(province))
+                .and_then(|(rest, _)| self.fit(rest, name, forgive_typo))
+                .map(|fit| if_loose(fit, PART_WITH_PROVINCE));
+            let fit = match (self.fit(&query, name, forgive_typo), in_province) {
+                (Some(a), Some(b)) => a.min(b),
+                (Some(fit), None) | (None, Some(fit)) => fit,
+                (None, None) => continue,
+            };
+            match found.last_mut() {
+                Some((last, best)) if std::ptr::eq(*last, entry) => *best = fit.min(*best),
+                _ => found.push((entry, fit)),
+            }
+        }
+        found
+    }
+
+    #[inline]
+    fn fit(&self, query: &Query, name: &Name, forgive_typo: bool) -> Option<Fit> {
+        let letters = self.letters.get(name.letters.start as usize..name.letters.end as usize)?;
+        let extra = match name.kind {
+            Kind::Official => 0,
+            Kind::Alias => PART_OF_ALIAS,
+            Kind::Label if query.has_several_words() => PART_OF_LABEL,
+            Kind::Label => return None,
+        };
+        let fit = query.fit(&name.spelling, letters, forgive_typo && name.kind != Kind::Label)?;
+        Some(if_loose(fit, extra))
+    }
+}
+
+fn if_loose(fit: Fit, extra: u32) -> Fit {
+    Fit { cost: fit.cost + if fit.loose { extra } else { 0 }, ..fit }
+}
+
+/// A row of `localita.tsv`, and its aliases.
+fn localita(line: &'static str) -> Option<(Entry, &'static str)> {
+    let mut fields = line.split('\t');
+    let entry = Entry {
+        comune: super::comune(Istat::parse(fields.next()?)?)?,
+        name: fields.next()?,
+        population: fields.next()?.parse().ok()?,
+        point: Point::new(fields.next()?.parse().ok()?, fields.next()?.parse().ok()?)?,
+        is_comune: false,
+    };
+    Some((entry, fields.next()?))
+}
