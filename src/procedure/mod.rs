@@ -1,3 +1,4 @@
 //! The regulation, as pure rules: no I/O, clock or terminal.
 
+pub mod location;
 pub mod number;
