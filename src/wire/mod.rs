@@ -1,1 +1,5 @@
 //! Outside formats: bytes to values and back.
+
+mod address;
+pub mod contact_card;
+pub mod xml;
