@@ -5,6 +5,8 @@ mod find;
 mod help;
 mod keys;
 mod logging;
+mod route;
+mod site;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -26,6 +28,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Find(find::Args),
+    Route(route::Args),
     Keys(keys::Args),
 }
 
@@ -54,6 +57,7 @@ pub fn run() -> ExitCode {
 fn dispatch(context: &Context, command: Option<Command>) -> Result<()> {
     match command {
         Some(Command::Find(args)) => find::run(context, &args),
+        Some(Command::Route(args)) => route::run(context, &args),
         Some(Command::Keys(args)) => keys::run(context, &args),
         None => context::print(&context.site_name),
     }

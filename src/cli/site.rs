@@ -1,0 +1,33 @@
+//! Finds the files of the chosen site.
+
+use std::path::{Path, PathBuf};
+
+use super::context::Context;
+use crate::base::{Result, file};
+use crate::procedure::site::{Site, Source};
+
+impl Context {
+    /// The site that `--site` names: built in, a file in `sites/` of the configuration folder, or a path.
+    pub fn site(&self) -> Result<Site> {
+        let given = Path::new(self.site_name.trim());
+        let is_path = given.extension().is_some() || given.components().count() > 1;
+        let name = if is_path { given.file_stem().unwrap_or_default() } else { given.as_os_str() };
+        let id = name.to_string_lossy().to_lowercase();
+        // A file given by its path may inherit from those beside it.
+        let beside = given.parent().filter(|_| is_path).map(Path::to_owned);
+        let folders: Vec<PathBuf> = beside.into_iter().chain([self.config_dir.join("sites")]).collect();
+        Site::load(&id, |wanted| {
+            let spellings =
+                [if wanted == id { name.to_string_lossy() } else { wanted.into() }, wanted.into()];
+            let mut paths = folders
+                .iter()
+                .flat_map(|folder| spellings.iter().map(|name| folder.join(format!("{name}.toml"))));
+            // A file that cannot be examined is read all the same, so that the cause is reported.
+            let found = match is_path && wanted == id {
+                true => Some(given.to_owned()),
+                false => paths.find(|path| path.try_exists().unwrap_or(true)),
+            };
+            found.map(|origin| Ok(Source { text: file::read_toml_text(&origin)?, origin })).transpose()
+        })
+    }
+}

@@ -1,0 +1,36 @@
+//! What the operator says to the caller (C5), in a site's own words.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::{Lang, Words};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Topic {
+    Greeting,
+    /// For a fixed line. The text holds `{place}`.
+    ConfirmAddress,
+    /// For a mobile. The text holds `{place}`.
+    ConfirmArea,
+    Where,
+    Comune,
+    Street,
+    Civic,
+    Crossing,
+    Reference,
+    Name,
+    What,
+    Injured,
+    Hold,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Questions(pub(super) BTreeMap<Topic, Words>);
+
+impl Questions {
+    pub fn text(&self, topic: Topic, lang: Lang) -> &str {
+        self.0.get(&topic).map_or("", |words| words.text(lang))
+    }
+}

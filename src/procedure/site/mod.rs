@@ -1,0 +1,159 @@
+//! A site: everything that differs from one first-level centre to another, read from TOML.
+//!
+//! A site is a stack of files, each laid over the one that it inherits. `docs/sites.md` has the format.
+
+mod format;
+mod overlay;
+#[cfg(test)]
+pub(super) mod tests;
+
+use std::path::PathBuf;
+
+use include_dir::{Dir, include_dir};
+
+use super::directory::{Agency, Body, Directory};
+use super::events::Events;
+use super::location::FixedLineNames;
+use super::questions::Questions;
+use crate::base::{Msg, Result, file, msg, text};
+use crate::geo::Istat;
+use format::Layer;
+use overlay::Draft;
+
+static BUILT_IN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/data/sites");
+
+/// What every site stands on, whether or not it says so.
+const ROOT: &str = "italia";
+const MAX_LAYERS: usize = 16;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Site {
+    pub id: String,
+    pub name: String,
+    /// Where a call is taken to be when nothing says otherwise (R15).
+    pub town: Istat,
+    pub directory: Directory,
+    pub events: Events,
+    pub questions: Questions,
+    pub bodies: Vec<Body>,
+    pub fixed_line: FixedLineNames,
+    /// Accidents with damage only go to the Polizia Locale (R9).
+    pub damage_only_agreement: bool,
+    /// Silent calls are called back (H4).
+    pub call_back_silent: bool,
+    /// The phone numbers are invented.
+    pub example_numbers: bool,
+}
+
+/// The text of a site file, and the name to give it in an error.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub origin: PathBuf,
+    pub text: String,
+}
+
+impl Site {
+    pub fn built_in(id: &str) -> Result<Self> {
+        Self::load(id, |_| Ok(None))
+    }
+
+    /// Builds the site `id`. `own` gives the user's file of a name, if there is one: that file lies
+    /// over the built-in one of the same name, unless it inherits another.
+    pub fn load(id: &str, own: impl Fn(&str) -> Result<Option<Source>>) -> Result<Self> {
+        let layers = stack(id, own)?;
+        let mut draft = Draft::default();
+        let mut origin = PathBuf::new();
+        for (source, layer) in layers.into_iter().rev() {
+            draft.lay(&source, layer)?;
+            origin = source.origin;
+        }
+        let town = draft.town.ok_or_else(|| file::in_file(&origin, msg!("site-no-town")))?;
+        // With a centre of each agency, routing always has somewhere to send (R15).
+        let absent = |agency: &Agency| draft.directory.all().iter().all(|centre| centre.agency != *agency);
+        if let Some(agency) = Agency::ALL.into_iter().find(absent) {
+            return Err(file::in_file(&origin, msg!("site-no-centre", agency = agency.to_string())));
+        }
+        Ok(Self {
+            id: id.to_owned(),
+            name: draft.name.unwrap_or_else(|| text::clean(id)),
+            town,
+            directory: draft.directory,
+            events: draft.events,
+            questions: draft.questions,
+            bodies: draft.bodies,
+            fixed_line: draft.fixed_line,
+            damage_only_agreement: draft.damage_only_agreement,
+            call_back_silent: draft.call_back_silent.unwrap_or(true),
+            example_numbers: draft.example_numbers,
+        })
+    }
+
+    pub fn body(&self, code: &str) -> Option<&Body> {
+        self.bodies.iter().find(|body| body.code.eq_ignore_ascii_case(code))
+    }
+
+    /// The bodies with a name or word that begins with each word of `text`, in the site's order.
+    pub fn search_bodies(&self, text: &str) -> Vec<&Body> {
+        let typed = text::fold(text);
+        self.bodies.iter().filter(|body| body.matches(&typed)).collect()
+    }
+}
+
+impl Source {
+    fn built_in(name: &str) -> Option<Self> {
+        let file = BUILT_IN.get_file(format!("{name}.toml"))?;
+        Some(Self { origin: file.path().to_owned(), text: file.contents_utf8()?.to_owned() })
+    }
+
+    /// Names the line on which `value` was written.
+    fn blame<T>(&self, value: &toml::Spanned<T>, cause: Msg) -> Msg {
+        file::at_offset(&self.origin, &self.text, value.span().start, cause)
+    }
+}
+
+/// The files of a site, topmost first.
+fn stack(id: &str, own: impl Fn(&str) -> Result<Option<Source>>) -> Result<Vec<(Source, Layer)>> {
+    let unknown = |name: &str| msg!("site-unknown", name = name, known = built_in_ids().join(", "));
+    let mut layers = Vec::new();
+    let mut read_own: Vec<String> = Vec::new();
+    let mut name = id.to_owned();
+    let mut if_missing = unknown(id);
+    loop {
+        // Once the user's file of a name is on the stack, that name means the built-in one.
+        let mine = if read_own.contains(&name) { None } else { own(&name)? };
+        let is_own = mine.is_some();
+        let source = mine.or_else(|| Source::built_in(&name)).ok_or(if_missing)?;
+        let layer = Layer::parse(&source)?;
+        read_own.push(name.clone());
+        let parent = match &layer.inherits {
+            Some(parent) => parent.get_ref().trim().to_owned(),
+            None if is_own && Source::built_in(&name).is_some() => name.clone(),
+            None if name == ROOT => {
+                layers.push((source, layer));
+                return Ok(layers);
+            }
+            None => ROOT.to_owned(),
+        };
+        let too_deep = layers.len() + 1 >= MAX_LAYERS;
+        let cause = match too_deep || read_own.contains(&parent) {
+            true => msg!("site-circle", limit = MAX_LAYERS),
+            false => unknown(&parent),
+        };
+        if_missing = match &layer.inherits {
+            Some(written) => source.blame(written, cause),
+            None => file::in_file(&source.origin, cause),
+        };
+        if too_deep {
+            return Err(if_missing);
+        }
+        layers.push((source, layer));
+        name = parent;
+    }
+}
+
+/// The built-in files that are whole sites, and not only something to inherit.
+fn built_in_ids() -> Vec<&'static str> {
+    let sites =
+        BUILT_IN.files().filter(|file| file.contents_utf8().is_some_and(|text| text.contains("\ntown = ")));
+    sites.filter_map(|file| file.path().file_stem()?.to_str()).collect()
+}
