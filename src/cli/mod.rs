@@ -4,6 +4,7 @@ mod context;
 mod find;
 mod help;
 mod keys;
+mod locate;
 mod logging;
 mod route;
 mod site;
@@ -30,6 +31,7 @@ enum Command {
     Find(find::Args),
     Route(route::Args),
     Keys(keys::Args),
+    Locate(locate::Args),
 }
 
 /// Runs the command that the process's arguments name.
@@ -59,6 +61,7 @@ fn dispatch(context: &Context, command: Option<Command>) -> Result<()> {
         Some(Command::Find(args)) => find::run(context, &args),
         Some(Command::Route(args)) => route::run(context, &args),
         Some(Command::Keys(args)) => keys::run(context, &args),
+        Some(Command::Locate(args)) => locate::run(context, &args),
         None => context::print(&context.site_name),
     }
 }

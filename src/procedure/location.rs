@@ -128,6 +128,21 @@ pub struct Fault {
     pub text: String,
 }
 
+impl Fault {
+    /// The sender's own words, after their meaning if the code is one that an operator often meets.
+    pub fn describe(&self) -> Msg {
+        let code = self.code.map(|code| code.to_string()).unwrap_or_default();
+        let stated = format!("{code} {}", self.text).trim().to_owned();
+        match self.code {
+            Some(1) => msg!("fault-system-failure", stated = stated),
+            Some(4) => msg!("fault-unknown-subscriber", stated = stated),
+            Some(5) => msg!("fault-absent-subscriber", stated = stated),
+            Some(6) => msg!("fault-method-failure", stated = stated),
+            _ => msg!("fault-other", stated = stated),
+        }
+    }
+}
+
 /// All that a decoder found in one message.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

@@ -2,4 +2,6 @@
 
 mod address;
 pub mod contact_card;
+pub mod location;
+pub mod mlp;
 pub mod xml;

@@ -1,0 +1,151 @@
+//! `nue112 locate`, as a script runs it.
+#![cfg(test)]
+
+use std::io::Write;
+use std::process::{Command, Output, Stdio};
+
+use serde_json::{Value, json};
+
+const CIRCLE: &str = r#"<svc_result><eme_lia><eme_pos><msid>3330000001</msid><pd>
+<time utc_off="+0100">20260110110455</time>
+<shape><CircularArea><coord><X>45.4642</X><Y>9.19</Y></coord><radius>800</radius></CircularArea></shape>
+<lev_conf>90</lev_conf></pd></eme_pos></eme_lia></svc_result>"#;
+
+fn locate(args: &[&str], input: &[u8]) -> Output {
+    let folder = tempfile::tempdir().unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_nue112"));
+    command.arg("--data-dir").arg(folder.path()).arg("locate").args(args);
+    let mut child =
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input).unwrap();
+    child.wait_with_output().unwrap()
+}
+
+fn decoded(file: &str, input: &[u8]) -> Value {
+    let output = locate(&[file, "--json"], input);
+    assert!(output.status.success(), "{file}: {}", String::from_utf8_lossy(&output.stderr));
+    serde_json::from_slice(&output.stdout).unwrap()
+}
+
+#[test]
+fn a_circle_comes_with_its_comune_in_any_encoding() {
+    let answer = decoded("-", CIRCLE.as_bytes());
+    let expected = json!({"shape": "circle", "lat": 45.4642, "lon": 9.19, "radius_m": 800, "confidence": 90,
+        "time": "2026-01-10T10:04:55Z", "civic": null,
+        "comuni": [{"istat": "015146", "name": "Milano", "province": "MI", "share": 1.0}]});
+    for (key, value) in expected.as_object().unwrap() {
+        assert_eq!(&answer["positions"][0][key], value, "{key}");
+    }
+    let utf16: Vec<u8> = format!("\u{feff}{CIRCLE}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(decoded("-", &utf16), answer);
+}
+
+#[test]
+fn text_is_in_either_language() {
+    for (lang, first) in
+        [("it", "Posizione 1: Cerchio 800 m · 90%"), ("en", "Position 1: Circle 800 m · 90%")]
+    {
+        let text = String::from_utf8(locate(&["-", "--lang", lang], CIRCLE.as_bytes()).stdout).unwrap();
+        assert!(text.starts_with(first) && text.contains("Milano (MI) 100%"), "{text}");
+    }
+}
+
+#[test]
+fn an_address_has_no_coordinates() {
+    let answer = decoded("-", b"<svc_result><via>Via Roma 1</via><comune>Cant\xf9</comune></svc_result>");
+    let position = &answer["positions"][0];
+    assert_eq!((&position["shape"], &position["lat"]), (&json!("civic"), &Value::Null));
+    assert_eq!(
+        (&position["civic"]["number"], &position["comuni"][0]["name"]),
+        (&json!("1"), &json!("Cantù"))
+    );
+}
+
+#[test]
+fn an_answer_with_no_fix_is_a_success() {
+    let answer = decoded("-", br#"<eme_lia><result resid="5">ABSENT SUBSCRIBER</result></eme_lia>"#);
+    assert_eq!(answer["positions"], json!([]));
+    assert_eq!(answer["errors"], json!([{"code": 5, "text": "ABSENT SUBSCRIBER"}]));
+}
+
+#[test]
+fn a_broken_file_is_named_with_its_line() {
+    let output = locate(&["-", "--json", "--lang", "en"], CIRCLE.replace("</radius>", "</r>").as_bytes());
+    assert_eq!((output.status.code(), output.stdout.len()), (Some(1), 0));
+    let said = String::from_utf8(output.stderr).unwrap();
+    assert!(said.starts_with("nue112: -: line 3: not well-formed XML"), "{said}");
+}
+
+#[test]
+#[ignore = "needs ../shared/samples"]
+fn samples_l5_the_real_ced_answer_spans_palmanova_and_visco() {
+    let position = &decoded("../shared/samples/card/test-card.xml", b"")["positions"][0];
+    let names: Vec<_> =
+        position["comuni"].as_array().unwrap().iter().map(|c| c["name"].as_str().unwrap()).collect();
+    assert_eq!(names[..2], ["Palmanova", "Visco"]);
+    assert_eq!((&position["radius_m"], &position["time"]), (&json!(1163), &json!("2024-12-10T10:04:55Z")));
+}
+
+fn assert_position(name: &str, got: &Value, want: &Value) {
+    let geometry = &got["geometry"];
+    let mut pairs = match want["shape"].as_str().unwrap() {
+        "Polygon" => {
+            let corners = want["points"].as_array().unwrap();
+            assert_eq!(corners.len(), geometry["ring"].as_array().unwrap().len(), "{name}");
+            let both = corners.iter().zip(geometry["ring"].as_array().unwrap());
+            both.flat_map(|(want, got)| [(&got["lat"], &want[0]), (&got["lon"], &want[1])]).collect()
+        }
+        _ => vec![(&got["lat"], &want["lat"]), (&got["lon"], &want["lon"])],
+    };
+    let sizes = [
+        ("radius_m", "radius"),
+        ("semi_major_m", "semiMajor"),
+        ("semi_minor_m", "semiMinor"),
+        ("angle_deg", "angle"),
+    ];
+    for (ours, theirs) in sizes {
+        match want[theirs].as_f64() {
+            Some(size) if size >= 0.0 => pairs.push((&geometry[ours], &want[theirs])),
+            _ => assert!(geometry[ours].is_null(), "{name}: {ours}"),
+        }
+    }
+    for (got, want) in pairs {
+        assert!((got.as_f64().unwrap() - want.as_f64().unwrap()).abs() < 1e-6, "{name}: {got} is not {want}");
+    }
+    assert_eq!(got["time"], want["time_utc"], "{name}");
+}
+
+#[test]
+#[ignore = "needs ../shared/samples"]
+fn samples_every_mlp_message_decodes_as_expected_or_gets_a_clear_error() {
+    let folder = "../shared/samples/location";
+    let expected: Value =
+        serde_json::from_slice(&std::fs::read(format!("{folder}/expected.json")).unwrap()).unwrap();
+    let files: Vec<_> = std::fs::read_dir(format!("{folder}/mlp")).unwrap().map(Result::unwrap).collect();
+    assert!(!files.is_empty());
+    for file in files {
+        let name = format!("mlp/{}", file.file_name().display());
+        let (want, path) = (&expected[&name], format!("{folder}/{name}"));
+        if want["root"] == "eme_lir" {
+            let output = locate(&[&path, "--lang", "en"], b"");
+            assert!(
+                output.status.code() == Some(1)
+                    && String::from_utf8(output.stderr).unwrap().contains("request")
+            );
+            continue;
+        }
+        let got = decoded(&path, b"");
+        let wanted = want["positions"].as_array().unwrap();
+        let failed = wanted.iter().chain([want]).filter(|part| part["resid"].is_number());
+        let errors: Value =
+            failed.map(|part| json!({"code": part["resid"], "text": part["result"]})).collect();
+        assert_eq!(got["errors"], errors, "{name}");
+        let is_sound = |part: &&Value| part["lon"].is_number() || part["points"].is_array();
+        let (sound, unsound): (Vec<_>, Vec<_>) =
+            wanted.iter().filter(|p| p["resid"].is_null()).partition(is_sound);
+        assert!(unsound.is_empty() || got["problems"] != json!([]), "{name}");
+        let positions = got["positions"].as_array().unwrap();
+        assert_eq!(positions.len(), sound.len(), "{name}");
+        positions.iter().zip(sound).for_each(|(got, want)| assert_position(&name, got, want));
+    }
+}
