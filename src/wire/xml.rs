@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::Encoding;
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use quick_xml::events::Event;
 
 use crate::base::{Msg, Result, file, msg, text};
@@ -63,9 +63,16 @@ pub fn decode(bytes: &[u8]) -> String {
         let head = String::from_utf8_lossy(bytes.get(..200).unwrap_or(bytes));
         let (declaration, _) = head.trim_start().strip_prefix("<?xml")?.split_once("?>")?;
         let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
-        Encoding::for_label_no_replacement(label.as_bytes()).filter(|encoding| encoding.is_single_byte())
+        Encoding::for_label_no_replacement(label.as_bytes()).filter(|encoding| encoding.is_ascii_compatible())
     };
     match declared() {
+        // A stray byte, or a value pasted from an older system, must not spoil the sound accents.
+        Some(encoding) if encoding == UTF_8 => {
+            let mend = |chunk: std::str::Utf8Chunk<'_>| {
+                chunk.valid().to_owned() + &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0
+            };
+            bytes.utf8_chunks().map(mend).collect()
+        }
         Some(encoding) if std::str::from_utf8(bytes).is_err() => encoding.decode(bytes).0.into_owned(),
         _ => file::decode(bytes),
     }
@@ -261,7 +268,7 @@ mod tests {
         let text = |bytes: &[u8]| parse(&decode(bytes)).unwrap().text;
         assert_eq!(text(b"<?xml version='1.0' encoding='ISO-8859-2'?><a>\xe8</a>"), "č");
         assert_eq!(text("<?xml version='1.0' encoding='ISO-8859-1'?><a>ù</a>".as_bytes()), "ù");
-        assert_eq!(text(b"<?xml version='1.0' encoding='UTF-8'?><a>\xf9</a>"), "ù");
+        assert_eq!(text(b"<?xml version='1.0' encoding='UTF-8'?><a>\xf9 \xc3\xa8</a>"), "ù è");
     }
 
     #[test]
