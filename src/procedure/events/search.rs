@@ -2,13 +2,29 @@
 
 use std::cmp::Reverse;
 
-use super::{EventHit, EventKind, Events, Flags};
+use super::{EventHit, EventKind, Events, Flag, Flags};
 use crate::base::{Lang, text};
 use crate::procedure::directory::begins_words;
 
 const MAX_TYPED_CHARS: usize = 120;
 /// With fewer letters, nearly everything is one typo away.
 const MIN_CHARS_FOR_TYPO: usize = 4;
+
+/// What may follow any event, and whether it says that someone is hurt.
+const ENDINGS: [(&str, bool); 12] = [
+    (" con feriti", true),
+    (" con ferito", true),
+    (" con ferita", true),
+    (" con un ferito", true),
+    (" with injuries", true),
+    (" with injured", true),
+    (" senza feriti", false),
+    (" nessun ferito", false),
+    (" solo danni", false),
+    (" no injuries", false),
+    (" without injuries", false),
+    (" damage only", false),
+];
 
 /// How well a text matches, best first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,14 +50,31 @@ impl Events {
         if typed.is_empty() {
             return self.0.iter().map(by_name).collect();
         }
-        let mut found: Vec<_> = self.0.iter().flat_map(|event| hits(event, &typed, fit)).collect();
+        let ending = ENDINGS.iter().find_map(|(ending, hurt)| Some((typed.strip_suffix(ending)?, *hurt)));
+        let qualified = ending.map(|(rest, hurt)| self.ranked(rest, Some(hurt)));
+        qualified.filter(|hits| !hits.is_empty()).unwrap_or_else(|| self.ranked(&typed, None))
+    }
+
+    fn ranked(&self, typed: &str, hurt: Option<bool>) -> Vec<EventHit<'_>> {
+        let mut found: Vec<_> = self.0.iter().flat_map(|event| hits(event, typed, fit)).collect();
         if found.is_empty() && typed.chars().count() >= MIN_CHARS_FOR_TYPO {
-            found.extend(self.0.iter().flat_map(|event| hits(event, &typed, fit_with_typo)));
+            found.extend(self.0.iter().flat_map(|event| hits(event, typed, fit_with_typo)));
         }
         // A half-typed word must not set a flag when a plain word fits as well.
         found.sort_by_key(|(fit, hit)| (*fit, !hit.flags.is_empty(), Reverse(hit.event.weight)));
         let mut best: Vec<EventHit<'_>> = Vec::new();
-        for (_, hit) in found {
+        for (_, mut hit) in found {
+            match hurt {
+                Some(true) => {
+                    hit.flags.remove(&Flag::DamageOnly);
+                    hit.flags.insert(Flag::Injured);
+                }
+                Some(false) => {
+                    hit.flags.remove(&Flag::Injured);
+                    hit.flags.extend(hit.event.local_police.then_some(Flag::DamageOnly));
+                }
+                None => {}
+            }
             if !best.iter().any(|kept| kept.event.id == hit.event.id && kept.flags == hit.flags) {
                 best.push(hit);
             }
@@ -171,6 +204,19 @@ mod tests {
              solo danni = incidenti-stradali damage-only
              sparatoria = pericolo/colpi-arma-da-fuoco unsafe-scene
              accoltellamento = pericolo/violenza injured unsafe-scene",
+        );
+    }
+
+    #[test]
+    fn r2_any_event_may_end_with_whether_someone_is_hurt() {
+        check(
+            "rapina con feriti = reati/rapine injured
+             incidente stradale con un ferito = incidenti-stradali injured
+             inc con feriti = incidenti-stradali injured
+             incendio senza feriti = tecnico/incendio
+             tamponamento solo danni = incidenti-stradali damage-only
+             incidente in autostrada senza feriti = incidenti-stradali/autostrada
+             fire with injuries = tecnico/incendio injured",
         );
     }
 

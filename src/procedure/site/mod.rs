@@ -126,7 +126,7 @@ fn stack(id: &str, own: impl Fn(&str) -> Result<Option<Source>>) -> Result<Vec<(
         let layer = Layer::parse(&source)?;
         read_own.push(name.clone());
         let parent = match &layer.inherits {
-            Some(parent) => parent.get_ref().trim().to_owned(),
+            Some(parent) => parent.get_ref().trim().to_lowercase(),
             None if is_own && Source::built_in(&name).is_some() => name.clone(),
             None if name == ROOT => {
                 layers.push((source, layer));

@@ -104,7 +104,7 @@ fn an_overlay_changes_only_what_it_names() {
 
 #[test]
 fn an_overlay_of_the_region_reaches_every_site_that_inherits_it() {
-    let files = [("lombardia", "call_back_silent = false"), ("como", "inherits = 'varese'\ntown = 'Como'")];
+    let files = [("lombardia", "call_back_silent = false"), ("como", "inherits = 'Varese'\ntown = 'Como'")];
     let site = with_files("como", &files).unwrap();
     assert_eq!((site.call_back_silent, site.directory.all().len()), (false, 95));
 }
