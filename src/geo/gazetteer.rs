@@ -8,7 +8,9 @@ use super::{Comune, Istat, Point};
 /// Added to a loose fit, so that part of a lesser name does not crowd out part of a real one.
 const PART_OF_ALIAS: u32 = 22;
 const PART_OF_LABEL: u32 = 10;
-const PART_WITH_PROVINCE: u32 = 8;
+const PART_WITH_PROVINCE: u32 = 7;
+/// A name that really ends in a province's comes before one that is only followed by it.
+const PROVINCE_APART: u32 = 1;
 
 pub struct Entry {
     pub name: &'static str,
@@ -81,13 +83,18 @@ impl Gazetteer {
         let query = Query::new(text);
         let narrowed = query.without_province();
         let mut found: Vec<(&Entry, Fit)> = Vec::new();
-        for name in &self.names {
+        let rest = narrowed.as_ref().map(|(rest, _)| rest);
+        let may_fit = |name: &&Name| {
+            query.may_fit(&name.spelling, forgive_typo)
+                || rest.is_some_and(|rest| rest.may_fit(&name.spelling, forgive_typo))
+        };
+        for name in self.names.iter().filter(may_fit) {
             let Some(entry) = self.entries.get(name.entry as usize) else { continue };
             let in_province = narrowed
                 .as_ref()
-                .filter(|(_, province)| entry.comune.province.as_bytes().eq_ignore_ascii_case(province))
+                .filter(|(_, province)| entry.comune.province == *province)
                 .and_then(|(rest, _)| self.fit(rest, name, forgive_typo))
-                .map(|fit| if_loose(fit, PART_WITH_PROVINCE));
+                .map(|fit| if_loose(Fit { cost: fit.cost + PROVINCE_APART, ..fit }, PART_WITH_PROVINCE));
             let fit = match (self.fit(&query, name, forgive_typo), in_province) {
                 (Some(a), Some(b)) => a.min(b),
                 (Some(fit), None) | (None, Some(fit)) => fit,
@@ -101,7 +108,6 @@ impl Gazetteer {
         found
     }
 
-    #[inline]
     fn fit(&self, query: &Query, name: &Name, forgive_typo: bool) -> Option<Fit> {
         let letters = self.letters.get(name.letters.start as usize..name.letters.end as usize)?;
         let extra = match name.kind {

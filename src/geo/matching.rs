@@ -30,6 +30,7 @@ const TYPO: u32 = 26;
 pub struct Spelling {
     /// A bit for each letter that begins a word.
     starts: u128,
+    pairs: u64,
     letters: u32,
     initials: u32,
 }
@@ -56,12 +57,18 @@ impl Spelling {
                 in_word = is_letter;
             }
         }
-        spelling
+        Self { pairs: pairs(out.get(begin..).unwrap_or_default()), ..spelling }
     }
 }
 
 fn bit(letter: u8) -> u32 {
     1 << (letter % 32)
+}
+
+/// A bit for each pair of neighbouring letters. One typo changes three at most.
+fn pairs(letters: &[u8]) -> u64 {
+    let pair = |(a, b): (&u8, &u8)| 1 << ((u32::from(*a) * 11 + u32::from(*b) * 29) % 64);
+    letters.iter().zip(letters.iter().skip(1)).map(pair).fold(0, |all, bit: u64| all | bit)
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -81,11 +88,11 @@ struct Word {
     link: bool,
 }
 
-#[derive(Clone)]
 pub struct Query {
     words: Vec<Word>,
     /// The letters that a name must have, but for a typo.
     letters: u32,
+    pairs: u64,
     initial: u32,
     length: usize,
 }
@@ -110,35 +117,49 @@ impl Query {
     }
 
     fn of(words: Vec<Word>) -> Self {
-        let certain = words.iter().filter(|word| !word.saint && !word.link).flat_map(|word| &word.letters);
+        let certain = || words.iter().filter(|word| !word.saint && !word.link).map(|word| &word.letters);
         Self {
-            letters: certain.fold(0, |all, letter| all | bit(*letter)),
+            letters: certain().flatten().fold(0, |all, letter| all | bit(*letter)),
+            pairs: certain().fold(0, |all, letters| all | pairs(letters)),
             initial: words.first().and_then(|word| word.letters.first()).map_or(0, |letter| bit(*letter)),
             length: words.iter().map(|word| word.letters.len()).sum(),
             words,
         }
     }
 
-    /// The other reading of a text whose last word may be a province: the rest, and that word.
-    pub fn without_province(&self) -> Option<(Self, &[u8])> {
-        let (last, rest) = self.words.split_last()?;
-        (last.letters.len() == 2 && !rest.is_empty())
-            .then(|| (Self::of(rest.to_vec()), last.letters.as_slice()))
+    /// The other reading of a text that may end in a province, by code or name: the rest, and the code.
+    pub fn without_province(&self) -> Option<(Self, &'static str)> {
+        let table =
+            include_str!("../../data/geography/provinces.tsv").strip_prefix("nue112-provinces 1\n")?;
+        let provinces =
+            table.lines().take_while(|_| self.has_several_words()).filter_map(|row| row.split_once('\t'));
+        provinces.flat_map(|(name, code)| [(name, code), (code, code)]).find_map(|(written, code)| {
+            let mut rest = self.words.iter();
+            let is_last = |part: &str| {
+                rest.next_back().is_some_and(|word| word.letters.eq_ignore_ascii_case(part.as_bytes()))
+            };
+            let ends_so = written.rsplit(' ').all(is_last);
+            (ends_so && rest.len() > 0).then(|| (Self::of(rest.cloned().collect()), code))
+        })
     }
 
     pub fn has_several_words(&self) -> bool {
         self.words.len() > 1
     }
 
-    /// The best way to read the text as that name, if there is one.
+    /// A quick test that rules out most names.
     #[inline]
+    pub fn may_fit(&self, spelling: &Spelling, forgive_typo: bool) -> bool {
+        let (letters, pairs) = (self.letters & !spelling.letters, self.pairs & !spelling.pairs);
+        match forgive_typo && self.length >= 4 {
+            true => letters & letters.wrapping_sub(1) == 0 && pairs.count_ones() <= 3,
+            false => pairs == 0 && letters == 0 && self.initial & spelling.initials != 0,
+        }
+    }
+
+    /// The best way to read the text as that name, if there is one.
     pub fn fit(&self, spelling: &Spelling, letters: &[u8], forgive_typo: bool) -> Option<Fit> {
-        let missing = self.letters & !spelling.letters;
-        let possible = match forgive_typo && self.length >= 4 {
-            true => missing & missing.wrapping_sub(1) == 0,
-            false => missing == 0 && self.initial & spelling.initials != 0,
-        };
-        if !possible {
+        if !self.may_fit(spelling, forgive_typo) {
             return None;
         }
         let mut trial = Trial { query: self, letters, starts: spelling.starts, best: None };
@@ -225,7 +246,7 @@ impl Trial<'_> {
         if same == typed.len() {
             let joined = if done.at + same > end { SPACED_OTHERWISE } else { 0 };
             self.lay(rest, done.paying(joined).to(done.at + same));
-        } else if done.typo_left && typed.len() >= 3 {
+        } else if done.typo_left && (typed.len() >= 3 || (typed.len() == 2 && self.query.length >= 9)) {
             let mended = Progress { typo_left: false, typo_made: true, ..done.loosely(TYPO) };
             for length in one_edit(typed, name, same) {
                 self.lay(rest, mended.to(done.at + length));

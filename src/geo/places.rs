@@ -17,6 +17,8 @@ const SIZE_WEIGHT: f32 = 3.0;
 const NOT_A_COMUNE: f32 = 8.0;
 /// Distances well below this are all much the same.
 const NEARBY_M: f64 = 5_000.0;
+/// A text that fits this many places is taken to have no typo.
+const PLENTY: usize = 20;
 
 static BUILT_IN: LazyLock<Gazetteer> = LazyLock::new(Gazetteer::built_in);
 
@@ -78,7 +80,10 @@ impl Places {
                 + if entry.is_comune { 0.0 } else { NOT_A_COMUNE };
             (fit.loose, (score * 1000.0) as i32, order)
         };
-        let found = self.built_in.matches(text, true);
+        let mut found = self.built_in.matches(text, false);
+        if found.len() < PLENTY {
+            found = self.built_in.matches(text, true);
+        }
         let mut ranks: Vec<_> = found.iter().enumerate().map(rank).collect();
         if limit < ranks.len() {
             ranks.select_nth_unstable(limit);

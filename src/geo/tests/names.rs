@@ -81,6 +81,9 @@ fn search_forgives_the_way_people_type() {
         ("san siro milano", "San Siro, Milano (MI)"),
         ("castro le", "Castro (LE)"),
         ("castro bg", "Castro (BG)"),
+        ("castro lecce", "Castro (LE)"),
+        ("sesto milano", "Sesto San Giovanni (MI)"),
+        ("pieve bi teco", "Pieve di Teco (IM)"),
         (" . ", ""),
     ];
     let wrong: Vec<_> = cases
