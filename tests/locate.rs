@@ -62,6 +62,16 @@ fn an_address_has_no_coordinates() {
 }
 
 #[test]
+fn the_site_names_the_fixed_line_elements() {
+    let folder = tempfile::tempdir().unwrap();
+    let site = folder.path().join("milano.toml");
+    std::fs::write(&site, "version = 1\n[fixed_line]\ncomune = ['DESC_COMUNE']\n").unwrap();
+    let answer = b"<svc_result><DESC_COMUNE>Luino</DESC_COMUNE></svc_result>";
+    let text = String::from_utf8(locate(&["-", "--site", site.to_str().unwrap()], answer).stdout).unwrap();
+    assert!(text.contains("Luino (VA) 100%"), "{text}");
+}
+
+#[test]
 fn an_answer_with_no_fix_is_a_success() {
     let answer = decoded("-", br#"<eme_lia><result resid="5">ABSENT SUBSCRIBER</result></eme_lia>"#);
     assert_eq!(answer["positions"], json!([]));
