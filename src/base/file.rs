@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use serde::de::DeserializeOwned;
 
 use super::{Msg, Result, msg};
@@ -31,10 +31,18 @@ pub fn decode(bytes: &[u8]) -> String {
         (Some((marked, _)), _) => marked,
         (None, [1..=255, 0, 1..=255, 0, ..]) => UTF_16LE,
         (None, [0, 1..=255, 0, 1..=255, ..]) => UTF_16BE,
-        (None, _) if std::str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-        (None, _) => WINDOWS_1252,
+        (None, _) => UTF_8,
     };
-    encoding.decode(bytes).0.into_owned()
+    if encoding != UTF_8 {
+        return encoding.decode(bytes).0.into_owned();
+    }
+    // Byte by byte, so that one value pasted from an older system does not spoil the sound accents.
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    text
 }
 
 /// The text of a TOML file, whatever its encoding and line ends.
@@ -104,6 +112,11 @@ mod tests {
         for bytes in ["Cantù".as_bytes(), "\u{feff}Cantù".as_bytes(), b"Cant\xf9", &little, &marked] {
             assert_eq!(decode(bytes), "Cantù");
         }
+    }
+
+    #[test]
+    fn a_stray_legacy_byte_spoils_no_other_accent() {
+        assert_eq!(decode(b"Cant\xc3\xb9 Sal\xf2"), "Cantù Salò");
     }
 
     #[test]

@@ -41,6 +41,7 @@ impl Lang {
     }
 
     /// Whether this language has a message of that name.
+    #[cfg(test)]
     pub fn has(self, id: &str) -> bool {
         self.bundle().has_message(id)
     }
@@ -109,6 +110,15 @@ impl Msg {
     pub fn with(mut self, name: &'static str, value: impl Into<Arg>) -> Self {
         self.args.push((Cow::Borrowed(name), value.into()));
         self
+    }
+
+    /// The innermost cause.
+    pub fn root(&self) -> &Self {
+        let cause = self.args.iter().find_map(|(name, value)| match value {
+            Arg::Message(inner) if name == "cause" => Some(inner),
+            _ => None,
+        });
+        cause.map_or(self, Self::root)
     }
 
     /// The words, with every text argument made safe for a terminal.

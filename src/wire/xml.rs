@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8};
 use quick_xml::events::Event;
 
 use crate::base::{Msg, Result, file, msg, text};
@@ -66,14 +66,9 @@ pub fn decode(bytes: &[u8]) -> String {
         Encoding::for_label_no_replacement(label.as_bytes()).filter(|encoding| encoding.is_ascii_compatible())
     };
     match declared() {
-        // A stray byte, or a value pasted from an older system, must not spoil the sound accents.
-        Some(encoding) if encoding == UTF_8 => {
-            let mend = |chunk: std::str::Utf8Chunk<'_>| {
-                chunk.valid().to_owned() + &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0
-            };
-            bytes.utf8_chunks().map(mend).collect()
+        Some(encoding) if encoding != UTF_8 && std::str::from_utf8(bytes).is_err() => {
+            encoding.decode(bytes).0.into_owned()
         }
-        Some(encoding) if std::str::from_utf8(bytes).is_err() => encoding.decode(bytes).0.into_owned(),
         _ => file::decode(bytes),
     }
 }
