@@ -1,9 +1,19 @@
 //! The regulation, as pure rules: no I/O, clock or terminal.
 
+pub mod address;
+pub mod call;
+pub mod callback;
+pub mod card;
+pub mod case;
+pub mod delivery;
 pub mod directory;
 pub mod events;
+pub mod fact;
 pub mod location;
 pub mod number;
+pub mod proposal;
 pub mod questions;
+pub mod request;
 pub mod routing;
+pub mod signal;
 pub mod site;

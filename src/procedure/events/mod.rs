@@ -143,6 +143,7 @@ impl Events {
     }
 
     /// Each macro category, followed by its events.
+    #[cfg(test)]
     pub fn all(&self) -> &[EventKind] {
         &self.0
     }

@@ -53,6 +53,7 @@ pub struct Source {
 }
 
 impl Site {
+    #[cfg(test)]
     pub fn built_in(id: &str) -> Result<Self> {
         Self::load(id, |_| Ok(None))
     }
@@ -86,6 +87,17 @@ impl Site {
             call_back_silent: draft.call_back_silent.unwrap_or(true),
             example_numbers: draft.example_numbers,
         })
+    }
+
+    /// What a centre or another body is called. A code that the site no longer has stands for itself.
+    pub fn name_of(&self, code: &str, lang: crate::base::Lang) -> String {
+        let body = || self.body(code).map_or(code, |body| body.name.text(lang)).to_owned();
+        self.directory.get(code).map_or_else(body, |psap| psap.name())
+    }
+
+    pub fn phone_of(&self, code: &str) -> Option<&str> {
+        let body = || self.body(code).map(|body| body.phone.as_str());
+        self.directory.get(code).map(|psap| psap.phone.as_str()).or_else(body)
     }
 
     pub fn body(&self, code: &str) -> Option<&Body> {

@@ -1,0 +1,61 @@
+# Why something cannot be done now. A variable named after an action is that action's key.
+refuse-no-call = No call in progress: { $answer } answers
+refuse-nobody-waiting = No call is waiting
+refuse-no-callbacks = There is nobody to call back
+refuse-not-signed-in = Nobody is signed in at this desk
+refuse-centre-silent = The centre does not answer
+refuse-call-open = A call is open: { $transfer } transfers it, { $close } closes it
+refuse-no-outcome = The card is still open: { $transfer } sends it, { $close } closes it
+refuse-callback-owed = The caller must be called back first: { $call-back }
+refuse-inform-owed = The PSAP2 must be told by voice first: { $transfer }
+refuse-psap-ringing = The PSAP2 has not answered yet; { $transfer-to-queue } leaves the caller on its queue
+refuse-already-sent = The card has gone already: { $release } releases, { $correct } corrects it
+refuse-no-caller-to-queue = The card has gone already, and the caller is not on the line
+refuse-correction-unsent = The correction has not gone: { $transfer } sends it, { $close } drops it
+refuse-caller-on-line = The caller is on the line
+refuse-callback-under-way = The callback is under way already
+refuse-no-sim = A phone with no SIM cannot be called back
+refuse-no-number = There is no number to call back
+refuse-psap-calls-back = After contact, calling back is the PSAP2's job
+refuse-psap-on-line = The PSAP2 is on the line: { $release } first
+refuse-not-a-callback = That is only for a callback that has been answered
+refuse-frozen = A sent card never changes: { $correct } opens a correction
+refuse-not-sent = Only a card that has been sent can be corrected
+refuse-corrected = Card { $card } has corrected it already: correct that one
+refuse-still-open = That call is still in progress
+refuse-unknown-centre = { $code } is not in this site's directory
+refuse-number-withheld = The call came with no number
+refuse-field-full = The field is full: { $limit } characters at most
+refuse-ced-pending = The CED has not answered yet: ask for the town and type it
+refuse-no-fix = There is no location: ask for the town and type it
+refuse-fix-abroad = The position is in no Italian comune: ask for the place
+refuse-nothing-found = Nothing matches: change the text, or Esc
+refuse-copy-is-primary = That centre gets the call already
+refuse-too-many-copies = { $limit } copies at most
+confirm-release = The caller has not been handed over: { $release } again to hang up
+confirm-close-emergency = It is classified as an emergency: { $close } to close it anyway
+confirm-close-owed = The caller will not be called back: { $close } to close anyway
+confirm-quit = A card is open; it comes back at the next start. { $quit } again to quit
+confirm-quit-unsaved = Some cards are not saved to disk. { $quit } again to quit
+why-unconfirmed-fix = place not confirmed
+
+# Notes that travel on a card
+card-unclassified = Not classified
+note-practice = PRACTICE: a simulated call from a fictional caller.
+note-corrects = Corrects card { $card }.
+note-assumed = Place not established: the card is routed on { $comune }.
+note-out-of-area = The event is outside this centre's area.
+note-town-point = The coordinates are those of the town, not of the event.
+note-forced = Part of the address was not recognised: it is given by voice.
+note-no-sim = Phone with no SIM: it cannot be called back.
+note-callbacks = The line dropped. Vain callback attempts: { $count }.
+
+# The simulated world
+sim-callback-greeting = Hello? Yes, we were cut off.
+sim-psap-greeting = Control room, go ahead.
+sim-does-not-know = I don't know.
+scenario-version = the file is version { $found }, and this program reads version { $known }
+scenario-too-long = more than { $limit } calls
+help-sim = Open the practice desk, with simulated calls (the default command)
+help-sim-scenario = Play the calls of this file in place of the built-in ones
+help-sim-seed = Shuffle the built-in calls; the same number gives the same order

@@ -1,0 +1,61 @@
+# Why something cannot be done now. A variable named after an action is that action's key.
+refuse-no-call = Nessuna chiamata in corso: { $answer } risponde
+refuse-nobody-waiting = Nessuna chiamata in attesa
+refuse-no-callbacks = Nessuno da richiamare
+refuse-not-signed-in = Nessun operatore ha fatto accesso a questa postazione
+refuse-centre-silent = La centrale non risponde
+refuse-call-open = C'è già una chiamata: { $transfer } la inoltra, { $close } la chiude
+refuse-no-outcome = La scheda è ancora aperta: { $transfer } la invia, { $close } la chiude
+refuse-callback-owed = Prima va richiamato il chiamante: { $call-back }
+refuse-inform-owed = Prima va avvisato a voce il PSAP2: { $transfer }
+refuse-psap-ringing = Il PSAP2 non ha ancora risposto; { $transfer-to-queue } lascia il chiamante in coda
+refuse-already-sent = La scheda è già partita: { $release } sgancia, { $correct } la corregge
+refuse-no-caller-to-queue = La scheda è già partita e il chiamante non è in linea
+refuse-correction-unsent = La correzione non è partita: { $transfer } la invia, { $close } la abbandona
+refuse-caller-on-line = Il chiamante è in linea
+refuse-callback-under-way = La richiamata è già in corso
+refuse-no-sim = Un telefono senza SIM non si può richiamare
+refuse-no-number = Non c'è un numero da richiamare
+refuse-psap-calls-back = Dopo il contatto, richiamare spetta al PSAP2
+refuse-psap-on-line = Il PSAP2 è in linea: prima { $release }
+refuse-not-a-callback = Vale solo per una richiamata che ha avuto risposta
+refuse-frozen = Una scheda inviata non cambia: { $correct } apre una correzione
+refuse-not-sent = Si corregge solo una scheda già inviata
+refuse-corrected = È già stata corretta dalla scheda { $card }: correggere quella
+refuse-still-open = Quella chiamata è ancora in corso
+refuse-unknown-centre = { $code } non è nell'elenco di questa sede
+refuse-number-withheld = La chiamata è arrivata senza numero
+refuse-field-full = Il campo è pieno: al massimo { $limit } caratteri
+refuse-ced-pending = Il CED non ha ancora risposto: chieda il comune e lo scriva
+refuse-no-fix = Nessuna localizzazione: chieda il comune e lo scriva
+refuse-fix-abroad = La posizione non è in un comune italiano: chieda il luogo
+refuse-nothing-found = Nessuna voce corrisponde: corregga il testo, o Esc
+refuse-copy-is-primary = Quella centrale riceve già la chiamata
+refuse-too-many-copies = Al massimo { $limit } copie
+confirm-release = Il chiamante non è passato a nessuno: ancora { $release } per sganciare
+confirm-close-emergency = È classificata come emergenza: { $close } per chiuderla comunque
+confirm-close-owed = Così il chiamante non sarà richiamato: { $close } per chiudere comunque
+confirm-quit = C'è una scheda aperta; tornerà al riavvio. Ancora { $quit } per uscire
+confirm-quit-unsaved = Ci sono schede non salvate su disco. Ancora { $quit } per uscire
+why-unconfirmed-fix = luogo da confermare
+
+# Notes that travel on a card
+card-unclassified = Non classificato
+note-practice = ESERCITAZIONE: chiamata simulata, chiamante immaginario.
+note-corrects = Corregge la scheda { $card }.
+note-assumed = Luogo non accertato: la scheda è instradata su { $comune }.
+note-out-of-area = Evento fuori dal territorio di competenza.
+note-town-point = Le coordinate sono quelle della località, non dell'evento.
+note-forced = Parte dell'indirizzo non è stata riconosciuta: viene comunicata a voce.
+note-no-sim = Telefono senza SIM: non richiamabile.
+note-callbacks = Linea caduta. Tentativi di richiamata senza esito: { $count }.
+
+# The simulated world
+sim-callback-greeting = Pronto? Sì, era caduta la linea.
+sim-psap-greeting = Centrale operativa, mi dica.
+sim-does-not-know = Non saprei.
+scenario-version = il file è della versione { $found }, questo programma legge la { $known }
+scenario-too-long = più di { $limit } chiamate
+help-sim = Apre la postazione di prova, con chiamate simulate (è il comando predefinito)
+help-sim-scenario = Le chiamate di questo file, al posto di quelle incluse
+help-sim-seed = Mescola le chiamate incluse; lo stesso numero dà lo stesso ordine

@@ -1,0 +1,113 @@
+//! A call, and who is on its line.
+
+use serde::{Deserialize, Serialize};
+
+use super::number::{CallerId, RoutingNumber};
+use crate::base::Time;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct DeskId(pub u16);
+
+impl std::fmt::Display for DeskId {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{:02}", self.0)
+    }
+}
+
+/// The PBX's name for a call and all its legs.
+pub type LineId = String;
+
+/// One party's connection within a call. The incoming caller is leg 0; each dial takes the next
+/// number, so that news of an abandoned attempt is never taken for news of the current one.
+pub type Leg = u32;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Call {
+    pub line: LineId,
+    pub from: CallerId,
+    pub routing: RoutingNumber,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Caller {
+    Talking,
+    /// Hearing the waiting message: queued, parked, or kept out of a consultation.
+    Held,
+    /// Being called back.
+    Dialling {
+        since: Time,
+        ringing_since: Option<Time>,
+    },
+    Gone,
+}
+
+impl Caller {
+    pub fn is_on_line(self) -> bool {
+        matches!(self, Self::Talking | Self::Held)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Progress {
+    Dialling,
+    Answered,
+    Joined,
+}
+
+/// Someone whom the desk has called: a PSAP2 or another body.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Party {
+    pub leg: Leg,
+    pub code: String,
+    pub number: String,
+    pub progress: Progress,
+    pub since: Time,
+}
+
+/// Why a leg ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Cause {
+    HungUp,
+    Busy,
+    NoAnswer,
+    Unreachable,
+    Voicemail,
+    /// The desk ended it.
+    Cancelled,
+    /// Our own telephony failed, which says nothing of the other party.
+    Fault,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Phone {
+    pub caller: Caller,
+    pub caller_leg: Leg,
+    pub psap: Option<Party>,
+    /// The last centre that could not be reached, until the next attempt.
+    pub failed: Option<(String, Cause)>,
+    pub last_leg: Leg,
+}
+
+impl Phone {
+    pub fn with_caller(caller: Caller) -> Self {
+        Self { caller, caller_leg: 0, psap: None, failed: None, last_leg: 0 }
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.caller == Caller::Gone && self.psap.is_none()
+    }
+
+    pub fn next_leg(&self) -> Leg {
+        self.last_leg + 1
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Speaker {
+    Caller,
+    Psap,
+}

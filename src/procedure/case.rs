@@ -1,0 +1,302 @@
+//! One contact from ring to archive: the state that its facts add up to.
+
+use serde::{Deserialize, Serialize};
+
+use super::call::{Call, Caller, Cause, DeskId, Party, Phone, Progress, Speaker};
+use super::callback::{self, Attempt, Duty};
+use super::card::{Card, CardId, Draft};
+use super::delivery::{Delivery, DeliveryState};
+use super::fact::{Actor, Correction, Fact, Reason, Record};
+use super::location::{Fix, Report};
+use super::proposal::Pinned;
+use super::questions::Topic;
+use super::routing::Outcome;
+use crate::base::Time;
+
+/// The conversation that a case keeps in memory; the log has all of it.
+const MAX_UTTERANCES: usize = 200;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Stage {
+    Queued,
+    AtDesk(DeskId),
+    /// On the PSAP2's queue. The call is ours until the PSAP2 answers.
+    Transferring,
+    /// Off any desk and unfinished: parked if the caller is on the line, otherwise owed a callback.
+    Aside,
+    Ended,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Ced {
+    pub asked: u8,
+    pub waiting_since: Option<Time>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Utterance {
+    Question(Topic),
+    Heard(Speaker, String),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Case {
+    pub id: CardId,
+    pub call: Call,
+    pub arrived: Time,
+    pub stage: Stage,
+    pub stage_since: Time,
+    /// Who has the call, or had it last.
+    pub holder: Option<Actor>,
+    pub taken: Option<Time>,
+    pub opened: bool,
+    pub phone: Phone,
+    pub ced: Ced,
+    pub reports: Vec<Report>,
+    pub talk: Vec<Utterance>,
+    pub card: Card,
+    pub pinned: Option<Pinned>,
+    pub corrects: Option<CardId>,
+    pub corrected_by: Option<CardId>,
+    pub callbacks: Vec<Attempt>,
+    /// Responsibility has passed to the PSAP2.
+    pub handed_over: bool,
+    pub closed: Option<Reason>,
+    pub deliveries: Vec<Delivery>,
+}
+
+impl Case {
+    /// The case that this record begins, if it begins one.
+    pub fn begin(record: &Record) -> Option<Self> {
+        match &record.fact {
+            Fact::Arrived { call } => Some(Self::new(record.card?, call.clone(), record.at)),
+            Fact::CorrectionOpened(correction) => Some(Self::correcting(record.card?, correction, record.at)),
+            _ => None,
+        }
+    }
+
+    /// A case from all its records, oldest first.
+    pub fn replay(records: &[Record]) -> Option<Self> {
+        let (first, rest) = records.split_first()?;
+        let mut case = Self::begin(first)?;
+        rest.iter().for_each(|record| case.apply(record));
+        Some(case)
+    }
+
+    fn new(id: CardId, call: Call, arrived: Time) -> Self {
+        Self {
+            id,
+            call,
+            arrived,
+            stage: Stage::Queued,
+            stage_since: arrived,
+            holder: None,
+            taken: None,
+            opened: false,
+            phone: Phone::with_caller(Caller::Held),
+            ced: Ced::default(),
+            reports: Vec::new(),
+            talk: Vec::new(),
+            card: Card::Draft(Box::default()),
+            pinned: None,
+            corrects: None,
+            corrected_by: None,
+            callbacks: Vec::new(),
+            handed_over: false,
+            closed: None,
+            deliveries: Vec::new(),
+        }
+    }
+
+    fn correcting(id: CardId, earlier: &Correction, at: Time) -> Self {
+        Self {
+            opened: true,
+            phone: earlier.phone.clone(),
+            ced: Ced { asked: earlier.ced_asked, waiting_since: None },
+            reports: earlier.reports.clone(),
+            card: Card::Draft(Box::new(earlier.card.fields().clone())),
+            pinned: Some(Pinned::sent(&earlier.card)),
+            corrects: Some(earlier.of),
+            callbacks: earlier.callbacks.clone(),
+            handed_over: earlier.handed_over,
+            ..Self::new(id, earlier.call.clone(), at)
+        }
+    }
+
+    pub fn fields(&self) -> &Draft {
+        self.card.fields()
+    }
+
+    pub fn is_editable(&self) -> bool {
+        self.card.sent().is_none() && self.closed.is_none()
+    }
+
+    pub fn desk(&self) -> Option<DeskId> {
+        match self.stage {
+            Stage::AtDesk(desk) => Some(desk),
+            _ => None,
+        }
+    }
+
+    /// C6. A card that was sent stays `invio`, even if the call then turns out to be a prank.
+    pub fn outcome(&self) -> Option<Outcome> {
+        let sent = self.card.sent().map(|sent| sent.route().outcome);
+        sent.or(self.closed.map(|_| Outcome::Definizione))
+    }
+
+    pub fn duty(&self) -> Duty {
+        if self.handed_over || self.closed.is_some() || self.phone.caller.is_on_line() {
+            return Duty::None;
+        }
+        let attempts_left = callback::vain_attempts(&self.callbacks) < callback::ATTEMPTS_OWED;
+        if attempts_left && self.call.from.dialable().is_some() { Duty::CallBack } else { Duty::Inform }
+    }
+
+    pub fn fixes(&self) -> impl Iterator<Item = &Fix> {
+        self.reports.iter().flat_map(Report::fixes)
+    }
+
+    /// The fix to propose: an address, or else the smallest area.
+    pub fn best_fix(&self) -> Option<&Fix> {
+        let size = |fix: &Fix| fix.shape.as_ref().and_then(|shape| shape.radius_m()).unwrap_or(0.0);
+        self.fixes().min_by(|a, b| size(a).total_cmp(&size(b)))
+    }
+
+    /// Whether the centre has nothing more to do for it.
+    pub fn is_finished(&self) -> bool {
+        self.stage == Stage::Ended && self.deliveries.iter().all(|d| d.state == DeliveryState::Accepted)
+    }
+
+    pub fn apply(&mut self, record: &Record) {
+        let at = record.at;
+        match &record.fact {
+            Fact::Taken => self.take(record),
+            Fact::SetAside => {
+                self.enter(Stage::Aside, at);
+                self.set_caller_if_on_line(Caller::Held);
+            }
+            Fact::CardOpened => self.opened = true,
+            Fact::Edited { changes } => {
+                if let Card::Draft(draft) = &mut self.card {
+                    changes.iter().for_each(|change| draft.apply(change.clone()));
+                }
+            }
+            Fact::Asked { topic } => self.note(Utterance::Question(*topic)),
+            Fact::Heard { from, text } => self.note(Utterance::Heard(*from, text.clone())),
+            Fact::CedAsked => {
+                self.ced = Ced { asked: self.ced.asked.saturating_add(1), waiting_since: Some(at) }
+            }
+            Fact::CedSilent => self.ced.waiting_since = None,
+            Fact::Located { report } => {
+                self.ced.waiting_since = None;
+                self.reports.push((**report).clone());
+            }
+            Fact::Sent { card } if self.is_editable() => {
+                let route = card.route();
+                let recipients = std::iter::once(&route.primary).chain(&route.copies);
+                let delivery =
+                    |to: &String| Delivery { to: to.clone(), state: DeliveryState::Sent, since: at };
+                self.deliveries =
+                    recipients.filter(|_| route.outcome == Outcome::Invio).map(delivery).collect();
+                self.card = Card::Sent(card.clone());
+            }
+            Fact::Accepted { by } => {
+                for delivery in self.deliveries.iter_mut().filter(|delivery| delivery.to == *by) {
+                    delivery.state = DeliveryState::Accepted;
+                }
+            }
+            Fact::Corrected { by } => {
+                self.corrected_by = Some(*by);
+                self.handed_over = true;
+                self.phone = Phone::with_caller(Caller::Gone);
+            }
+            Fact::Closed { reason, .. } => self.closed = Some(*reason),
+            Fact::Ended { .. } => self.enter(Stage::Ended, at),
+            fact => self.apply_to_phone(fact, at),
+        }
+    }
+
+    fn apply_to_phone(&mut self, fact: &Fact, at: Time) {
+        match fact {
+            Fact::CallerLost { .. } => self.phone.caller = Caller::Gone,
+            Fact::CallbackDialled { leg } => {
+                self.phone.caller = Caller::Dialling { since: at, ringing_since: None };
+                (self.phone.caller_leg, self.phone.last_leg) = (*leg, *leg);
+            }
+            Fact::CallbackRinging => {
+                if let Caller::Dialling { ringing_since, .. } = &mut self.phone.caller {
+                    ringing_since.get_or_insert(at);
+                }
+            }
+            Fact::CallbackEnded { attempt } => {
+                self.phone.caller =
+                    if *attempt == Attempt::ANSWERED { Caller::Talking } else { Caller::Gone };
+                self.callbacks.push(*attempt);
+            }
+            Fact::VoicemailMarked => {
+                self.phone.caller = Caller::Gone;
+                self.callbacks.pop();
+                self.callbacks.push(Attempt::ended(Cause::Voicemail, 0));
+            }
+            Fact::Consulted { leg, number, route } => {
+                let (code, number) = (route.primary.clone(), number.clone());
+                self.phone.psap =
+                    Some(Party { leg: *leg, code, number, progress: Progress::Dialling, since: at });
+                (self.phone.last_leg, self.phone.failed) = (*leg, None);
+                self.pinned = Some(Pinned::consulted(self.fields(), route, self.pinned.as_ref()));
+                // A caller who goes back on hold has yet to speak with this centre.
+                self.handed_over &= !self.phone.caller.is_on_line();
+                self.set_caller_if_on_line(Caller::Held);
+            }
+            Fact::PsapAnswered => self.set_progress(Progress::Answered),
+            Fact::PsapLost { cause } => {
+                let party = self.phone.psap.take().filter(|p| p.progress != Progress::Joined);
+                self.phone.failed =
+                    party.filter(|_| *cause != Cause::Cancelled).map(|party| (party.code, *cause));
+                self.set_caller_if_on_line(Caller::Talking);
+            }
+            Fact::Joined | Fact::Informed => {
+                self.handed_over = true;
+                self.set_progress(Progress::Joined);
+                self.set_caller_if_on_line(Caller::Talking);
+            }
+            Fact::LeftOnQueue => self.enter(Stage::Transferring, at),
+            _ => {}
+        }
+    }
+
+    fn take(&mut self, record: &Record) {
+        let Some(actor) = &record.by else { return };
+        self.enter(Stage::AtDesk(actor.desk), record.at);
+        self.holder = Some(actor.clone());
+        self.taken.get_or_insert(record.at);
+        if self.phone.psap.is_none() {
+            self.set_caller_if_on_line(Caller::Talking);
+        }
+    }
+
+    fn enter(&mut self, stage: Stage, at: Time) {
+        (self.stage, self.stage_since) = (stage, at);
+    }
+
+    fn set_caller_if_on_line(&mut self, caller: Caller) {
+        if self.phone.caller.is_on_line() {
+            self.phone.caller = caller;
+        }
+    }
+
+    fn set_progress(&mut self, progress: Progress) {
+        if let Some(party) = &mut self.phone.psap {
+            party.progress = progress;
+        }
+    }
+
+    fn note(&mut self, utterance: Utterance) {
+        if self.talk.len() == MAX_UTTERANCES {
+            self.talk.remove(0);
+        }
+        self.talk.push(utterance);
+    }
+}

@@ -1,0 +1,137 @@
+//! What the log holds. A card is the sum of its facts, and facts are only ever appended (C7).
+
+use serde::{Deserialize, Serialize};
+
+use super::call::{Call, Cause, DeskId, Leg, Phone, Speaker};
+use super::callback::Attempt;
+use super::card::{CardId, Change, SentCard};
+use super::location::Report;
+use super::questions::Topic;
+use super::routing::{Outcome, Route};
+use crate::base::Time;
+
+/// A fact, with when it happened and who caused it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Record {
+    pub at: Time,
+    pub card: Option<CardId>,
+    pub by: Option<Actor>,
+    pub fact: Fact,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Actor {
+    pub desk: DeskId,
+    pub operator: String,
+}
+
+/// Why a call was closed here (R11).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Reason {
+    Information,
+    Prank,
+    Mistake,
+    Test,
+}
+
+impl Reason {
+    pub const IMPROPER: [Self; 4] = [Self::Information, Self::Prank, Self::Mistake, Self::Test];
+}
+
+/// What a correction takes over from the card that it corrects (H3, H6).
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Correction {
+    pub of: CardId,
+    pub call: Call,
+    pub card: SentCard,
+    pub phone: Phone,
+    pub reports: Vec<Report>,
+    pub ced_asked: u8,
+    pub callbacks: Vec<Attempt>,
+    pub handed_over: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub enum Fact {
+    // A card begins with one of these two.
+    Arrived {
+        call: Call,
+    },
+    CorrectionOpened(Box<Correction>),
+
+    /// A desk answered the call, resumed it, or claimed its callback.
+    Taken,
+    /// The call left its desk unfinished, for the first free operator.
+    SetAside,
+    CardOpened,
+    Edited {
+        changes: Vec<Change>,
+    },
+    Asked {
+        topic: Topic,
+    },
+    Heard {
+        from: Speaker,
+        text: String,
+    },
+
+    CedAsked,
+    CedSilent,
+    Located {
+        report: Box<Report>,
+    },
+
+    CallerLost {
+        cause: Cause,
+    },
+    CallbackDialled {
+        leg: Leg,
+    },
+    CallbackRinging,
+    CallbackEnded {
+        attempt: Attempt,
+    },
+    VoicemailMarked,
+
+    Consulted {
+        leg: Leg,
+        number: String,
+        route: Box<Route>,
+    },
+    PsapAnswered,
+    PsapLost {
+        cause: Cause,
+    },
+    /// Caller and PSAP2 are in contact: responsibility has passed (H1).
+    Joined,
+    /// The PSAP2 was told that the caller cannot be reached: responsibility has passed (H5).
+    Informed,
+    /// The desk left the caller on the PSAP2's queue (H2).
+    LeftOnQueue,
+    Sent {
+        card: Box<SentCard>,
+    },
+    Accepted {
+        by: String,
+    },
+    /// The line and its duties went to a correction.
+    Corrected {
+        by: CardId,
+    },
+
+    Closed {
+        reason: Reason,
+        duty_waived: bool,
+    },
+    /// The outcome is missing only for a call that no desk ever took.
+    Ended {
+        outcome: Option<Outcome>,
+    },
+
+    Viewed,
+    Searched {
+        text: String,
+    },
+}

@@ -1,0 +1,95 @@
+//! Where a case goes: the router's answer for its card, with the operator's choice laid over it.
+
+use serde::{Deserialize, Serialize};
+
+use super::card::{Choice, Draft, SentCard};
+use super::case::Case;
+use super::events::Flags;
+use super::routing::{self, Outcome, Query, Route, Turns};
+use super::site::Site;
+use crate::base::msg;
+use crate::geo::Istat;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Proposal {
+    /// Where the card goes if it is sent now.
+    pub route: Route,
+    /// The centre that the rules name, when the operator has chosen another.
+    pub instead_of: Option<String>,
+}
+
+/// A route that stands for as long as the card says the same where and what. Without it, another
+/// desk's card could turn the 50/50 while this one is already talking to a centre.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Pinned {
+    basis: Basis,
+    route: Route,
+    /// The centre that holds the card which this one corrects.
+    holds_original: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Basis(Option<Istat>, Option<String>, Flags, Choice);
+
+impl Basis {
+    fn of(draft: &Draft) -> Self {
+        Self(draft.istat(), draft.event.clone(), draft.flags.clone(), draft.choice.clone())
+    }
+}
+
+impl Pinned {
+    pub fn consulted(draft: &Draft, route: &Route, before: Option<&Self>) -> Self {
+        let holds_original = before.and_then(|pinned| pinned.holds_original.clone());
+        Self { basis: Basis::of(draft), route: route.clone(), holds_original }
+    }
+
+    pub fn sent(card: &SentCard) -> Self {
+        let route = card.route().clone();
+        let holds_original = (route.outcome == Outcome::Invio).then(|| route.primary.clone());
+        Self { basis: Basis::of(card.fields()), route, holds_original }
+    }
+}
+
+pub fn propose(case: &Case, draft: &Draft, site: &Site, turns: &Turns) -> Proposal {
+    if let Some(sent) = case.card.sent() {
+        return Proposal { route: sent.route().clone(), instead_of: None };
+    }
+    let query = query(case, draft);
+    let mut by_rule = routing::route(site, &query, turns);
+    if draft.place.is_none() && query.istat.is_some() {
+        by_rule.assumed = query.istat;
+        by_rule.why.insert(0, msg!("why-unconfirmed-fix"));
+    }
+    let Choice { primary, copies } = &draft.choice;
+    let mut route = match primary.is_some() || copies.is_some() {
+        true => by_rule.overridden(site, &query, primary.as_deref(), copies.as_deref()),
+        false => by_rule.clone(),
+    };
+    if let Some(pinned) = &case.pinned {
+        let only_the_turn_moved = pinned.route.split.is_some() && pinned.route.split == route.split;
+        if only_the_turn_moved && pinned.basis == Basis::of(draft) && pinned.route.assumed == route.assumed {
+            route = pinned.route.clone();
+        }
+        // Whoever has the wrong card must hear of the right one.
+        let is_new = |code: &&String| **code != route.primary && !route.copies.contains(code);
+        let holder = pinned.holds_original.as_ref().filter(is_new).cloned();
+        route.copies.extend(holder.filter(|_| route.outcome == Outcome::Invio));
+    }
+    let overridden = primary.is_some() && by_rule.primary != route.primary;
+    Proposal { route, instead_of: overridden.then_some(by_rule.primary) }
+}
+
+/// With no place on the card, the fix is a better guess than the district (R15).
+fn query(case: &Case, draft: &Draft) -> Query {
+    let fix = case.best_fix().filter(|_| draft.place.is_none());
+    let fix_comune = fix.and_then(|fix| fix.comuni.first()).map(|share| share.istat);
+    Query {
+        istat: draft.istat().or(fix_comune),
+        point: draft.point().or(fix.filter(|_| fix_comune.is_some()).and_then(|fix| fix.point())),
+        district: case.call.routing.district.clone(),
+        event: draft.event.clone(),
+        dialled: case.call.routing.dialled,
+        flags: draft.flags.clone(),
+        ..Query::default()
+    }
+}

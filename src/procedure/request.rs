@@ -1,0 +1,225 @@
+//! What an operator may ask of a call, and the facts that follow (C1, H1-H6, R11).
+
+use serde::{Deserialize, Serialize};
+
+use super::call::{Caller, Cause, Progress};
+use super::callback::{self, Attempt, Duty};
+use super::card::SentCard;
+use super::case::Case;
+use super::fact::{Fact, Reason};
+use super::questions::Topic;
+use super::routing::{Outcome, Route};
+use super::site::Site;
+use crate::base::{Msg, Time, msg};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub enum Request {
+    OpenCard,
+    Ask { topic: Topic },
+    Transfer,
+    TransferToQueue,
+    Release,
+    CallBack,
+    Voicemail,
+    Close { reason: Reason },
+}
+
+/// Why something cannot be done now.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Refusal {
+    pub why: Msg,
+    /// It will be done if the operator confirms it.
+    pub confirmable: bool,
+}
+
+impl From<Msg> for Refusal {
+    fn from(why: Msg) -> Self {
+        Self { why, confirmable: false }
+    }
+}
+
+type Decision = Result<Vec<Fact>, Refusal>;
+
+/// A case, and all else that a decision about it depends on.
+pub struct Situation<'a> {
+    pub case: &'a Case,
+    pub site: &'a Site,
+    pub route: &'a Route,
+    pub confirmed: bool,
+    pub now: Time,
+}
+
+impl Situation<'_> {
+    pub fn decide(&self, request: &Request) -> Decision {
+        match request {
+            Request::OpenCard => Ok(Vec::from_iter((!self.case.opened).then_some(Fact::CardOpened))),
+            Request::Ask { topic } => {
+                let is_heard = self.case.phone.caller == Caller::Talking;
+                Ok(Vec::from_iter(is_heard.then_some(Fact::Asked { topic: *topic })))
+            }
+            Request::Transfer => self.transfer(),
+            Request::TransferToQueue => self.transfer_to_queue(),
+            Request::Release => self.release(),
+            Request::CallBack => self.call_back(),
+            Request::Voicemail => self.voicemail(),
+            Request::Close { reason } => self.close(*reason),
+        }
+    }
+
+    /// How far the call to the card's own PSAP2 has got. A call to any other does not count (H6).
+    pub fn progress(&self) -> Option<Progress> {
+        let party = self.case.phone.psap.as_ref();
+        party.filter(|party| party.code == self.route.primary).map(|party| party.progress)
+    }
+
+    fn transfer(&self) -> Decision {
+        let case = self.case;
+        let mut facts = match self.progress() {
+            None => return Ok(self.consult()),
+            Some(Progress::Dialling) => return Err(msg!("refuse-psap-ringing").into()),
+            Some(_) if case.phone.caller == Caller::Held => vec![Fact::Joined],
+            Some(_) if case.duty() == Duty::Inform => vec![Fact::Informed],
+            Some(_) => Vec::new(),
+        };
+        facts.extend(self.send());
+        if facts.is_empty() { Err(msg!("refuse-already-sent").into()) } else { Ok(facts) }
+    }
+
+    fn transfer_to_queue(&self) -> Decision {
+        let case = self.case;
+        if !case.phone.caller.is_on_line() {
+            return self
+                .send()
+                .map(|sent| vec![sent])
+                .ok_or_else(|| msg!("refuse-no-caller-to-queue").into());
+        }
+        if self.progress().is_some_and(|progress| progress != Progress::Dialling) {
+            let joined = (case.phone.caller == Caller::Held).then_some(Fact::Joined);
+            return Ok(joined.into_iter().chain(self.send()).chain([self.end()]).collect());
+        }
+        let dial = if self.progress().is_none() { self.consult() } else { Vec::new() };
+        Ok(dial.into_iter().chain(self.send()).chain([Fact::LeftOnQueue]).collect())
+    }
+
+    /// Ends the most recent thing on the line, one a key.
+    fn release(&self) -> Decision {
+        let (case, phone) = (self.case, &self.case.phone);
+        let is_done = case.handed_over && case.outcome().is_some();
+        match (&phone.psap, phone.caller) {
+            (Some(party), _) if party.progress == Progress::Joined && is_done => Ok(vec![self.end()]),
+            (Some(party), _) if party.progress == Progress::Joined => {
+                Err(msg!("refuse-correction-unsent").into())
+            }
+            (Some(_), _) => Ok(vec![Fact::PsapLost { cause: Cause::Cancelled }]),
+            (None, Caller::Dialling { .. }) => Ok(self.hang_up()),
+            (None, Caller::Gone) => Err(case.why_still_open().into()),
+            (None, _) if is_done || self.confirmed => Ok(self.hang_up()),
+            (None, _) => Err(confirm(msg!("confirm-release"))),
+        }
+    }
+
+    fn call_back(&self) -> Decision {
+        let case = self.case;
+        match case.phone.caller {
+            Caller::Talking | Caller::Held => Err(msg!("refuse-caller-on-line").into()),
+            Caller::Dialling { .. } => Err(msg!("refuse-callback-under-way").into()),
+            Caller::Gone if case.call.from.no_sim().is_some() => Err(msg!("refuse-no-sim").into()),
+            Caller::Gone if case.call.from.dialable().is_none() => Err(msg!("refuse-no-number").into()),
+            Caller::Gone if case.handed_over && case.corrects.is_none() => {
+                Err(msg!("refuse-psap-calls-back").into())
+            }
+            Caller::Gone if case.phone.psap.is_some() => Err(msg!("refuse-psap-on-line").into()),
+            Caller::Gone => {
+                let ask_again = case.may_ask_ced_again(self.now).then_some(Fact::CedAsked);
+                Ok([Fact::CallbackDialled { leg: case.phone.next_leg() }]
+                    .into_iter()
+                    .chain(ask_again)
+                    .collect())
+            }
+        }
+    }
+
+    fn voicemail(&self) -> Decision {
+        let phone = &self.case.phone;
+        match phone.caller == Caller::Talking && phone.caller_leg > 0 && phone.psap.is_none() {
+            true => Ok(vec![Fact::VoicemailMarked]),
+            false => Err(msg!("refuse-not-a-callback").into()),
+        }
+    }
+
+    fn close(&self, reason: Reason) -> Decision {
+        let case = self.case;
+        if case.handed_over && case.card.sent().is_some() {
+            return Err(msg!("refuse-already-sent").into());
+        }
+        let duty_waived = case.duty() != Duty::None;
+        let fields = case.fields();
+        let is_emergency = fields.event.is_some() || !fields.flags.is_empty() || fields.high_priority;
+        if !self.confirmed && (is_emergency || case.card.sent().is_some()) {
+            return Err(confirm(msg!("confirm-close-emergency")));
+        }
+        if !self.confirmed && duty_waived && !matches!(reason, Reason::Prank | Reason::Mistake) {
+            return Err(confirm(msg!("confirm-close-owed")));
+        }
+        let closed = Fact::Closed { reason, duty_waived };
+        // Dropping a correction leaves caller and PSAP2 talking.
+        if case.phone.psap.as_ref().is_some_and(|party| party.progress == Progress::Joined) {
+            return Ok(vec![closed, Fact::Ended { outcome: Some(Outcome::Definizione) }]);
+        }
+        Ok([closed].into_iter().chain(self.drop_psap()).chain(self.hang_up()).collect())
+    }
+
+    fn consult(&self) -> Vec<Fact> {
+        let case = self.case;
+        let is_calling_back = matches!(case.phone.caller, Caller::Dialling { .. });
+        let cut = if is_calling_back { self.hang_up() } else { Vec::new() };
+        let consulted = Fact::Consulted {
+            leg: case.phone.next_leg(),
+            number: self.site.phone_of(&self.route.primary).unwrap_or_default().to_owned(),
+            route: Box::new(self.route.clone()),
+        };
+        cut.into_iter().chain(self.drop_psap()).chain([consulted]).collect()
+    }
+
+    fn send(&self) -> Option<Fact> {
+        let case = self.case;
+        let card = || SentCard::freeze(case, self.route.clone(), self.now);
+        case.is_editable().then(|| Fact::Sent { card: Box::new(card()) })
+    }
+
+    fn end(&self) -> Fact {
+        Fact::Ended { outcome: Some(self.case.outcome().unwrap_or(self.route.outcome)) }
+    }
+
+    fn drop_psap(&self) -> Option<Fact> {
+        self.case.phone.psap.as_ref().map(|_| Fact::PsapLost { cause: Cause::Cancelled })
+    }
+
+    fn hang_up(&self) -> Vec<Fact> {
+        match self.case.phone.caller {
+            Caller::Gone => Vec::new(),
+            Caller::Talking | Caller::Held => vec![Fact::CallerLost { cause: Cause::Cancelled }],
+            caller @ Caller::Dialling { .. } => {
+                let attempt = Attempt::ended(Cause::Cancelled, callback::rings(caller, self.now));
+                vec![Fact::CallbackEnded { attempt }]
+            }
+        }
+    }
+}
+
+impl Case {
+    /// What keeps the case at its desk.
+    pub fn why_still_open(&self) -> Msg {
+        match self.duty() {
+            Duty::CallBack => msg!("refuse-callback-owed"),
+            Duty::Inform => msg!("refuse-inform-owed"),
+            Duty::None if self.phone.is_idle() => msg!("refuse-no-outcome"),
+            Duty::None => msg!("refuse-call-open"),
+        }
+    }
+}
+
+fn confirm(why: Msg) -> Refusal {
+    Refusal { why, confirmable: true }
+}

@@ -1,0 +1,105 @@
+//! What the line, the CED and the clock do to a call, and the facts that follow (L1, L2, H2, H4).
+
+use chrono::TimeDelta;
+use serde::{Deserialize, Serialize};
+
+use super::call::{Caller, Cause, Leg, Progress};
+use super::callback::{self, Attempt, Duty};
+use super::case::{Case, Stage};
+use super::fact::Fact;
+use super::number::Line;
+use crate::base::Time;
+use crate::base::time::seconds;
+
+/// When the desk stops saying that it waits for the CED. A later answer is still taken.
+pub const CED_PATIENCE: TimeDelta = seconds(10);
+/// How long a mobile network keeps a fix.
+const FIX_KEPT: TimeDelta = seconds(15 * 60);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Signal {
+    Ringing,
+    Answered,
+    Ended(Cause),
+}
+
+impl Case {
+    pub fn on_signal(&self, leg: Leg, signal: Signal, now: Time) -> Vec<Fact> {
+        let (phone, is_transferring) = (&self.phone, self.stage == Stage::Transferring);
+        if self.stage == Stage::Ended {
+            return Vec::new();
+        }
+        if let Some(party) = phone.psap.as_ref().filter(|party| party.leg == leg) {
+            return match (signal, party.progress) {
+                (Signal::Answered, Progress::Dialling) if is_transferring => {
+                    vec![Fact::PsapAnswered, Fact::Joined, Fact::Ended { outcome: self.outcome() }]
+                }
+                (Signal::Answered, Progress::Dialling) => vec![Fact::PsapAnswered],
+                (Signal::Ended(cause), _) if is_transferring => {
+                    vec![Fact::PsapLost { cause }, Fact::SetAside]
+                }
+                (Signal::Ended(cause), _) => vec![Fact::PsapLost { cause }],
+                _ => Vec::new(),
+            };
+        }
+        match (signal, phone.caller) {
+            _ if leg != phone.caller_leg => Vec::new(),
+            (Signal::Ringing, Caller::Dialling { ringing_since: None, .. }) => vec![Fact::CallbackRinging],
+            (Signal::Answered, Caller::Dialling { .. }) => {
+                vec![Fact::CallbackEnded { attempt: Attempt::ANSWERED }]
+            }
+            (Signal::Ended(cause), caller @ Caller::Dialling { .. }) => {
+                vec![Fact::CallbackEnded { attempt: Attempt::ended(cause, callback::rings(caller, now)) }]
+            }
+            (Signal::Ended(cause), Caller::Talking | Caller::Held) => self.caller_lost(cause),
+            _ => Vec::new(),
+        }
+    }
+
+    fn caller_lost(&self, cause: Cause) -> Vec<Fact> {
+        let lost = Fact::CallerLost { cause };
+        match self.stage {
+            Stage::Queued => vec![lost, Fact::Ended { outcome: None }],
+            Stage::Transferring => vec![lost, Fact::PsapLost { cause: Cause::Cancelled }, Fact::SetAside],
+            _ => vec![lost],
+        }
+    }
+
+    /// The end of a case that has its outcome, owes nothing and has nobody on the line.
+    pub fn natural_end(&self) -> Option<Fact> {
+        let is_over = self.stage != Stage::Ended && self.phone.is_idle() && self.duty() == Duty::None;
+        self.outcome().filter(|_| is_over).map(|outcome| Fact::Ended { outcome: Some(outcome) })
+    }
+
+    /// L1: the one automatic query, once the call is established. The CED needs a number.
+    pub fn may_ask_ced(&self) -> bool {
+        self.ced.asked == 0 && !self.call.from.as_str().is_empty() && self.phone.caller.is_on_line()
+    }
+
+    /// L1: the one further query that a callback allows.
+    pub fn may_ask_ced_again(&self, now: Time) -> bool {
+        let is_kept = self.call.from.line() == Line::Fixed || now - self.arrived < FIX_KEPT;
+        let gave_nothing = self.ced.waiting_since.is_none() && self.best_fix().is_none();
+        self.ced.asked == 1 && gave_nothing && is_kept && self.corrects.is_none()
+    }
+
+    /// When [`Self::on_time`] next has something to say.
+    pub fn deadline(&self) -> Option<Time> {
+        let ced = self.ced.waiting_since.map(|since| since + CED_PATIENCE);
+        [ced, callback::deadline(self.phone.caller).map(|(at, _)| at)].into_iter().flatten().min()
+    }
+
+    pub fn on_time(&self, now: Time) -> Vec<Fact> {
+        let mut facts = match callback::deadline(self.phone.caller) {
+            Some((at, cause)) if at <= now => {
+                self.on_signal(self.phone.caller_leg, Signal::Ended(cause), now)
+            }
+            _ => Vec::new(),
+        };
+        if self.ced.waiting_since.is_some_and(|since| since + CED_PATIENCE <= now) {
+            facts.push(Fact::CedSilent);
+        }
+        facts
+    }
+}
