@@ -1,0 +1,170 @@
+//! What the centre does with a desk's command.
+
+use super::lookup::{Found, Looked, Lookup, Wanted};
+use super::protocol::{Command, Envelope, Event};
+use super::{Centre, Open};
+use crate::base::{msg, text};
+use crate::procedure::call::{Call, Caller, DeskId, Phone};
+use crate::procedure::callback::Duty;
+use crate::procedure::card::{CardId, Change, Choice, Draft, MAX_FIELD_CHARS};
+use crate::procedure::case::{Case, Stage};
+use crate::procedure::fact::{Actor, Correction, Fact};
+use crate::procedure::request::{Refusal, Request, Situation};
+
+type Done = Result<(), Refusal>;
+
+impl Centre {
+    /// The answer, unless it has to wait for the archive.
+    pub(super) fn command(&mut self, desk: DeskId, Envelope { seq, command }: Envelope) -> Option<Event> {
+        let Some(by) = self.seats.get(&desk).cloned() else {
+            return Some(Event::Done { seq, refusal: Some(msg!("refuse-not-signed-in").into()) });
+        };
+        let lookup = |wanted| Lookup { by: by.clone(), seq, wanted };
+        let done = match command {
+            Command::Answer => self.answer(&by),
+            Command::Claim => self.claim(&by),
+            Command::Edit { card, draft, settled } => self.edit(&by, card, *draft, settled),
+            Command::Act { card, request, confirmed } => self.act(&by, card, &request, confirmed),
+            Command::Correct { card, choice } => match self.cases.get(&card) {
+                Some(open) => self.correct(&by, &open.case.clone(), choice),
+                None => return self.look_up(lookup(Wanted::ToCorrect(card, choice))),
+            },
+            Command::Search { text } => {
+                let text = text::tidy(&text, MAX_FIELD_CHARS);
+                self.trace(None, &by, Fact::Searched { text: text.clone() });
+                return self.look_up(lookup(Wanted::Cards(text)));
+            }
+            Command::Read { card } => return self.look_up(lookup(Wanted::History(card))),
+        };
+        Some(Event::Done { seq, refusal: done.err() })
+    }
+
+    fn look_up(&mut self, lookup: Lookup) -> Option<Event> {
+        self.output.lookups.push(lookup);
+        None
+    }
+
+    pub(super) fn looked(&mut self, Looked { lookup, found }: Looked) -> (DeskId, Event) {
+        let Lookup { by, seq, wanted } = lookup;
+        let event = match (found, wanted) {
+            (Err(why), _) => Event::Done { seq, refusal: Some(why.into()) },
+            (Ok(Found::Cards(cards)), _) => Event::Found { seq, cards },
+            (Ok(Found::Card(_, records)), Wanted::ToCorrect(card, choice)) => {
+                let case = Case::replay(&records)
+                    .ok_or_else(|| msg!("card-unknown", card = card.to_string()).into());
+                Event::Done { seq, refusal: case.and_then(|case| self.correct(&by, &case, choice)).err() }
+            }
+            (Ok(Found::Card(summary, records)), _) => {
+                self.trace(Some(summary.id), &by, Fact::Viewed);
+                Event::History { seq, summary, records }
+            }
+        };
+        (by.desk, event)
+    }
+
+    fn require_free(&self, desk: DeskId) -> Done {
+        match self.at_desk(desk).next() {
+            Some(case) => Err(case.why_still_open().into()),
+            None => Ok(()),
+        }
+    }
+
+    /// A caller whom a PSAP2 did not take has waited longer than anyone in the queue.
+    fn answer(&mut self, by: &Actor) -> Done {
+        self.require_free(by.desk)?;
+        let card = self.board.parked.first().or(self.board.queue.first()).map(|waiting| waiting.card);
+        let card = card.ok_or_else(|| msg!("refuse-nobody-waiting"))?;
+        let ask_ced =
+            self.cases.get(&card).is_some_and(|open| open.case.may_ask_ced()).then_some(Fact::CedAsked);
+        self.record(card, Some(by), [Fact::Taken].into_iter().chain(ask_ced));
+        Ok(())
+    }
+
+    fn claim(&mut self, by: &Actor) -> Done {
+        self.require_free(by.desk)?;
+        let card = self.board.callbacks.first().ok_or_else(|| msg!("refuse-no-callbacks"))?.card;
+        self.record(card, Some(by), [Fact::Taken]);
+        self.act(by, card, &Request::OpenCard, false)?;
+        match self.cases.get(&card).map(|open| open.case.duty()) {
+            Some(Duty::CallBack) => self.act(by, card, &Request::CallBack, false),
+            _ => Ok(()),
+        }
+    }
+
+    fn own(&mut self, by: &Actor, card: CardId) -> Result<&mut Open, Refusal> {
+        let open = self.cases.get_mut(&card).filter(|open| open.case.desk() == Some(by.desk));
+        open.ok_or_else(|| msg!("refuse-no-call").into())
+    }
+
+    fn edit(&mut self, by: &Actor, card: CardId, draft: Draft, settled: bool) -> Done {
+        let mut named = draft.choice.primary.iter().chain(draft.choice.copies.iter().flatten());
+        if let Some(code) = named.find(|code| self.site.phone_of(code).is_none()) {
+            return Err(msg!("refuse-unknown-centre", code = code).into());
+        }
+        let open = self.own(by, card)?;
+        if !open.case.is_editable() {
+            return Err(msg!("refuse-frozen").into());
+        }
+        open.typing = Some(draft.bounded());
+        self.typed.insert(card);
+        if settled {
+            self.settle(by, card);
+        }
+        Ok(())
+    }
+
+    /// Logs what has been typed, as one fact.
+    fn settle(&mut self, by: &Actor, card: CardId) {
+        let Some(open) = self.cases.get_mut(&card) else { return };
+        let changes =
+            open.typing.take().map(|typing| open.case.fields().changes_to(&typing)).unwrap_or_default();
+        if !changes.is_empty() {
+            self.record(card, Some(by), [Fact::Edited { changes }]);
+        }
+    }
+
+    fn act(&mut self, by: &Actor, card: CardId, request: &Request, confirmed: bool) -> Done {
+        self.own(by, card)?;
+        self.settle(by, card);
+        let open = self.cases.get(&card).ok_or_else(|| msg!("refuse-no-call"))?;
+        let route = self.propose(open).route;
+        let situation =
+            Situation { case: &open.case, site: &self.site, route: &route, confirmed, now: self.now };
+        let facts = situation.decide(request)?;
+        self.record(card, Some(by), facts);
+        Ok(())
+    }
+
+    /// H3, H6. A card that is still at the desk hands its line, and what it owes, to the new one.
+    fn correct(&mut self, by: &Actor, earlier: &Case, choice: Option<Choice>) -> Done {
+        let sent = earlier.card.sent().ok_or_else(|| msg!("refuse-not-sent"))?;
+        if let Some(later) = earlier.corrected_by {
+            return Err(msg!("refuse-corrected", card = later.to_string()).into());
+        }
+        let is_here = earlier.desk() == Some(by.desk);
+        if !is_here {
+            self.require_free(by.desk)?;
+            if earlier.stage != Stage::Ended {
+                return Err(msg!("refuse-still-open").into());
+            }
+        }
+        let own_line = || format!("card-{}", self.shared.last_card.saturating_add(1));
+        let line = if is_here { earlier.call.line.clone() } else { own_line() };
+        let correction = Correction {
+            of: earlier.id,
+            call: Call { line, ..earlier.call.clone() },
+            card: sent.clone(),
+            phone: if is_here { earlier.phone.clone() } else { Phone::with_caller(Caller::Gone) },
+            reports: earlier.reports.clone(),
+            ced_asked: earlier.ced.asked,
+            callbacks: earlier.callbacks.clone(),
+            handed_over: earlier.handed_over || !is_here,
+        };
+        let card = self.begin(Some(by), Fact::CorrectionOpened(Box::new(correction)));
+        let chosen = choice.map(|choice| Fact::Edited { changes: vec![Change::Choice(choice)] });
+        self.record(card, Some(by), [Fact::Taken].into_iter().chain(chosen));
+        self.cases.entry(earlier.id).or_insert_with(|| Open::new(earlier.clone(), None));
+        self.record(earlier.id, Some(by), [Fact::Corrected { by: card }]);
+        Ok(())
+    }
+}

@@ -1,0 +1,112 @@
+//! A sent card as its recipients get it. What we add in words is Italian, whatever the desk's language.
+
+use super::numbering;
+use super::outside::Order;
+use crate::base::{Lang, Msg, msg};
+use crate::geo;
+use crate::procedure::callback::{self, CallbackResult};
+use crate::procedure::card::SentCard;
+use crate::procedure::case::Case;
+use crate::procedure::delivery::DeliveryState;
+use crate::procedure::directory::{Agency, Psap};
+use crate::procedure::number::CallerId;
+use crate::procedure::site::Site;
+use crate::wire::contact_card::{Company, ContactCard, Profile, Revision};
+
+pub fn profile_of(psap: &Psap) -> Profile {
+    Profile {
+        revision: if psap.revision == 3 { Revision::Three } else { Revision::Five },
+        stand_ins: psap.stand_ins,
+    }
+}
+
+/// An order for each recipient that has yet to accept the card.
+pub fn deliveries(case: &Case, site: &Site) -> Vec<Order> {
+    let Some(sent) = case.card.sent() else { return Vec::new() };
+    let card = contact_card(case, sent, site);
+    let owed = case.deliveries.iter().filter(|delivery| delivery.state != DeliveryState::Accepted);
+    owed.map(|delivery| {
+        let profile = site.directory.get(&delivery.to).map(profile_of).unwrap_or_default();
+        Order::Deliver { card: case.id, to: delivery.to.clone(), xml: card.to_xml(&profile) }
+    })
+    .collect()
+}
+
+pub fn contact_card(case: &Case, sent: &SentCard, site: &Site) -> ContactCard {
+    let (fields, route) = (sent.fields(), sent.route());
+    let event = fields.event.as_deref().and_then(|id| site.events.get(id));
+    let comune = fields.istat().and_then(geo::comune);
+    let company = |code: &String| Company { code: code.clone(), description: site.name_of(code, Lang::It) };
+    let flags: Vec<String> = fields.flags.iter().map(|flag| flag.label().text(Lang::It)).collect();
+    let typed_number = Some(CallerId::parse(&fields.number)).filter(|number| !number.as_str().is_empty());
+    let caller = typed_number.unwrap_or_else(|| case.call.from.clone());
+    let reports = case.reports.iter().take(sent.reports());
+    let competence_type = match site.directory.get(&route.primary).map(|psap| psap.agency) {
+        Some(Agency::Medical) => "118",
+        Some(Agency::Vvf) => "VVF",
+        _ => "PUBSIC",
+    };
+    let street = fields.street.sendable();
+    ContactCard {
+        id: case.id.0,
+        created: case.taken.unwrap_or(case.arrived),
+        sent: sent.at(),
+        call_type: caller.line().into(),
+        operator: sent.operator().to_owned(),
+        classification: event
+            .map_or_else(|| Lang::It.say("card-unclassified"), |e| e.macro_name.text(Lang::It).to_owned()),
+        detail: event.and_then(|event| event.name.as_ref()).map_or("", |name| name.text(Lang::It)).to_owned(),
+        attribute: flags.join(", "),
+        high_priority: fields.high_priority,
+        link: case.corrects.map(|card| card.0),
+        competence_type: competence_type.to_owned(),
+        point: fields.point(),
+        operator_id: case.call.routing.operator_id.clone(),
+        surname: fields.surname.trim().to_owned(),
+        name: fields.name.trim().to_owned(),
+        street: street.to_owned(),
+        // A number means nothing without its street.
+        civic: if fields.street.is_forced() { "" } else { fields.civic.sendable() }.to_owned(),
+        city: comune.map_or("", |comune| comune.name).to_owned(),
+        district: fields
+            .place
+            .iter()
+            .filter(|place| !place.is_comune)
+            .map(|place| place.name.clone())
+            .collect(),
+        province: comune.map_or("", |comune| comune.province).to_owned(),
+        crossing: fields.crossing.sendable().to_owned(),
+        additional_info: fields.reference.trim().to_owned(),
+        ced: reports.map(|report| report.raw().to_owned()).collect(),
+        dialled: case.call.routing.dialled,
+        primary: company(&route.primary),
+        police: company(&route.police),
+        copies: route.copies.iter().map(company).collect(),
+        notes: notes(case, sent),
+        caller,
+        ..ContactCard::default()
+    }
+}
+
+/// Only what was true when the card was sent, so that it reads the same ever after (H3).
+fn notes(case: &Case, sent: &SentCard) -> Vec<String> {
+    let (fields, route) = (sent.fields(), sent.route());
+    let attempts = case.callbacks.get(..sent.callbacks()).unwrap_or_default();
+    let is_lost = attempts.last().is_some_and(|attempt| attempt.result != CallbackResult::Answer);
+    let is_town_point = fields.pin.is_none() && fields.place.is_some();
+    let remarks: [Option<Msg>; 8] = [
+        numbering::is_practice(case.id).then(|| msg!("note-practice")),
+        case.corrects.map(|card| msg!("note-corrects", card = card.to_string())),
+        route.assumed.and_then(geo::comune).map(|comune| msg!("note-assumed", comune = comune.name)),
+        route.out_of_area.then(|| msg!("note-out-of-area")),
+        is_town_point.then(|| msg!("note-town-point")),
+        (!fields.forced().is_empty()).then(|| msg!("note-forced")),
+        case.call.from.no_sim().map(|_| msg!("note-no-sim")),
+        is_lost.then(|| msg!("note-callbacks", count = callback::vain_attempts(attempts))),
+    ];
+    let typed = Some(fields.notes.trim().to_owned()).filter(|notes| !notes.is_empty());
+    let (first, rest) = remarks.split_at(2);
+    let words =
+        |remarks: &[Option<Msg>]| remarks.iter().flatten().map(|r| r.text(Lang::It)).collect::<Vec<_>>();
+    [words(first), Vec::from_iter(typed), words(rest)].concat()
+}

@@ -1,0 +1,50 @@
+//! Commands that need the archive. The centre asks for them and goes on; the shell reads.
+
+use crate::base::Result;
+use crate::procedure::card::{CardId, Choice};
+use crate::procedure::fact::{Actor, Record};
+use crate::store::summary::Summary;
+use crate::store::{Filter, Store};
+
+/// The most cards that a desk's search lists.
+const MAX_FOUND: usize = 100;
+
+#[derive(Debug)]
+pub struct Lookup {
+    pub by: Actor,
+    pub seq: u64,
+    pub wanted: Wanted,
+}
+
+#[derive(Debug)]
+pub enum Wanted {
+    Cards(String),
+    History(CardId),
+    ToCorrect(CardId, Option<Choice>),
+}
+
+#[derive(Debug)]
+pub enum Found {
+    Cards(Vec<Summary>),
+    Card(Box<Summary>, Vec<Record>),
+}
+
+#[derive(Debug)]
+pub struct Looked {
+    pub lookup: Lookup,
+    pub found: Result<Found>,
+}
+
+impl Lookup {
+    pub fn run(self, store: Result<&mut Store>) -> Box<Looked> {
+        let found = store.and_then(|store| match &self.wanted {
+            Wanted::Cards(text) => {
+                store.search(&Filter { text: text.clone(), ..Filter::default() }, MAX_FOUND).map(Found::Cards)
+            }
+            Wanted::History(card) | Wanted::ToCorrect(card, _) => {
+                Ok(Found::Card(Box::new(store.summary(*card)?), store.history(*card)?))
+            }
+        });
+        Box::new(Looked { lookup: self, found })
+    }
+}

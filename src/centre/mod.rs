@@ -1,0 +1,217 @@
+//! The centre: queue, cases and delivery, as `(state, input, now) -> output` with no I/O.
+//!
+//! [`engine`] is the thin shell that feeds it and carries its output out.
+
+mod commands;
+pub mod contact;
+pub mod engine;
+pub mod lookup;
+mod news;
+mod numbering;
+pub mod outside;
+pub mod protocol;
+mod publish;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use crate::base::{Msg, Time};
+use crate::procedure::call::DeskId;
+use crate::procedure::card::{CardId, Draft};
+use crate::procedure::case::Case;
+use crate::procedure::fact::{Actor, Fact, Record};
+use crate::procedure::proposal::{self, Proposal};
+use crate::procedure::site::Site;
+use crate::store::{Batch, Restored, Shared};
+use lookup::Lookup;
+use outside::{Arrangement, News, Order};
+use protocol::{Board, Envelope, Event, Health};
+
+#[derive(Debug)]
+pub enum Input {
+    /// An operator has sat down at a desk, or the desk has come back.
+    Attach(Actor),
+    Command(DeskId, Envelope),
+    News(News),
+    /// The archive's latest attempt to commit, and why it failed.
+    Saved(Option<Msg>),
+    /// What a lookup brought back from the archive.
+    Looked(Box<lookup::Looked>),
+    Tick,
+}
+
+#[derive(Default)]
+pub struct Output {
+    pub batch: Batch,
+    pub orders: Vec<Order>,
+    pub events: Vec<(DeskId, Event)>,
+    pub lookups: Vec<Lookup>,
+}
+
+/// A case that the centre still has work for.
+struct Open {
+    case: Case,
+    /// The card as last typed, when that is ahead of the log.
+    typing: Option<Draft>,
+    /// What the desk and the PBX were last told.
+    proposed: Option<Proposal>,
+    arranged: Option<Arrangement>,
+}
+
+impl Open {
+    fn new(case: Case, typing: Option<Draft>) -> Self {
+        Self { case, typing, proposed: None, arranged: None }
+    }
+
+    fn fields(&self) -> &Draft {
+        self.typing.as_ref().unwrap_or(self.case.fields())
+    }
+}
+
+pub struct Centre {
+    site: Arc<Site>,
+    practice: bool,
+    cases: BTreeMap<CardId, Open>,
+    shared: Shared,
+    seats: BTreeMap<DeskId, Actor>,
+    health: Health,
+    board: Arc<Board>,
+
+    // What the input being handled has done so far.
+    now: Time,
+    output: Output,
+    changed: BTreeSet<CardId>,
+    typed: BTreeSet<CardId>,
+}
+
+impl Centre {
+    pub fn new(site: Arc<Site>, practice: bool, restored: Restored, now: Time) -> Self {
+        let Restored { cases, mut shared } = restored;
+        shared.last_card = numbering::starting_point(shared.last_card, practice, now);
+        Self {
+            site,
+            practice,
+            cases: cases.into_iter().map(|(case, typing)| (case.id, Open::new(case, typing))).collect(),
+            shared,
+            seats: BTreeMap::new(),
+            health: Health::default(),
+            board: Arc::default(),
+            now,
+            output: Output::default(),
+            changed: BTreeSet::new(),
+            typed: BTreeSet::new(),
+        }
+    }
+
+    pub fn handle(&mut self, input: Input, now: Time) -> Output {
+        self.now = now;
+        let mut answer = None;
+        match input {
+            Input::Attach(actor) => self.attach(actor),
+            Input::Command(desk, envelope) => {
+                answer = self.command(desk, envelope).map(|event| (desk, event))
+            }
+            Input::News(news) => self.hear(news),
+            Input::Saved(fault) => self.health.archive_fault = fault,
+            Input::Looked(looked) => answer = Some(self.looked(*looked)),
+            Input::Tick => self.tick(),
+        }
+        self.publish();
+        self.output.events.extend(answer);
+        std::mem::take(&mut self.output)
+    }
+
+    /// When the centre next needs an [`Input::Tick`].
+    pub fn next_tick(&self) -> Option<Time> {
+        self.cases.values().filter_map(|open| open.case.deadline()).min()
+    }
+
+    fn tick(&mut self) {
+        let due = self.cases.values().filter(|open| open.case.deadline().is_some_and(|at| at <= self.now));
+        let due: Vec<_> = due.map(|open| (open.case.id, open.case.on_time(self.now))).collect();
+        for (card, facts) in due {
+            self.record(card, None, facts);
+        }
+    }
+
+    fn attach(&mut self, actor: Actor) {
+        let desk = actor.desk;
+        self.seats.insert(desk, actor);
+        self.output.events.push((desk, Event::Board { board: self.board.clone() }));
+        // A desk shows one card, so any other that an earlier run left on it waits in plain sight.
+        let here: Vec<CardId> = self.at_desk(desk).map(|case| case.id).collect();
+        for card in here.iter().skip(1) {
+            self.record(*card, None, [Fact::SetAside]);
+        }
+        self.changed.extend(here);
+    }
+
+    fn at_desk(&self, desk: DeskId) -> impl Iterator<Item = &Case> {
+        self.cases.values().map(|open| &open.case).filter(move |case| case.desk() == Some(desk))
+    }
+
+    fn propose(&self, open: &Open) -> Proposal {
+        proposal::propose(&open.case, open.fields(), &self.site, &self.shared.turns)
+    }
+
+    /// Starts a case with the next card number.
+    fn begin(&mut self, by: Option<&Actor>, fact: Fact) -> CardId {
+        self.shared.last_card = self.shared.last_card.saturating_add(1);
+        self.output.batch.shared = Some(self.shared.clone());
+        let card = CardId(self.shared.last_card);
+        let record = Record { at: self.now, card: Some(card), by: by.cloned(), fact };
+        self.cases.extend(Case::begin(&record).map(|case| (card, Open::new(case, None))));
+        self.output.batch.records.push(record);
+        self.changed.insert(card);
+        card
+    }
+
+    /// Appends facts to a case, and ends it if they leave nothing to do.
+    fn record(&mut self, card: CardId, by: Option<&Actor>, facts: impl IntoIterator<Item = Fact>) {
+        for fact in facts {
+            self.append(card, by, fact);
+        }
+        if let Some(end) = self.cases.get(&card).and_then(|open| open.case.natural_end()) {
+            self.append(card, by, end);
+        }
+    }
+
+    fn append(&mut self, card: CardId, by: Option<&Actor>, fact: Fact) {
+        let Some(open) = self.cases.get_mut(&card) else { return };
+        let record = Record { at: self.now, card: Some(card), by: by.cloned(), fact };
+        open.case.apply(&record);
+        self.follow_up(card, &record.fact);
+        self.output.batch.records.push(record);
+        self.changed.insert(card);
+    }
+
+    /// Logs something that changes no case.
+    fn trace(&mut self, card: Option<CardId>, by: &Actor, fact: Fact) {
+        self.output.batch.records.push(Record { at: self.now, card, by: Some(by.clone()), fact });
+    }
+
+    /// What a fact sets going outside its own case.
+    fn follow_up(&mut self, card: CardId, fact: &Fact) {
+        let Some(Open { case, .. }) = self.cases.get(&card) else { return };
+        let line = case.call.line.clone();
+        match fact {
+            Fact::Asked { topic } => self.output.orders.push(Order::Ask { line, topic: *topic }),
+            Fact::CedAsked => {
+                self.output.orders.push(Order::AskCed { card, line, number: case.call.from.clone() })
+            }
+            Fact::CedSilent => self.health.ced_down = true,
+            Fact::Sent { card: sent } => {
+                self.output.orders.extend(contact::deliveries(case, &self.site));
+                if case.corrects.is_none() && sent.route().turn.is_some() {
+                    self.shared.turns.advance(sent.route());
+                    self.output.batch.shared = Some(self.shared.clone());
+                    let split = sent.route().turn;
+                    let shares_turn =
+                        |open: &&Open| open.proposed.as_ref().is_some_and(|p| p.route.split == split);
+                    self.typed.extend(self.cases.values().filter(shares_turn).map(|open| open.case.id));
+                }
+            }
+            _ => {}
+        }
+    }
+}

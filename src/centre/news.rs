@@ -1,0 +1,81 @@
+//! What the centre does with news from the PBX, the CED and the PSAP2s.
+
+use super::Centre;
+use super::outside::{Arrangement, News};
+use crate::base::text;
+use crate::procedure::call::{Call, Cause, Leg, LineId};
+use crate::procedure::card::{CardId, MAX_NOTES_CHARS};
+use crate::procedure::case::{Case, Stage};
+use crate::procedure::fact::Fact;
+use crate::procedure::location::Source;
+use crate::procedure::number::{CallerId, RoutingNumber};
+use crate::procedure::signal::Signal;
+use crate::wire;
+
+impl Centre {
+    pub(super) fn hear(&mut self, news: News) {
+        match news {
+            News::Arrived { line, from, routing_number, established } => {
+                let routing = RoutingNumber::parse(&routing_number).unwrap_or_default();
+                self.arrive(Call { line, from: CallerId::parse(&from), routing }, established);
+            }
+            News::Signal { line, leg, signal } => self.signal(&line, leg, signal),
+            News::Present(legs) => self.reconcile(&legs),
+            News::Heard { line, from, text } => {
+                if let Some(card) = self.on_line(&line).map(|case| case.id) {
+                    self.record(card, None, [Fact::Heard { from, text: text::tidy(&text, MAX_NOTES_CHARS) }]);
+                }
+            }
+            News::CedAnswer { card, body } => {
+                self.health.ced_down = false;
+                let report =
+                    wire::location::read_or_keep(Source::Mlp, &body, &self.site.fixed_line, self.now);
+                self.record(self.heir_of(card), None, [Fact::Located { report: Box::new(report) }]);
+            }
+            News::Accepted { card, by } => self.record(card, None, [Fact::Accepted { by }]),
+        }
+    }
+
+    fn on_line(&self, line: &str) -> Option<&Case> {
+        let cases = self.cases.values().map(|open| &open.case);
+        cases.filter(|case| case.stage != Stage::Ended).find(|case| case.call.line == line)
+    }
+
+    /// The correction that has taken a card's place, or else the card.
+    fn heir_of(&self, card: CardId) -> CardId {
+        self.cases.values().find(|open| open.case.corrects == Some(card)).map_or(card, |open| open.case.id)
+    }
+
+    fn arrive(&mut self, call: Call, established: bool) {
+        if self.on_line(&call.line).is_some() {
+            return;
+        }
+        let card = self.begin(None, Fact::Arrived { call });
+        if established && self.cases.get(&card).is_some_and(|open| open.case.may_ask_ced()) {
+            self.record(card, None, [Fact::CedAsked]);
+        }
+    }
+
+    fn signal(&mut self, line: &str, leg: Leg, signal: Signal) {
+        if let Some(case) = self.on_line(line) {
+            let (card, facts) = (case.id, case.on_signal(leg, signal, self.now));
+            self.record(card, None, facts);
+        }
+    }
+
+    /// Legs that the log has and the PBX has not were lost while nobody was listening.
+    fn reconcile(&mut self, present: &[(LineId, Leg)]) {
+        let arrangements: Vec<Arrangement> =
+            self.cases.values().map(|open| Arrangement::of(&open.case)).collect();
+        for Arrangement { line, legs, .. } in arrangements {
+            for plan in legs.iter().filter(|plan| !present.contains(&(line.clone(), plan.leg))) {
+                self.signal(&line, plan.leg, Signal::Ended(Cause::Fault));
+            }
+        }
+        for open in self.cases.values_mut() {
+            open.arranged = None;
+            self.changed.insert(open.case.id);
+            self.output.orders.extend(super::contact::deliveries(&open.case, &self.site));
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! The seam between the centre and the world: PBX, CED and PSAP2s, real or simulated.
+
+use crate::base::Time;
+use crate::procedure::call::{Caller, DeskId, Leg, LineId, Speaker};
+use crate::procedure::card::CardId;
+use crate::procedure::case::{Case, Stage};
+use crate::procedure::number::CallerId;
+use crate::procedure::questions::Topic;
+use crate::procedure::signal::Signal;
+
+pub trait Outside: Send {
+    /// Starts on an order. It must not wait for anything.
+    fn carry_out(&mut self, order: Order, now: Time);
+    /// What has happened by now.
+    fn news(&mut self, now: Time) -> Vec<News>;
+    fn next_news(&self) -> Option<Time>;
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Order {
+    Arrange(Arrangement),
+    /// The operator has asked a question aloud. Only a simulated caller needs telling.
+    Ask {
+        line: LineId,
+        topic: Topic,
+    },
+    AskCed {
+        card: CardId,
+        line: LineId,
+        number: CallerId,
+    },
+    Deliver {
+        card: CardId,
+        to: String,
+        xml: String,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum News {
+    /// `established` means that the PBX has answered the call into its queue (L1).
+    Arrived {
+        line: LineId,
+        from: String,
+        routing_number: String,
+        established: bool,
+    },
+    Signal {
+        line: LineId,
+        leg: Leg,
+        signal: Signal,
+    },
+    /// Every leg that the PBX has. It comes first, and after any gap in the PBX's news.
+    Present(Vec<(LineId, Leg)>),
+    Heard {
+        line: LineId,
+        from: Speaker,
+        text: String,
+    },
+    CedAnswer {
+        card: CardId,
+        body: Vec<u8>,
+    },
+    Accepted {
+        card: CardId,
+        by: String,
+    },
+}
+
+/// How a line should stand. The PBX dials the legs that it lacks and ends those that are not listed,
+/// so an arrangement can be sent again at no harm.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Arrangement {
+    pub line: LineId,
+    /// The desk whose phone is in the conversation.
+    pub desk: Option<DeskId>,
+    pub legs: Vec<LegPlan>,
+    /// The centre is done with the line: its legs stay connected until one of them hangs up.
+    pub is_final: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct LegPlan {
+    pub leg: Leg,
+    pub role: Role,
+    pub number: String,
+    /// Hears the waiting message and nothing else.
+    pub held: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Caller,
+    Psap,
+}
+
+impl Arrangement {
+    pub fn of(case: &Case) -> Self {
+        let phone = &case.phone;
+        let caller = (phone.caller != Caller::Gone).then(|| LegPlan {
+            leg: phone.caller_leg,
+            role: Role::Caller,
+            number: case.call.from.dialable().unwrap_or_default().to_owned(),
+            // On the PSAP2's queue the caller is already where the PSAP2 will be when it answers.
+            held: phone.caller == Caller::Held && case.stage != Stage::Transferring,
+        });
+        let psap = phone.psap.as_ref().map(|party| LegPlan {
+            leg: party.leg,
+            role: Role::Psap,
+            number: party.number.clone(),
+            held: false,
+        });
+        let is_final = case.stage == Stage::Ended;
+        let mut legs: Vec<LegPlan> = caller.into_iter().chain(psap).collect();
+        if is_final && legs.len() < 2 {
+            legs.clear();
+        }
+        Self { line: case.call.line.clone(), desk: case.desk().filter(|_| !legs.is_empty()), legs, is_final }
+    }
+}

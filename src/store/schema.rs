@@ -1,0 +1,39 @@
+//! The archive's tables. A released step never changes; a new version appends one.
+
+use super::Store;
+use crate::base::{Result, msg};
+
+const STEPS: &[&str] = &["
+    CREATE TABLE meta (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+    CREATE TABLE log (seq INTEGER PRIMARY KEY, at BIGINT NOT NULL, card BIGINT, body TEXT NOT NULL);
+    CREATE INDEX log_by_card ON log (card);
+    CREATE TABLE live (card INTEGER PRIMARY KEY, typing TEXT);
+    CREATE TABLE cards (
+        id INTEGER PRIMARY KEY, arrived BIGINT NOT NULL, number TEXT, istat TEXT, event TEXT,
+        words TEXT NOT NULL, body TEXT NOT NULL
+    );
+    CREATE INDEX cards_by_time ON cards (arrived);
+    CREATE INDEX cards_by_number ON cards (number);
+"];
+
+pub fn migrate(store: &mut Store) -> Result<()> {
+    if version(store)? == STEPS.len() {
+        return Ok(());
+    }
+    store.transaction(|store| {
+        // Read again under the write lock: another process may have got here first.
+        for step in STEPS.iter().skip(version(store)?) {
+            store.database.script(step)?;
+        }
+        store.put_meta("format", &STEPS.len().to_string())
+    })
+}
+
+fn version(store: &mut Store) -> Result<usize> {
+    if !store.database.has_table("meta")? {
+        return Ok(0);
+    }
+    let found = store.meta("format")?.unwrap_or_default();
+    let known = found.parse().ok().filter(|version| *version <= STEPS.len());
+    known.ok_or_else(|| msg!("archive-newer", found = found, known = STEPS.len()))
+}

@@ -1,0 +1,75 @@
+//! Finding cards in the archive.
+
+use serde::{Deserialize, Serialize};
+
+use super::sql::Value;
+use super::summary::Summary;
+use super::{Store, from_json};
+use crate::base::{Result, Time, text};
+use crate::geo::Istat;
+use crate::procedure::number::CallerId;
+
+/// Rows read at a time, which keeps an export's memory and its read transactions small.
+const PAGE_ROWS: usize = 500;
+const MAX_WORDS: usize = 12;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Filter {
+    /// Every word must occur somewhere on the card.
+    pub text: String,
+    pub number: Option<CallerId>,
+    pub istat: Option<Istat>,
+    /// An event, or a macro category with all its events.
+    pub event: Option<String>,
+    pub from: Option<Time>,
+    pub before: Option<Time>,
+}
+
+impl Filter {
+    fn conditions(&self) -> (String, Vec<Value>) {
+        let (mut sql, mut values) = (String::new(), Vec::new());
+        let mut require = |condition: &str, value: Option<Value>| {
+            if let Some(value) = value {
+                values.push(value);
+                sql += &format!(" AND {}", condition.replace('$', &format!("${}", values.len())));
+            }
+        };
+        require("number = $", self.number.as_ref().map(|number| number.as_str().into()));
+        require("istat = $", self.istat.map(|istat| istat.to_string().into()));
+        require("(event = $ OR event LIKE $ || '/%')", self.event.clone().map(Value::from));
+        require("arrived >= $", self.from.map(|time| time.timestamp_millis().into()));
+        require("arrived < $", self.before.map(|time| time.timestamp_millis().into()));
+        // Folding leaves letters and digits alone, so no word holds a LIKE wildcard.
+        for word in text::fold(&self.text).split_whitespace().take(MAX_WORDS) {
+            require("words LIKE $", Some(format!("%{word}%").into()));
+        }
+        (sql, values)
+    }
+}
+
+impl Store {
+    /// The latest cards that match, newest first.
+    pub fn search(&mut self, filter: &Filter, limit: usize) -> Result<Vec<Summary>> {
+        let (conditions, values) = filter.conditions();
+        let query = format!("SELECT body FROM cards WHERE id > 0{conditions} ORDER BY id DESC LIMIT {limit}");
+        self.database.rows(&query, &values)?.iter().filter_map(|row| row.text(0)).map(from_json).collect()
+    }
+
+    /// Every card that matches, oldest first, in constant memory.
+    pub fn each_card(&mut self, filter: &Filter, mut visit: impl FnMut(Summary) -> Result<()>) -> Result<()> {
+        let (conditions, mut values) = filter.conditions();
+        let after = values.len() + 1;
+        let query = format!(
+            "SELECT id, body FROM cards WHERE id > ${after}{conditions} ORDER BY id LIMIT {PAGE_ROWS}"
+        );
+        values.push(0_i64.into());
+        loop {
+            let rows = self.database.rows(&query, &values)?;
+            let Some(last) = rows.last() else { return Ok(()) };
+            values.pop();
+            values.push(last.int(0).into());
+            rows.iter().filter_map(|row| row.text(1)).try_for_each(|body| visit(from_json(body)?))?;
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! The little that the store asks of a database. Statements number their parameters `$1`, `$2`…
+
+use crate::base::Result;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    Int(Option<i64>),
+    Text(Option<String>),
+}
+
+macro_rules! values_from {
+    ($($kind:ty => $variant:ident),*) => {
+        $(impl From<$kind> for Value {
+            fn from(value: $kind) -> Self {
+                Self::$variant(Some(value.into()))
+            }
+        }
+
+        impl From<Option<$kind>> for Value {
+            fn from(value: Option<$kind>) -> Self {
+                Self::$variant(value.map(Into::into))
+            }
+        })*
+    };
+}
+
+values_from!(i64 => Int, u32 => Int, String => Text, &str => Text);
+
+pub struct Row(pub Vec<Value>);
+
+impl Row {
+    pub fn int(&self, column: usize) -> i64 {
+        match self.0.get(column) {
+            Some(Value::Int(Some(value))) => *value,
+            _ => 0,
+        }
+    }
+
+    pub fn text(&self, column: usize) -> Option<&str> {
+        match self.0.get(column) {
+            Some(Value::Text(value)) => value.as_deref(),
+            _ => None,
+        }
+    }
+}
+
+pub trait Database: Send {
+    /// Begins a transaction that will write.
+    fn begin(&mut self) -> Result<()>;
+    fn script(&mut self, statements: &str) -> Result<()>;
+    fn execute(&mut self, statement: &str, values: &[Value]) -> Result<()>;
+    fn rows(&mut self, query: &str, values: &[Value]) -> Result<Vec<Row>>;
+    fn has_table(&mut self, name: &str) -> Result<bool>;
+}

@@ -1,0 +1,102 @@
+//! SQLite: a write-ahead log, so that readers never block the centre, synced at every commit.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use rusqlite::types::{Assign, ValueRef};
+use rusqlite::{Connection, ErrorCode, OpenFlags, params_from_iter};
+
+use super::sql::{Database, Row, Value};
+use crate::base::{Msg, Result, file, msg};
+
+const LOCK_PATIENCE: Duration = Duration::from_secs(5);
+
+pub struct Sqlite {
+    connection: Connection,
+    path: PathBuf,
+}
+
+impl Sqlite {
+    pub fn open(path: &Path) -> Result<Self> {
+        // SQLite gives its side files the permissions of the main one. An existing file is left
+        // unopened: closing it would drop the locks that this process holds on it.
+        if !path.exists() {
+            path.parent().map(file::private_folder).transpose()?;
+            file::private_file().open(path).map_err(|error| file::io_error(path, &error))?;
+        }
+        let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+        let connection = Connection::open_with_flags(path, flags).map_err(|error| explain(path, &error))?;
+        connection.busy_timeout(LOCK_PATIENCE).map_err(|error| explain(path, &error))?;
+        connection.set_prepared_statement_cache_capacity(32);
+        let mut database = Self { connection, path: path.to_owned() };
+        database.script("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON")?;
+        Ok(database)
+    }
+
+    pub fn in_memory() -> Result<Self> {
+        let path = PathBuf::from(":memory:");
+        Ok(Self { connection: Connection::open_in_memory().map_err(|error| explain(&path, &error))?, path })
+    }
+
+    /// SQLite numbers `$n` by first appearance, and `?n` by `n`.
+    fn prepare(&self, sql: &str) -> rusqlite::Result<rusqlite::CachedStatement<'_>> {
+        self.connection.prepare_cached(&sql.replace('$', "?"))
+    }
+}
+
+impl Database for Sqlite {
+    fn begin(&mut self) -> Result<()> {
+        self.script("BEGIN IMMEDIATE")
+    }
+
+    fn script(&mut self, statements: &str) -> Result<()> {
+        self.connection.execute_batch(statements).map_err(|error| explain(&self.path, &error))
+    }
+
+    fn execute(&mut self, statement: &str, values: &[Value]) -> Result<()> {
+        let done =
+            self.prepare(statement).and_then(|mut prepared| prepared.execute(params_from_iter(values)));
+        done.map(drop).map_err(|error| explain(&self.path, &error))
+    }
+
+    fn rows(&mut self, query: &str, values: &[Value]) -> Result<Vec<Row>> {
+        let rows = self.prepare(query).and_then(|mut prepared| {
+            let columns = prepared.column_count();
+            let read = |row: &rusqlite::Row<'_>| (0..columns).map(|n| row.get_ref(n).map(value_of)).collect();
+            prepared.query_map(params_from_iter(values), read)?.map(|row| row.map(Row)).collect()
+        });
+        rows.map_err(|error| explain(&self.path, &error))
+    }
+
+    fn has_table(&mut self, name: &str) -> Result<bool> {
+        Ok(!self.rows("SELECT 1 FROM sqlite_schema WHERE name = $1", &[name.into()])?.is_empty())
+    }
+}
+
+impl rusqlite::ToSql for Value {
+    fn to_sql(&self, slot: Assign) -> rusqlite::Result<()> {
+        match self {
+            Self::Int(value) => value.to_sql(slot),
+            Self::Text(value) => value.to_sql(slot),
+        }
+    }
+}
+
+fn value_of(value: ValueRef<'_>) -> Value {
+    match value {
+        ValueRef::Integer(number) => number.into(),
+        ValueRef::Text(bytes) | ValueRef::Blob(bytes) => String::from_utf8_lossy(bytes).into_owned().into(),
+        ValueRef::Null | ValueRef::Real(_) => Value::Text(None),
+    }
+}
+
+fn explain(path: &Path, error: &rusqlite::Error) -> Msg {
+    let cause = match error.sqlite_error_code() {
+        Some(ErrorCode::DiskFull) => msg!("disk-full"),
+        Some(ErrorCode::SystemIoFailure) => msg!("archive-disk-fault"),
+        Some(ErrorCode::ReadOnly | ErrorCode::PermissionDenied) => msg!("file-denied"),
+        Some(ErrorCode::NotADatabase | ErrorCode::DatabaseCorrupt) => msg!("archive-damaged"),
+        _ => msg!("archive-error", detail = error.to_string()),
+    };
+    file::in_file(path, cause)
+}

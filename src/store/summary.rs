@@ -1,0 +1,120 @@
+//! One card as a flat row: what lists show and `cards export` writes. Fields are only ever added.
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::{Time, text};
+use crate::geo::{self, Istat};
+use crate::procedure::call::DeskId;
+use crate::procedure::callback::Attempt;
+use crate::procedure::card::{CardId, Draft};
+use crate::procedure::case::{Case, Stage};
+use crate::procedure::delivery::Delivery;
+use crate::procedure::events::Flags;
+use crate::procedure::fact::Reason;
+use crate::procedure::number::{CallerId, Dialled, Line};
+use crate::procedure::routing::Outcome;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Summary {
+    pub id: CardId,
+    pub arrived: Time,
+    pub answered: Option<Time>,
+    pub sent: Option<Time>,
+    pub ended: Option<Time>,
+    pub outcome: Option<Outcome>,
+    pub reason: Option<Reason>,
+    pub desk: Option<DeskId>,
+    pub operator: String,
+    pub caller_number: String,
+    pub line: Line,
+    pub dialled: Option<Dialled>,
+    pub event: Option<String>,
+    pub flags: Flags,
+    pub high_priority: bool,
+    pub istat: Option<Istat>,
+    pub comune: String,
+    pub province: String,
+    pub locality: String,
+    pub street: String,
+    pub civic: String,
+    pub crossing: String,
+    pub reference: String,
+    pub lat: Option<f64>,
+    pub lon: Option<f64>,
+    pub forced: Vec<String>,
+    pub surname: String,
+    pub name: String,
+    pub notes: String,
+    pub primary: Option<String>,
+    pub copies: Vec<String>,
+    pub police: Option<String>,
+    /// The comune that routing assumed, when the card had no place (R15).
+    pub assumed: Option<Istat>,
+    pub overridden: bool,
+    pub deliveries: Vec<Delivery>,
+    pub callbacks: Vec<Attempt>,
+    pub corrects: Option<CardId>,
+    pub corrected_by: Option<CardId>,
+}
+
+impl Summary {
+    pub fn of(case: &Case, fields: &Draft) -> Self {
+        let sent = case.card.sent();
+        let route = sent.map(|sent| sent.route());
+        let comune = fields.istat().and_then(geo::comune);
+        let point = fields.pin.map(|pin| pin.point);
+        let typed_number = CallerId::parse(&fields.number);
+        let number = if typed_number.as_str().is_empty() { &case.call.from } else { &typed_number };
+        let trimmed = |value: &str| value.trim().to_owned();
+        Self {
+            id: case.id,
+            arrived: case.arrived,
+            answered: case.taken,
+            sent: sent.map(|sent| sent.at()),
+            ended: (case.stage == Stage::Ended).then_some(case.stage_since),
+            outcome: case.outcome(),
+            reason: case.closed,
+            desk: case.holder.as_ref().map(|holder| holder.desk),
+            operator: case.holder.as_ref().map(|holder| holder.operator.clone()).unwrap_or_default(),
+            caller_number: number.as_str().to_owned(),
+            line: number.line(),
+            dialled: case.call.routing.dialled,
+            event: fields.event.clone(),
+            flags: fields.flags.clone(),
+            high_priority: fields.high_priority,
+            istat: fields.istat(),
+            comune: comune.map_or("", |comune| comune.name).to_owned(),
+            province: comune.map_or("", |comune| comune.province).to_owned(),
+            locality: trimmed(fields.place.as_ref().map_or(&fields.locality, |place| &place.name)),
+            street: trimmed(&fields.street.text),
+            civic: trimmed(&fields.civic.text),
+            crossing: trimmed(&fields.crossing.text),
+            reference: trimmed(&fields.reference),
+            lat: point.map(|point| point.lat),
+            lon: point.map(|point| point.lon),
+            forced: fields.forced().into_iter().map(str::to_owned).collect(),
+            surname: trimmed(&fields.surname),
+            name: trimmed(&fields.name),
+            notes: trimmed(&fields.notes),
+            primary: route.map(|route| route.primary.clone()),
+            copies: route.map(|route| route.copies.clone()).unwrap_or_default(),
+            police: route.map(|route| route.police.clone()),
+            assumed: route.and_then(|route| route.assumed),
+            overridden: fields.choice.primary.is_some() || fields.choice.copies.is_some(),
+            deliveries: case.deliveries.clone(),
+            callbacks: case.callbacks.clone(),
+            corrects: case.corrects,
+            corrected_by: case.corrected_by,
+        }
+    }
+
+    /// What a search by text looks through.
+    pub fn words(&self) -> String {
+        let place =
+            [&self.comune, &self.locality, &self.street, &self.civic, &self.crossing, &self.reference];
+        let id = self.id.to_string();
+        let rest = [&id, &self.caller_number, &self.surname, &self.name, &self.notes];
+        let words = place.into_iter().chain(rest).chain(&self.event).chain(&self.primary);
+        text::fold(&words.map(String::as_str).collect::<Vec<_>>().join(" "))
+    }
+}

@@ -1,0 +1,102 @@
+//! The thread that owns the archive, so that neither the screen nor a handover waits for the disk.
+//!
+//! Whatever arrives during one commit goes into the next. What cannot be written stays in memory and
+//! is tried again, for as long as it takes: it is the one queue without a bound, since a bound would
+//! mean dropping cards.
+
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use super::{Batch, Store};
+use crate::base::{Msg, Result, msg};
+
+const RETRY_AFTER: Duration = Duration::from_secs(1);
+
+type Reader = Box<dyn FnOnce(Result<&mut Store>) + Send>;
+pub type Opener = Box<dyn FnMut() -> Result<Store> + Send>;
+
+enum Job {
+    Write(Batch),
+    Read(Reader),
+}
+
+pub struct Writer {
+    jobs: Sender<Job>,
+    thread: JoinHandle<Batch>,
+}
+
+impl Writer {
+    /// `report` hears the outcome of each attempt to commit. With no `store`, `open` is tried until
+    /// it gives one.
+    pub fn spawn(store: Option<Store>, open: Opener, report: impl Fn(Option<Msg>) + Send + 'static) -> Self {
+        let (jobs, inbox) = mpsc::channel();
+        let work = Work { store, open, pending: Batch::default(), failed_at: None };
+        Self { jobs, thread: std::thread::spawn(move || work.run(&inbox, report)) }
+    }
+
+    pub fn write(&self, batch: Batch) {
+        self.jobs.send(Job::Write(batch)).ok();
+    }
+
+    /// Runs `read` after everything written so far.
+    pub fn read(&self, read: impl FnOnce(Result<&mut Store>) + Send + 'static) {
+        self.jobs.send(Job::Read(Box::new(read))).ok();
+    }
+
+    /// Waits for the last commit, and gives back what could not be written.
+    pub fn finish(self) -> Batch {
+        drop(self.jobs);
+        self.thread.join().unwrap_or_default()
+    }
+}
+
+struct Work {
+    store: Option<Store>,
+    open: Opener,
+    pending: Batch,
+    failed_at: Option<Instant>,
+}
+
+impl Work {
+    fn run(mut self, inbox: &Receiver<Job>, report: impl Fn(Option<Msg>)) -> Batch {
+        loop {
+            let first = match self.failed_at {
+                Some(at) => inbox.recv_timeout(RETRY_AFTER.saturating_sub(at.elapsed())),
+                None => inbox.recv().map_err(|_| RecvTimeoutError::Disconnected),
+            };
+            if matches!(first, Err(RecvTimeoutError::Disconnected)) {
+                self.commit().ok();
+                return self.pending;
+            }
+            let mut readers = Vec::new();
+            for job in first.into_iter().chain(inbox.try_iter()) {
+                match job {
+                    Job::Write(batch) => self.pending.absorb(batch),
+                    Job::Read(reader) => readers.push(reader),
+                }
+            }
+            if !self.pending.is_empty() && self.failed_at.is_none_or(|at| at.elapsed() >= RETRY_AFTER) {
+                let fault = self.commit().err();
+                self.failed_at = fault.is_some().then(Instant::now);
+                report(fault);
+            }
+            for reader in readers {
+                reader(self.store.as_mut().ok_or_else(|| msg!("archive-not-open")));
+            }
+        }
+    }
+
+    fn commit(&mut self) -> Result<()> {
+        if self.pending.is_empty() {
+            return Ok(());
+        }
+        let store = match &mut self.store {
+            Some(store) => store,
+            empty => empty.insert((self.open)()?),
+        };
+        store.commit(&self.pending)?;
+        self.pending = Batch::default();
+        Ok(())
+    }
+}
