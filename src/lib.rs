@@ -11,6 +11,12 @@ mod procedure;
 
 mod wire;
 
+mod store;
+
+mod centre;
+
+mod sim;
+
 mod desk;
 
 mod ui;

@@ -69,9 +69,13 @@ impl Context {
     }
 }
 
-/// Writes a line to standard output. A reader that has gone, such as `head`, ends the program quietly.
 pub fn print(line: &str) -> Result<()> {
-    match writeln!(std::io::stdout().lock(), "{line}") {
+    written(writeln!(std::io::stdout().lock(), "{line}"))
+}
+
+/// How a write to standard output went. A reader that has gone, such as `head`, ends the program quietly.
+pub fn written(result: std::io::Result<()>) -> Result<()> {
+    match result {
         Ok(()) => Ok(()),
         Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => std::process::exit(0),
         Err(error) => Err(file::io_error(Path::new("stdout"), &error)),

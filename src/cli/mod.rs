@@ -1,5 +1,7 @@
 //! The command line: one file a command.
 
+mod archive;
+mod cards;
 mod context;
 mod find;
 mod help;
@@ -7,6 +9,7 @@ mod keys;
 mod locate;
 mod logging;
 mod route;
+mod sim;
 mod site;
 
 use std::io::Write;
@@ -28,6 +31,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Sim(sim::Args),
+    Cards(cards::Args),
     Find(find::Args),
     Route(route::Args),
     Keys(keys::Args),
@@ -62,6 +67,8 @@ fn dispatch(context: &Context, command: Option<Command>) -> Result<()> {
         Some(Command::Route(args)) => route::run(context, &args),
         Some(Command::Keys(args)) => keys::run(context, &args),
         Some(Command::Locate(args)) => locate::run(context, &args),
-        None => context::print(&context.site_name),
+        Some(Command::Cards(args)) => cards::run(context, &args),
+        Some(Command::Sim(args)) => sim::run(context, &args),
+        None => sim::run(context, &sim::Args::default()),
     }
 }

@@ -80,6 +80,24 @@ impl Line {
         true
     }
 
+    /// The rows that show in a box, scrolled so that they hold the cursor, and its column and row.
+    pub fn rows(&self, columns: usize, height: usize) -> (Vec<String>, (usize, usize)) {
+        let (mut rows, mut row, mut cursor) = (Vec::new(), String::new(), (0, 0));
+        // The empty grapheme at the end is where the cursor stands after the last letter.
+        for (offset, grapheme) in self.text.grapheme_indices(true).chain([(self.text.len(), "")]) {
+            if !row.is_empty() && row.width() + grapheme.width().max(1) > columns {
+                rows.push(std::mem::take(&mut row));
+            }
+            if offset == self.cursor {
+                cursor = (row.width(), rows.len());
+            }
+            row.push_str(grapheme);
+        }
+        rows.push(row);
+        let first = (cursor.1 + 1).saturating_sub(height.max(1));
+        (rows.into_iter().skip(first).take(height).collect(), (cursor.0, cursor.1 - first))
+    }
+
     /// The part that shows in `columns`, scrolled so that it holds the cursor, and the cursor's column.
     pub fn view(&self, columns: usize) -> (String, usize) {
         let (mut start, mut column) = (self.cursor(), 0);

@@ -1,5 +1,263 @@
-//! What a call-taker's screen knows and does, without drawing.
+//! What a call-taker's screen knows and does, without drawing and without I/O.
+//!
+//! Keys and the centre's events come in; commands for the centre and a few requests to the terminal
+//! go out as [`Effect`]s.
 
 pub mod action;
+mod actions;
+pub mod form;
+pub mod guide;
 pub mod input;
 pub mod line;
+pub mod overlay;
+mod pickers;
+mod place;
+pub mod sheet;
+mod typing;
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+
+use chrono::TimeDelta;
+
+use crate::base::time::{millis, seconds};
+use crate::base::{Lang, Msg, Time, Words, msg};
+use crate::centre::protocol::{Board, CaseView, Command, Envelope, Event};
+use crate::geo::Places;
+use crate::procedure::call::DeskId;
+use crate::procedure::callback::Duty;
+use crate::procedure::case::Case;
+use crate::procedure::request::{Refusal, Request};
+use crate::procedure::site::Site;
+use action::Action;
+use form::Form;
+use input::Input;
+use overlay::Overlay;
+
+/// How long keys wait for the call that was asked for, before they are taken as they are.
+const TYPE_AHEAD_PATIENCE: TimeDelta = seconds(2);
+const MAX_TYPE_AHEAD: usize = 4096;
+/// A second press sooner than this is the key bouncing or repeating, not a confirmation.
+const CONFIRM_GAP: TimeDelta = millis(120);
+/// Commands whose answer is still of interest.
+const MAX_AWAITED: usize = 64;
+
+#[derive(Debug, PartialEq)]
+pub enum Effect {
+    Send(Envelope),
+    Bell,
+    Quit,
+}
+
+/// A remark on the last key. It stays until the next action.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Notice {
+    pub text: Msg,
+    pub is_refusal: bool,
+}
+
+/// Something that will be done if its key is pressed again.
+struct Armed {
+    action: Action,
+    request: Option<Request>,
+    pressed: Time,
+}
+
+pub struct Setup {
+    pub id: DeskId,
+    pub site: Arc<Site>,
+    pub places: Arc<Places>,
+    pub lang: Lang,
+    /// Each action's keys, the main one first.
+    pub keys: BTreeMap<Action, Vec<String>>,
+}
+
+pub struct Desk {
+    pub id: DeskId,
+    pub site: Arc<Site>,
+    pub lang: Lang,
+    pub now: Time,
+    pub board: Arc<Board>,
+    /// The case at this desk or, in wrap-up, the one that has just left it.
+    pub view: Option<CaseView>,
+    pub form: Form,
+    pub overlay: Option<Overlay>,
+    pub notice: Option<Notice>,
+    places: Arc<Places>,
+    keys: BTreeMap<Action, Vec<String>>,
+    armed: Option<Armed>,
+    seq: u64,
+    /// Requests on their way, with the key that made them and when.
+    awaited: BTreeMap<u64, Armed>,
+    /// The command that brings a case, and when to stop waiting for it.
+    fetching: Option<(u64, Time)>,
+    type_ahead: VecDeque<Input>,
+    /// The rest of a key's actions, while one of them waits for a call or a choice from a list.
+    rest_of_key: Vec<Action>,
+    effects: Vec<Effect>,
+}
+
+impl Desk {
+    pub fn new(Setup { id, site, places, lang, keys }: Setup, now: Time) -> Self {
+        Self {
+            id,
+            site,
+            lang,
+            now,
+            board: Arc::default(),
+            view: None,
+            form: Form::default(),
+            overlay: None,
+            notice: None,
+            places,
+            keys,
+            armed: None,
+            seq: 0,
+            awaited: BTreeMap::new(),
+            fetching: None,
+            type_ahead: VecDeque::new(),
+            rest_of_key: Vec::new(),
+            effects: Vec::new(),
+        }
+    }
+
+    /// Names the scenario, until the first key.
+    pub fn introduce(&mut self, title: &Words) {
+        if !title.text(self.lang).is_empty() {
+            self.remark(msg!("remark-scenario", title = title));
+        }
+    }
+
+    pub fn take_effects(&mut self) -> Vec<Effect> {
+        std::mem::take(&mut self.effects)
+    }
+
+    /// Keys typed between asking for a call and getting it belong to that call, so they wait for it.
+    pub fn press(&mut self, input: Input, now: Time) {
+        if self.type_ahead.len() < MAX_TYPE_AHEAD {
+            self.type_ahead.push_back(input);
+        }
+        self.tick(now);
+    }
+
+    pub fn tick(&mut self, now: Time) {
+        self.now = now;
+        if self.fetching.take_if(|(_, until)| *until <= now).is_some() {
+            self.refuse(msg!("refuse-centre-silent"));
+        }
+        while self.fetching.is_none()
+            && let Some(input) = self.type_ahead.pop_front()
+        {
+            match input {
+                Input::Actions(actions) => self.perform_all(actions),
+                Input::Text(text) => self.type_text(&text),
+                Input::Key(key) => self.type_key(key),
+            }
+        }
+    }
+
+    pub fn receive(&mut self, event: Event, now: Time) {
+        self.now = now;
+        match event {
+            Event::Board { board } => self.show_board(board),
+            Event::Case { view } => self.show_case(*view),
+            Event::Done { seq, refusal } => self.done(seq, refusal),
+            Event::Found { seq, cards } => self.show_found(seq, &cards),
+            Event::History { summary, records, .. } => self.show_history(&summary, &records),
+        }
+        self.tick(now);
+    }
+
+    /// The case that this desk is working on.
+    pub fn case(&self) -> Option<&Case> {
+        self.view.as_ref().map(|view| &view.case).filter(|case| case.desk() == Some(self.id))
+    }
+
+    pub fn key(&self, action: Action) -> Option<&str> {
+        self.keys.get(&action)?.first().map(String::as_str)
+    }
+
+    /// A message in the desk's language. It may name any action's key, as in `{ $transfer }`.
+    pub fn say(&self, message: &Msg) -> String {
+        let palette = self.key(Action::Palette).unwrap_or_default();
+        let name_key =
+            |message: Msg, action: &Action| message.with(action.name(), self.key(*action).unwrap_or(palette));
+        Action::ALL.iter().fold(message.clone(), name_key).text(self.lang)
+    }
+
+    fn show_board(&mut self, board: Arc<Board>) {
+        let known = || self.board.queue.iter().chain(&self.board.parked);
+        if board.queue.iter().chain(&board.parked).any(|new| known().all(|old| old.card != new.card)) {
+            self.effects.push(Effect::Bell);
+        }
+        self.board = board;
+    }
+
+    fn show_case(&mut self, view: CaseView) {
+        let is_here = view.case.desk() == Some(self.id);
+        let is_shown = self.view.as_ref().is_some_and(|shown| shown.case.id == view.case.id);
+        if !is_here && !is_shown {
+            return;
+        }
+        let has_come = is_here && (!is_shown || self.case().is_none());
+        let lost_caller =
+            self.case().is_some_and(|case| case.phone.caller.is_on_line()) && view.case.duty() != Duty::None;
+        if has_come {
+            self.form = Form::new(view.case.fields().clone());
+            (self.notice, self.armed) = (None, None);
+        } else if !view.case.is_editable() || !is_here {
+            self.form.freeze(view.case.fields());
+        }
+        if lost_caller {
+            self.effects.push(Effect::Bell);
+        }
+        // A refusal that said to wait is over once the line has moved.
+        if self.view.as_ref().is_some_and(|shown| shown.case.phone != view.case.phone) {
+            (self.notice, self.armed) = (None, None);
+        }
+        self.view = Some(view);
+        if has_come || self.case().is_none() {
+            self.close_card_overlay();
+        }
+        self.ask_where_once();
+    }
+
+    fn done(&mut self, seq: u64, refusal: Option<Refusal>) {
+        let was_fetching = self.fetching.take_if(|(awaited, _)| *awaited == seq).is_some();
+        let asked = self.awaited.remove(&seq);
+        let rest = if was_fetching { std::mem::take(&mut self.rest_of_key) } else { Vec::new() };
+        let Some(Refusal { why, confirmable }) = refusal else { return self.perform_rest(rest) };
+        self.armed = asked.filter(|_| confirmable);
+        self.refuse(why);
+    }
+
+    fn send(&mut self, command: Command) -> u64 {
+        self.seq += 1;
+        self.effects.push(Effect::Send(Envelope { seq: self.seq, command }));
+        self.seq
+    }
+
+    /// Sends a command that brings a case to the desk.
+    fn fetch(&mut self, command: Command) {
+        self.fetching = Some((self.send(command), self.now + TYPE_AHEAD_PATIENCE));
+    }
+
+    /// Asks the centre for something on the call. The centre decides, since the desk's view may lag.
+    fn request(&mut self, action: Action, request: Request, confirmed: bool) -> Result<(), Msg> {
+        let card = self.case().ok_or_else(|| msg!("refuse-no-call"))?.id;
+        let seq = self.send(Command::Act { card, request: request.clone(), confirmed });
+        self.awaited.insert(seq, Armed { action, request: Some(request), pressed: self.now });
+        if self.awaited.len() > MAX_AWAITED {
+            self.awaited.pop_first();
+        }
+        Ok(())
+    }
+
+    fn refuse(&mut self, why: Msg) {
+        self.notice = Some(Notice { text: why, is_refusal: true });
+    }
+
+    fn remark(&mut self, text: Msg) {
+        self.notice = Some(Notice { text, is_refusal: false });
+    }
+}

@@ -1,7 +1,12 @@
 //! Panes, keymap, theme and terminal.
 
+pub mod desk;
 pub mod keyboard;
 pub mod keymap;
 mod layers;
+mod paint;
+pub mod session;
 pub mod terminal;
+#[cfg(test)]
+mod tests;
 pub mod theme;

@@ -1,0 +1,79 @@
+//! `nue112 sim`: a desk and its centre in one process, in a simulated world.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::archive;
+use super::context::Context;
+use crate::base::{Result, msg, time};
+use crate::centre::engine::{Engine, Parts};
+use crate::centre::{Centre, Input};
+use crate::desk::{Desk, Setup};
+use crate::geo::Places;
+use crate::procedure::call::DeskId;
+use crate::procedure::fact::Actor;
+use crate::sim::scenario::Scenario;
+use crate::sim::world::World;
+use crate::store::{Batch, Store};
+use crate::ui::keyboard::Keyboard;
+use crate::ui::keymap::Keymap;
+use crate::ui::session::{self, Session, Stimulus};
+use crate::ui::terminal::Terminal;
+use crate::ui::theme::Theme;
+
+const DESK: DeskId = DeskId(1);
+const OPERATOR: &str = "practice";
+
+#[derive(clap::Args, Default)]
+pub struct Args {
+    #[arg(long, value_name = "FILE")]
+    scenario: Option<PathBuf>,
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+}
+
+pub fn run(context: &Context, args: &Args) -> Result<()> {
+    let site = Arc::new(context.site()?);
+    let keymap = Keymap::load(&context.keymap, &context.config_dir)?;
+    let theme = Theme::load(context.theme.as_deref(), &context.config_dir)?;
+    let scenario = args.scenario.as_deref().map_or_else(|| Scenario::practice(&site), Scenario::load)?;
+    let path = archive::path(context, true);
+    let claimed = archive::claim(&path)?;
+    let terminal = Terminal::open()?;
+
+    let now = time::now();
+    let world = match args.scenario {
+        Some(_) => World::playing(&scenario, context.lang, now),
+        None => World::endless(&scenario, args.seed, context.lang, now),
+    };
+    let stimuli = session::channel();
+    let to_desk = stimuli.0.clone();
+    let engine = Engine::start(Parts {
+        centre: Centre::new(site.clone(), true, claimed.restored, now),
+        outside: Box::new(world),
+        store: claimed.store,
+        reopen: Box::new(move || Store::open(&path)),
+        tell: Box::new(move |_, event| drop(to_desk.send(Stimulus::Centre(event)))),
+    });
+    let inbox = engine.inbox();
+    inbox.put(Input::Saved(claimed.fault));
+    inbox.put(Input::Attach(Actor { desk: DESK, operator: OPERATOR.to_owned() }));
+    tracing::info!(site = site.id, "the practice desk is open");
+
+    let (places, keys) = (Arc::new(Places::built_in()), session::keys_of(&keymap));
+    let mut desk = Desk::new(Setup { id: DESK, site, places, lang: context.lang, keys }, now);
+    desk.introduce(&scenario.title);
+    let session = Session { desk, keyboard: Keyboard::new(keymap), theme, stimuli };
+    let ended = session.run(terminal, |envelope| inbox.put(Input::Command(DESK, envelope)));
+    rescue(&engine.stop()).and(ended)
+}
+
+/// Cards that the archive never took go to standard output, the one place left.
+fn rescue(unsaved: &Batch) -> Result<()> {
+    let cards: Vec<_> = unsaved.cases.values().filter_map(|standing| standing.summary.as_ref()).collect();
+    for card in &cards {
+        writeln!(std::io::stdout(), "{}", serde_json::to_string(card).unwrap_or_default()).ok();
+    }
+    if cards.is_empty() { Ok(()) } else { Err(msg!("archive-unsaved", count = cards.len())) }
+}

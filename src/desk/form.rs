@@ -1,0 +1,142 @@
+//! The card's fields as the operator types in them.
+
+use super::line::Line;
+use crate::base::Msg;
+use crate::geo::Place;
+use crate::procedure::card::{Draft, MAX_FIELD_CHARS, MAX_NOTES_CHARS};
+use crate::procedure::events::Flags;
+use crate::procedure::questions::Topic;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Field {
+    #[default]
+    Locality,
+    Street,
+    Civic,
+    Crossing,
+    Reference,
+    Surname,
+    Name,
+    Notes,
+}
+
+impl Field {
+    /// In the order of Tab.
+    pub const ALL: [Self; 8] = [
+        Self::Locality,
+        Self::Street,
+        Self::Civic,
+        Self::Crossing,
+        Self::Reference,
+        Self::Surname,
+        Self::Name,
+        Self::Notes,
+    ];
+
+    /// The field that many places on, going round.
+    pub fn step(self, by: isize) -> Self {
+        let index = (self as isize + by).rem_euclid(Self::ALL.len() as isize);
+        Self::ALL.get(index as usize).copied().unwrap_or_default()
+    }
+
+    pub fn label(self) -> Msg {
+        Msg::named(format!("field-{self:?}").to_lowercase())
+    }
+
+    /// What to ask the caller for it.
+    pub fn topic(self) -> Option<Topic> {
+        match self {
+            Self::Locality => Some(Topic::Comune),
+            Self::Street => Some(Topic::Street),
+            Self::Civic => Some(Topic::Civic),
+            Self::Crossing => Some(Topic::Crossing),
+            Self::Reference => Some(Topic::Reference),
+            Self::Surname | Self::Name => Some(Topic::Name),
+            Self::Notes => None,
+        }
+    }
+
+    pub fn max_chars(self) -> usize {
+        if self == Self::Notes { MAX_NOTES_CHARS } else { MAX_FIELD_CHARS }
+    }
+
+    pub fn text(self, draft: &Draft) -> &str {
+        match self {
+            Self::Locality => &draft.locality,
+            Self::Street => &draft.street.text,
+            Self::Civic => &draft.civic.text,
+            Self::Crossing => &draft.crossing.text,
+            Self::Reference => &draft.reference,
+            Self::Surname => &draft.surname,
+            Self::Name => &draft.name,
+            Self::Notes => &draft.notes,
+        }
+    }
+
+    pub fn text_mut(self, draft: &mut Draft) -> &mut String {
+        match self {
+            Self::Locality => &mut draft.locality,
+            Self::Street => &mut draft.street.text,
+            Self::Civic => &mut draft.civic.text,
+            Self::Crossing => &mut draft.crossing.text,
+            Self::Reference => &mut draft.reference,
+            Self::Surname => &mut draft.surname,
+            Self::Name => &mut draft.name,
+            Self::Notes => &mut draft.notes,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Suggestion {
+    Place(Place),
+}
+
+impl Suggestion {
+    pub fn label(&self) -> String {
+        match self {
+            Self::Place(place) => place.label(),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Form {
+    /// The desk's own copy, which is never behind the keyboard.
+    pub draft: Draft,
+    pub is_open: bool,
+    pub focus: Field,
+    pub line: Line,
+    pub suggestions: Vec<Suggestion>,
+    pub selected: usize,
+    /// The operator has moved through the suggestions, so Tab takes the selected one.
+    pub has_chosen: bool,
+    /// The questions put so far, the latest last.
+    pub asked: Vec<Topic>,
+    /// The flags that came with the word by which the event was found.
+    pub implied_flags: Flags,
+}
+
+impl Form {
+    pub fn new(draft: Draft) -> Self {
+        let mut form = Self { draft, ..Self::default() };
+        form.enter(Field::Locality);
+        form
+    }
+
+    pub fn enter(&mut self, field: Field) {
+        self.focus = field;
+        self.line = Line::new(field.text(&self.draft), field.max_chars());
+        self.suggest(Vec::new());
+    }
+
+    pub fn suggest(&mut self, suggestions: Vec<Suggestion>) {
+        (self.suggestions, self.selected, self.has_chosen) = (suggestions, 0, false);
+    }
+
+    /// Shows the card as the centre has it, now that it can no longer be typed in.
+    pub fn freeze(&mut self, fields: &Draft) {
+        self.draft = fields.clone();
+        self.enter(self.focus);
+    }
+}

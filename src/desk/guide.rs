@@ -1,0 +1,191 @@
+//! The one line that says what to ask or press next, the card's warnings, and the key bar.
+
+use super::Desk;
+use super::action::Action;
+use super::form::Field;
+use super::overlay::Overlay;
+use crate::base::{Msg, msg};
+use crate::procedure::call::{Caller, Progress};
+use crate::procedure::callback::{self, ATTEMPTS_OWED, Duty};
+use crate::procedure::case::Case;
+use crate::procedure::questions::Topic;
+use crate::procedure::request::Situation;
+
+/// What the key bar offers, of what is possible now.
+const KEY_BAR: [Action; 16] = [
+    Action::Answer,
+    Action::OpenCard,
+    Action::ImportNumber,
+    Action::CallBack,
+    Action::ImportLocation,
+    Action::Classify,
+    Action::Transfer,
+    Action::Release,
+    Action::Close,
+    Action::PickPsap,
+    Action::Priority,
+    Action::Voicemail,
+    Action::Correct,
+    Action::TransferToQueue,
+    Action::Archive,
+    Action::Palette,
+];
+
+impl Desk {
+    /// A question in the site's words.
+    pub fn question(&self, topic: Topic) -> String {
+        let place = self.fix().and_then(|fix| match &fix.civic {
+            Some(civic) if !civic.street.is_empty() => {
+                Some(format!("{} {}", civic.street, civic.number).trim().to_owned())
+            }
+            _ => Self::fix_comuni(fix).first().map(|(comune, _)| comune.name.to_owned()),
+        });
+        self.site.questions.text(topic, self.lang).replace("{place}", &place.unwrap_or_default())
+    }
+
+    pub fn prompt(&self) -> Msg {
+        match (&self.overlay, self.situation()) {
+            (Some(Overlay::Picker(picker)), _) => picker.list.hint(),
+            (Some(Overlay::Page(page)), _) if page.card.is_some() => msg!("prompt-card-page"),
+            (Some(Overlay::Page(_)), _) => msg!("prompt-page"),
+            (Some(Overlay::KeyTest(_)), _) => msg!("prompt-key-test"),
+            (None, Some(situation)) => {
+                self.line_prompt(&situation).unwrap_or_else(|| self.card_prompt(&situation))
+            }
+            (None, None) if !self.board.parked.is_empty() => msg!("prompt-resume"),
+            (None, None) if !self.board.queue.is_empty() => msg!("prompt-answer"),
+            (None, None) if !self.board.callbacks.is_empty() => msg!("prompt-claim"),
+            (None, None) => msg!("prompt-idle"),
+        }
+    }
+
+    /// What the state of the line calls for, which comes before any question.
+    fn line_prompt(&self, situation: &Situation<'_>) -> Option<Msg> {
+        let case = situation.case;
+        let centre = self.site.name_of(&situation.route.primary, self.lang);
+        let is_sent = case.card.sent().is_some();
+        let prompt = match (situation.progress(), case.phone.caller, case.duty()) {
+            (Some(Progress::Dialling), ..) => msg!("prompt-dialling", centre = centre),
+            (Some(Progress::Answered), Caller::Held, _) => {
+                msg!("prompt-announce", place = self.announcement())
+            }
+            (Some(_), _, Duty::Inform) => msg!("prompt-inform"),
+            (Some(_), _, Duty::CallBack) if is_sent => msg!("prompt-sent-still-owed"),
+            (Some(_), ..) if !is_sent => msg!("prompt-send", centre = centre),
+            (Some(_), ..) => msg!("prompt-leave"),
+            (None, ..) if case.phone.psap.is_some() => msg!("prompt-redial", centre = centre),
+            (None, Caller::Dialling { .. }, _) => msg!("prompt-calling-back"),
+            (None, _, Duty::CallBack) => {
+                let attempt = callback::vain_attempts(&case.callbacks) + 1;
+                msg!("prompt-call-back", attempt = attempt, owed = ATTEMPTS_OWED)
+            }
+            (None, _, Duty::Inform) => msg!("prompt-call-to-inform", centre = centre),
+            (None, ..) if case.phone.failed.is_some() => msg!("prompt-psap-failed"),
+            (None, ..) if is_sent && case.handed_over => msg!("prompt-release"),
+            (None, ..) if is_sent => msg!("prompt-transfer", centre = centre),
+            (None, ..) if case.corrects.is_some() => msg!("prompt-correction", centre = centre),
+            _ => return None,
+        };
+        Some(prompt)
+    }
+
+    /// H1: the località and the street.
+    fn announcement(&self) -> String {
+        let draft = &self.form.draft;
+        let parts =
+            [draft.locality.trim(), draft.street.text.trim()].into_iter().filter(|part| !part.is_empty());
+        Some(parts.collect::<Vec<_>>().join(", "))
+            .filter(|said| !said.is_empty())
+            .unwrap_or_else(|| self.lang.say("place-not-known"))
+    }
+
+    /// C1, C4, C5: the next thing that the card lacks.
+    fn card_prompt(&self, situation: &Situation<'_>) -> Msg {
+        let (draft, focus) = (&self.form.draft, self.form.focus);
+        let ask = |message: Msg, topic| message.with("question", self.question(topic));
+        let is_empty = |field: Field| field.text(draft).trim().is_empty();
+        let centre = self.site.name_of(&situation.route.primary, self.lang);
+        let has_name = !is_empty(Field::Surname) || self.form.asked.contains(&Topic::Name);
+        match focus {
+            _ if !self.card_is_open() => ask(msg!("prompt-open-card"), Topic::Greeting),
+            _ if !self.form.suggestions.is_empty() => msg!("prompt-suggestion"),
+            Field::Locality if is_empty(focus) && self.is_possible(Action::ImportNumber) => {
+                msg!("prompt-import-number")
+            }
+            Field::Locality if is_empty(focus) && self.where_topic() == Topic::Where => {
+                ask(msg!("prompt-type-place"), Topic::Where)
+            }
+            Field::Locality if is_empty(focus) => ask(msg!("prompt-import-place"), self.where_topic()),
+            Field::Surname | Field::Name if is_empty(focus) && draft.event.is_some() => {
+                ask(msg!("prompt-fill"), Topic::Name)
+            }
+            Field::Surname if is_empty(Field::Name) && draft.event.is_none() => {
+                msg!("prompt-next-or-classify", field = Field::Name.label())
+            }
+            _ if draft.event.is_some() && !has_name => msg!("prompt-name-or-transfer", centre = centre),
+            _ if draft.event.is_some() => ask(msg!("prompt-say-and-transfer", centre = centre), Topic::Hold),
+            Field::Locality if is_empty(Field::Street) => {
+                msg!("prompt-next-or-classify", field = Field::Street.label())
+            }
+            Field::Street if !is_empty(focus) && is_empty(Field::Civic) => {
+                msg!("prompt-next-or-classify", field = Field::Civic.label())
+            }
+            _ => match focus.topic().filter(|_| is_empty(focus)) {
+                Some(topic) => ask(msg!("prompt-fill-or-classify"), topic),
+                None => ask(msg!("prompt-classify"), Topic::What),
+            },
+        }
+    }
+
+    /// A fault that lasts.
+    pub fn alarm(&self) -> Option<Msg> {
+        self.board
+            .health
+            .archive_fault
+            .as_ref()
+            .map(|fault| msg!("alarm-archive", cause = fault.root().clone()))
+    }
+
+    /// What the operator should know of the card before it goes.
+    pub fn warning(&self) -> Option<Msg> {
+        let case: &Case = self.case()?;
+        let draft = &self.form.draft;
+        let is_typing = !self.form.suggestions.is_empty();
+        let forced = draft.forced();
+        if let Some((code, cause)) = &case.phone.failed {
+            let centre = self.site.name_of(code, self.lang);
+            Some(msg!("warning-psap-failed", centre = centre, cause = super::sheet::cause(*cause)))
+        } else if !forced.is_empty() && !is_typing {
+            Some(msg!("warning-forced", values = forced.join(", ")))
+        } else if self.is_outside_fix() && !is_typing {
+            Some(msg!("warning-outside-fix"))
+        } else if draft.place.is_none() && self.fix().is_some_and(|fix| Self::fix_comuni(fix).len() > 1) {
+            Some(msg!("warning-several-comuni"))
+        } else {
+            None
+        }
+    }
+
+    /// Each key that can be pressed now, with its label, most needed first.
+    pub fn key_bar(&self) -> Vec<(&str, String)> {
+        let progress = self.situation().and_then(|situation| situation.progress());
+        let label = |action: Action| match (action, progress) {
+            (Action::Transfer, Some(Progress::Answered)) => self.lang.say("key-bar-send"),
+            (Action::Release, Some(Progress::Joined)) => self.lang.say("key-bar-leave"),
+            _ => action.label(self.lang),
+        };
+        let mut bar: Vec<(&str, String)> = Vec::new();
+        // Steps that are done go last, to leave a narrow bar for what is still to do.
+        let mut actions = KEY_BAR;
+        actions.sort_by_key(|action| match action {
+            Action::ImportLocation => self.form.draft.place.is_some(),
+            Action::Classify => self.form.draft.event.is_some(),
+            _ => false,
+        });
+        for action in actions.into_iter().filter(|action| self.is_possible(*action)) {
+            let key = self.key(action).filter(|key| bar.iter().all(|(shown, _)| shown != key));
+            bar.extend(key.map(|key| (key, label(action))));
+        }
+        bar
+    }
+}

@@ -1,0 +1,253 @@
+//! A card, its history and its location data as lines of text, for the desk and for `cards show`.
+
+use serde::Serialize;
+
+use crate::base::time::local;
+use crate::base::{Lang, Msg, msg, text};
+use crate::geo;
+use crate::procedure::call::Cause;
+use crate::procedure::callback::Attempt;
+use crate::procedure::card::Change;
+use crate::procedure::delivery::Delivery;
+use crate::procedure::fact::{Fact, Reason, Record};
+use crate::procedure::location::{Fix, Report};
+use crate::procedure::site::Site;
+use crate::store::summary::Summary;
+
+/// A labelled line. One with no value is a heading.
+#[derive(Clone, Debug, Default)]
+pub struct Entry {
+    pub label: String,
+    pub value: String,
+}
+
+impl Entry {
+    pub fn new(label: String, value: String) -> Self {
+        Self { label, value: text::clean(&value) }
+    }
+}
+
+/// The message `<prefix>-<the value as the log spells it>`.
+pub fn named(prefix: &str, value: &impl Serialize) -> Msg {
+    let name = serde_json::to_value(value).unwrap_or_default();
+    Msg::named(format!("{prefix}-{}", name.as_str().unwrap_or_default()))
+}
+
+pub fn reason(reason: Reason) -> Msg {
+    named("reason", &reason)
+}
+
+pub fn cause(cause: Cause) -> Msg {
+    named("cause", &cause)
+}
+
+pub fn attempt(attempt: Attempt) -> Msg {
+    named("callback", &attempt.result)
+}
+
+pub fn delivery(delivery: &Delivery) -> Msg {
+    named("delivery", &delivery.state)
+}
+
+/// "Palmanova 71%, Visco 29%"
+pub fn shares(fix: &Fix) -> String {
+    let comuni = super::Desk::fix_comuni(fix);
+    let share = |(comune, share): &(&geo::Comune, f64)| format!("{} {:.0}%", comune.name, share * 100.0);
+    comuni.iter().map(share).collect::<Vec<_>>().join(", ")
+}
+
+fn joined(parts: impl IntoIterator<Item = String>, between: &str) -> String {
+    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(between)
+}
+
+fn event_name(id: Option<&str>, site: &Site, lang: Lang) -> String {
+    id.map(|id| site.events.get(id).map_or_else(|| id.to_owned(), |event| event.label(lang)))
+        .unwrap_or_default()
+}
+
+fn ending(card: &Summary, site: &Site, lang: Lang) -> String {
+    match (&card.primary, card.reason) {
+        (Some(code), _) => site.name_of(code, lang),
+        (None, Some(why)) => reason(why).text(lang),
+        (None, None) => lang.say("card-still-open"),
+    }
+}
+
+/// A card in a list: what it is, and how it ended.
+pub fn one_line(card: &Summary, site: &Site, lang: Lang) -> (String, String) {
+    let event = event_name(card.event.as_deref(), site, lang);
+    let event = event.rsplit(" › ").next().unwrap_or_default().to_owned();
+    let when = local(card.arrived).format("%d/%m %H:%M").to_string();
+    let parts = [
+        card.id.to_string(),
+        when,
+        card.caller_number.clone(),
+        card.locality.clone(),
+        event,
+        card.surname.clone(),
+    ];
+    (text::clean(&joined(parts, "  ")), ending(card, site, lang))
+}
+
+pub fn card(card: &Summary, records: &[Record], site: &Site, lang: Lang) -> Vec<Entry> {
+    let names = |codes: &[String]| joined(codes.iter().map(|code| site.name_of(code, lang)), ", ");
+    let received = |d: &Delivery| format!("{}: {}", site.name_of(&d.to, lang), delivery(d).text(lang));
+    let comune =
+        if card.comune.is_empty() { String::new() } else { format!("{} ({})", card.comune, card.province) };
+    let locality = if card.locality == card.comune { String::new() } else { card.locality.clone() };
+    let fields = [
+        ("sheet-arrived", local(card.arrived).format("%d/%m/%Y %H:%M:%S").to_string()),
+        (
+            "sheet-operator",
+            joined([card.operator.clone(), card.desk.map(|d| d.to_string()).unwrap_or_default()], " · "),
+        ),
+        (
+            "sheet-outcome",
+            joined(
+                [
+                    card.outcome.map(|o| named("outcome", &o).text(lang)).unwrap_or_default(),
+                    ending(card, site, lang),
+                ],
+                " · ",
+            ),
+        ),
+        ("field-number", card.caller_number.clone()),
+        ("sheet-dialled", card.dialled.map(|dialled| dialled.to_string()).unwrap_or_default()),
+        ("field-locality", joined([locality, comune], ", ")),
+        ("sheet-assumed", card.assumed.and_then(geo::comune).map_or("", |comune| comune.name).to_owned()),
+        ("field-street", joined([card.street.clone(), card.civic.clone()], " ")),
+        ("field-crossing", card.crossing.clone()),
+        ("field-reference", card.reference.clone()),
+        (
+            "field-pin",
+            card.lat.zip(card.lon).map(|(lat, lon)| format!("{lat:.5}, {lon:.5}")).unwrap_or_default(),
+        ),
+        ("sheet-forced", card.forced.join(", ")),
+        ("field-surname", card.surname.clone()),
+        ("field-name", card.name.clone()),
+        ("field-event", event_name(card.event.as_deref(), site, lang)),
+        ("field-flags", joined(card.flags.iter().map(|flag| flag.label().text(lang)), ", ")),
+        ("field-high-priority", if card.high_priority { lang.say("yes") } else { String::new() }),
+        ("field-notes", card.notes.clone()),
+        ("sheet-copies", names(&card.copies)),
+        ("sheet-police", names(card.police.as_slice())),
+        ("sheet-deliveries", joined(card.deliveries.iter().map(received), ", ")),
+        ("pane-callbacks", joined(card.callbacks.iter().map(|made| attempt(*made).text(lang)), ", ")),
+        ("sheet-corrects", card.corrects.map(|id| id.to_string()).unwrap_or_default()),
+        ("sheet-corrected-by", card.corrected_by.map(|id| id.to_string()).unwrap_or_default()),
+    ];
+    let filled = fields.into_iter().filter(|(_, value)| !value.is_empty());
+    let mut entries: Vec<Entry> = filled.map(|(label, value)| Entry::new(lang.say(label), value)).collect();
+    entries.extend([Entry::default(), Entry::new(lang.say("sheet-history"), String::new())]);
+    entries.extend(records.iter().map(|record| {
+        let desk = record.by.as_ref().map(|by| format!(" · {}", by.desk)).unwrap_or_default();
+        Entry::new(format!("{}{desk}", local(record.at).format("%H:%M:%S")), fact(record, site, lang))
+    }));
+    entries
+}
+
+/// Everything in each report, the raw message included.
+pub fn locations(reports: &[Report], lang: Lang) -> Vec<Entry> {
+    let mut entries = Vec::new();
+    for report in reports {
+        let mut add = |label: &str, value: String| entries.push(Entry::new(lang.say(label), value));
+        add("sheet-received", local(report.received()).format("%H:%M:%S").to_string());
+        for fix in report.fixes() {
+            add("sheet-fix", fix.describe().text(lang));
+            fix.civic.iter().for_each(|civic| {
+                add("sheet-subscriber", joined([civic.subscriber.clone(), civic.detail.clone()], " · "))
+            });
+            fix.point()
+                .iter()
+                .for_each(|point| add("field-pin", format!("{:.5}, {:.5}", point.lat, point.lon)));
+            fix.time
+                .iter()
+                .for_each(|time| add("sheet-fix-time", local(*time).format("%d/%m/%Y %H:%M:%S").to_string()));
+            add("sheet-comuni", shares(fix));
+        }
+        troubles(report, lang).for_each(|trouble| add("sheet-trouble", trouble));
+        report.extras().iter().for_each(|(name, value)| add("sheet-extra", format!("{name}: {value}")));
+        add("sheet-raw", text::tidy(report.raw(), 4000));
+        entries.push(Entry::default());
+    }
+    entries.retain(|entry| entry.label.is_empty() || !entry.value.is_empty());
+    entries
+}
+
+/// The sender's errors, and the values that could not be read.
+pub fn troubles(report: &Report, lang: Lang) -> impl Iterator<Item = String> {
+    let faults = report.faults().iter().map(|fault| match fault.code {
+        Some(code) => format!("{} ({code})", text::clean(&fault.text)),
+        None => text::clean(&fault.text),
+    });
+    faults.chain(report.problems().iter().map(move |problem| problem.text(lang)))
+}
+
+fn fact(record: &Record, site: &Site, lang: Lang) -> String {
+    let centre = |code: &str| site.name_of(code, lang);
+    let detail = match &record.fact {
+        Fact::Edited { changes } => return joined(changes.iter().map(|c| change(c, site, lang)), "; "),
+        Fact::Arrived { call } => call.from.spaced(),
+        Fact::CorrectionOpened(correction) => correction.of.to_string(),
+        Fact::Taken | Fact::Viewed => record.by.as_ref().map(|by| by.operator.clone()).unwrap_or_default(),
+        Fact::Asked { topic } => site.questions.text(*topic, lang).replace("{place}", "…"),
+        Fact::Heard { text, .. } | Fact::Searched { text } => text.clone(),
+        Fact::Located { report } => joined(
+            report.fixes().iter().map(|fix| fix.describe().text(lang)).chain(troubles(report, lang)),
+            "; ",
+        ),
+        Fact::CallerLost { cause: why } | Fact::PsapLost { cause: why } => cause(*why).text(lang),
+        Fact::CallbackEnded { attempt: made } => attempt(*made).text(lang),
+        Fact::Consulted { route, .. } => centre(&route.primary),
+        Fact::Sent { card } => {
+            let why = joined(card.route().why.iter().map(|why| why.text(lang)), ", ");
+            format!("{} ({why})", centre(&card.route().primary))
+        }
+        Fact::Accepted { by } => centre(by),
+        Fact::Corrected { by } => by.to_string(),
+        Fact::Closed { reason: why, duty_waived: true } => {
+            msg!("history-duty-waived", reason = reason(*why)).text(lang)
+        }
+        Fact::Closed { reason: why, .. } => reason(*why).text(lang),
+        Fact::Ended { outcome } => {
+            outcome.map(|outcome| named("outcome", &outcome).text(lang)).unwrap_or_default()
+        }
+        _ => String::new(),
+    };
+    let tagged = serde_json::to_value(&record.fact).unwrap_or_default();
+    joined([named("fact", &tagged["kind"]).text(lang), detail], ": ")
+}
+
+fn change(change: &Change, site: &Site, lang: Lang) -> String {
+    let (label, value) = match change {
+        Change::Number(value) => ("field-number", value.clone()),
+        Change::Locality(value) => ("field-locality", value.clone()),
+        Change::Place(place) => ("field-place", place.as_ref().map(geo::Place::label).unwrap_or_default()),
+        Change::Street(value) => ("field-street", value.text.clone()),
+        Change::Civic(value) => ("field-civic", value.text.clone()),
+        Change::Crossing(value) => ("field-crossing", value.text.clone()),
+        Change::Reference(value) => ("field-reference", value.clone()),
+        Change::Pin(pin) => (
+            "field-pin",
+            pin.map(|pin| format!("{:.5}, {:.5}", pin.point.lat, pin.point.lon)).unwrap_or_default(),
+        ),
+        Change::Surname(value) => ("field-surname", value.clone()),
+        Change::Name(value) => ("field-name", value.clone()),
+        Change::Notes(value) => ("field-notes", value.clone()),
+        Change::Event(id) => ("field-event", event_name(id.as_deref(), site, lang)),
+        Change::Flags(flags) => {
+            ("field-flags", joined(flags.iter().map(|flag| flag.label().text(lang)), ", "))
+        }
+        Change::HighPriority(is_set) => {
+            ("field-high-priority", if *is_set { lang.say("yes") } else { lang.say("no") })
+        }
+        Change::Choice(choice) => {
+            let copies = choice.copies.iter().flatten().map(|code| format!("+ {}", site.name_of(code, lang)));
+            (
+                "field-choice",
+                joined(choice.primary.iter().map(|code| site.name_of(code, lang)).chain(copies), " "),
+            )
+        }
+    };
+    format!("{} = {}", lang.say(label), if value.is_empty() { "—" } else { &value })
+}

@@ -1,0 +1,153 @@
+//! Text and editing keys: to the list that is open, or else to the card.
+
+use super::Desk;
+use super::action::Action;
+use super::form::{Field, Suggestion};
+use super::input::Key;
+use crate::base::{Msg, msg};
+use crate::centre::protocol::Command;
+use crate::procedure::address;
+use crate::procedure::card::Draft;
+use crate::procedure::questions::Topic;
+use crate::procedure::request::Request;
+
+impl Desk {
+    pub(super) fn type_text(&mut self, text: &str) {
+        self.armed = None;
+        if self.overlay.is_some() {
+            return self.type_in_overlay(text);
+        }
+        if let Err(why) = self.require_editable() {
+            return self.refuse(why);
+        }
+        self.notice = None;
+        if !self.form.line.insert(text) {
+            self.refuse(msg!("refuse-field-full", limit = self.form.focus.max_chars()));
+        }
+        self.line_changed();
+    }
+
+    pub(super) fn type_key(&mut self, key: Key) {
+        // Enter often follows a choice by habit, and must not disarm the question that it raised.
+        if key != Key::Enter {
+            (self.armed, self.notice) = (None, None);
+        }
+        if self.overlay.is_some() {
+            return self.key_in_overlay(key);
+        }
+        if key == Key::Esc {
+            return self.form.suggest(Vec::new());
+        }
+        if self.armed.is_some() {
+            return;
+        }
+        if let Err(why) = self.require_editable() {
+            return self.refuse(why);
+        }
+        let offered = self.form.suggestions.len();
+        match key {
+            Key::Up | Key::Down if offered > 0 => {
+                let step = if key == Key::Down { 1 } else { offered - 1 };
+                (self.form.selected, self.form.has_chosen) = ((self.form.selected + step) % offered, true);
+            }
+            // A paste that arrives as keys has Enter between its lines.
+            Key::Enter if self.form.focus == Field::Notes => self.type_text(" "),
+            Key::Enter => self.leave_field(1, true),
+            Key::Tab | Key::Down => self.leave_field(1, self.form.has_chosen),
+            Key::BackTab | Key::Up => self.leave_field(-1, self.form.has_chosen),
+            _ if self.form.line.edit(key) => self.line_changed(),
+            _ => {}
+        }
+    }
+
+    /// Opens the card if it is not open yet, so that no key is lost for want of F10.
+    pub(super) fn require_editable(&mut self) -> Result<(), Msg> {
+        self.can_edit()?;
+        self.open_card()
+    }
+
+    pub(super) fn can_edit(&self) -> Result<(), Msg> {
+        match (self.case(), &self.view) {
+            (Some(case), _) if case.is_editable() => Ok(()),
+            (_, Some(view)) if view.case.card.sent().is_some() => Err(msg!("refuse-frozen")),
+            _ => Err(msg!("refuse-no-call")),
+        }
+    }
+
+    pub fn card_is_open(&self) -> bool {
+        self.form.is_open || self.view.as_ref().is_some_and(|view| view.case.opened)
+    }
+
+    pub(super) fn open_card(&mut self) -> Result<(), Msg> {
+        if !self.card_is_open() {
+            self.request(Action::OpenCard, Request::OpenCard, false)?;
+            self.form.is_open = true;
+            self.ask_where_once();
+        }
+        Ok(())
+    }
+
+    /// Changes the card, and logs the change.
+    pub(super) fn change(&mut self, change: impl FnOnce(&mut Draft)) -> Result<(), Msg> {
+        self.require_editable()?;
+        change(&mut self.form.draft);
+        if self.form.line.text() != self.form.focus.text(&self.form.draft) {
+            self.form.enter(self.form.focus);
+        }
+        self.save(true);
+        Ok(())
+    }
+
+    pub(super) fn save(&mut self, settled: bool) {
+        if let Some(card) = self.case().filter(|case| case.is_editable()).map(|case| case.id) {
+            self.send(Command::Edit { card, draft: Box::new(self.form.draft.clone()), settled });
+        }
+    }
+
+    pub(super) fn ask(&mut self, topic: Topic) {
+        if self.form.asked.last() != Some(&topic) {
+            self.form.asked.retain(|asked| *asked != topic);
+            self.form.asked.push(topic);
+            self.request(Action::OpenCard, Request::Ask { topic }, false).ok();
+        }
+    }
+
+    fn line_changed(&mut self) {
+        let form = &mut self.form;
+        if form.line.text() == form.focus.text(&form.draft) {
+            return;
+        }
+        form.line.text().clone_into(form.focus.text_mut(&mut form.draft));
+        if form.focus == Field::Locality {
+            self.locality_typed();
+        }
+        self.save(false);
+    }
+
+    /// Takes the selected suggestion only when told to: what was typed is never swapped silently.
+    pub(super) fn take_suggestion(&mut self) {
+        match self.form.suggestions.get(self.form.selected).cloned() {
+            Some(Suggestion::Place(place)) => self.set_place(place),
+            None => {}
+        }
+    }
+
+    fn leave_field(&mut self, by: isize, take_suggestion: bool) {
+        if take_suggestion {
+            self.take_suggestion();
+        }
+        match self.form.focus {
+            Field::Locality => self.locality_left(),
+            Field::Reference => {
+                self.form.draft.reference = address::order_reference(&self.form.draft.reference)
+            }
+            _ => {}
+        }
+        let next = self.form.focus.step(by);
+        self.form.enter(next);
+        self.save(true);
+        if let Some(topic) = next.topic().filter(|_| next.text(&self.form.draft).is_empty()) {
+            self.ask(topic);
+        }
+    }
+}

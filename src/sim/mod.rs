@@ -1,0 +1,6 @@
+//! The simulated world. It holds no address and opens no connection, so practice cannot reach a real
+//! phone or centre.
+
+mod feed;
+pub mod scenario;
+pub mod world;

@@ -1,0 +1,245 @@
+//! Scenario files: the calls that a practice desk gets, and how their callers behave.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use chrono::TimeDelta;
+use include_dir::{Dir, include_dir};
+use serde::{Deserialize, Deserializer};
+
+use crate::base::{Result, Time, Words, file, msg, time};
+use crate::geo::{self, Point, Shape};
+use crate::procedure::events::Flags;
+use crate::procedure::location::{Civic, Fix};
+use crate::procedure::questions::Topic;
+use crate::procedure::routing::Outcome;
+use crate::procedure::site::Site;
+use crate::wire::mlp;
+
+pub static SHIPPED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/data/scenarios");
+
+const FORMAT_VERSION: u32 = 1;
+const MAX_CALLS: usize = 20_000;
+/// No delay in a scenario is longer than a day.
+const MAX_DELAY_S: f64 = 86_400.0;
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Scenario {
+    version: Option<toml::Spanned<u32>>,
+    #[serde(default)]
+    pub title: Words,
+    #[serde(default, rename = "call")]
+    pub calls: Vec<Arc<Script>>,
+}
+
+/// One fictional caller.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Script {
+    #[serde(deserialize_with = "digits")]
+    pub from: String,
+    #[serde(default, deserialize_with = "digits")]
+    pub routing_number: String,
+    #[serde(default, rename = "after_s", deserialize_with = "in_seconds")]
+    pub after: Option<TimeDelta>,
+    pub says: Option<Words>,
+    #[serde(default)]
+    pub answers: BTreeMap<Topic, Words>,
+    /// The CED's raw answer.
+    pub ced: Option<String>,
+    /// What to write the CED's answer from, in place of `ced`.
+    pub fix: Option<Position>,
+    #[serde(default, rename = "ced_delay_ms", deserialize_with = "in_millis")]
+    pub ced_delay: Option<TimeDelta>,
+    #[serde(default, rename = "gives_up_after_s", deserialize_with = "in_seconds")]
+    pub gives_up_after: Option<TimeDelta>,
+    #[serde(default, rename = "drops_after_s", deserialize_with = "in_seconds")]
+    pub drops_after: Option<TimeDelta>,
+    /// What each callback meets. The last repeats.
+    #[serde(default)]
+    pub callbacks: Vec<Reply>,
+    /// What each call to a PSAP2 meets. The last repeats.
+    #[serde(default)]
+    pub psap: Vec<Reply>,
+    #[serde(default, rename = "psap_delay_ms", deserialize_with = "in_millis")]
+    pub psap_delay: Option<TimeDelta>,
+    #[cfg_attr(not(test), expect(dead_code, reason = "the tests hold it against the router"))]
+    pub expect: Option<Expect>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Reply {
+    Answer,
+    Busy,
+    NoAnswer,
+    Voicemail,
+    Unreachable,
+}
+
+/// A circle, a sector or a fixed line's address; or an MLP error.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Position {
+    pub lat: Option<f64>,
+    pub lon: Option<f64>,
+    pub radius_m: Option<f64>,
+    pub inner_m: f64,
+    pub start_deg: f64,
+    pub opening_deg: Option<f64>,
+    pub subscriber: String,
+    pub street: String,
+    pub civic: String,
+    pub comune: String,
+    pub error: Option<(i64, String)>,
+}
+
+/// How the call should be handled.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Expect {
+    pub outcome: Outcome,
+    pub comune: Option<String>,
+    pub event: Option<String>,
+    pub flags: Flags,
+    /// The centres that may get the call: two where the forces split 50/50.
+    pub primary: Vec<String>,
+}
+
+impl Scenario {
+    pub fn load(path: &Path) -> Result<Self> {
+        Self::parse(&file::read_toml_text(path)?, path)
+    }
+
+    pub fn parse(text: &str, origin: &Path) -> Result<Self> {
+        let scenario: Self = file::parse_toml(text, origin)?;
+        if let Some(version) =
+            scenario.version.as_ref().filter(|version| *version.get_ref() != FORMAT_VERSION)
+        {
+            let cause = msg!("scenario-version", found = *version.get_ref(), known = FORMAT_VERSION);
+            return Err(file::at_offset(origin, text, version.span().start, cause));
+        }
+        match scenario.calls.len() > MAX_CALLS {
+            true => Err(file::in_file(origin, msg!("scenario-too-long", limit = MAX_CALLS))),
+            false => Ok(scenario),
+        }
+    }
+
+    /// The calls of a desk that was given no scenario: those written for the site's region.
+    pub fn practice(site: &Site) -> Result<Self> {
+        let region = geo::comune(site.town).map_or("", |town| town.region).to_lowercase();
+        let own = SHIPPED.get_file(format!("practice-{region}.toml"));
+        let shipped = own.or_else(|| SHIPPED.get_file("practice-lombardia.toml"));
+        let shipped = shipped.ok_or_else(|| msg!("file-not-found"))?;
+        Self::parse(shipped.contents_utf8().unwrap_or_default(), shipped.path())
+    }
+}
+
+impl Script {
+    /// The CED's answer as it would come over the wire. There is none when it times out.
+    pub fn ced_answer(&self, now: Time) -> Option<String> {
+        self.ced.clone().or_else(|| self.fix.as_ref().map(|position| position.encode(&self.from, now)))
+    }
+}
+
+impl Position {
+    fn encode(&self, number: &str, now: Time) -> String {
+        if let Some((code, text)) = &self.error {
+            return mlp::encode_error(number, *code, text);
+        }
+        let point = self.lat.zip(self.lon).map(|(lat, lon)| Point { lat, lon });
+        let shape = point.map(|point| match (self.radius_m, self.opening_deg) {
+            (None, _) => Shape::Point { point },
+            (Some(radius_m), None) => Shape::Circle { centre: point, radius_m },
+            (Some(outer_m), Some(opening_deg)) => Shape::Arc {
+                mast: point,
+                inner_m: self.inner_m,
+                outer_m,
+                start_deg: self.start_deg,
+                opening_deg,
+            },
+        });
+        let civic = (!self.comune.is_empty()).then(|| Civic {
+            subscriber: self.subscriber.clone(),
+            street: self.street.clone(),
+            number: self.civic.clone(),
+            comune: self.comune.clone(),
+            ..Civic::default()
+        });
+        let confidence = self.radius_m.map(|_| 90);
+        mlp::encode(number, &Fix { shape, civic, time: Some(now), confidence, comuni: Vec::new() })
+    }
+}
+
+/// A phone number, with or without its quotes.
+fn digits<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<String, D::Error> {
+    match toml::Value::deserialize(from)? {
+        toml::Value::String(text) => Ok(text),
+        toml::Value::Integer(number) => Ok(number.to_string()),
+        _ => Err(serde::de::Error::custom("expected a phone number in quotes")),
+    }
+}
+
+fn in_seconds<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<Option<TimeDelta>, D::Error> {
+    delay(f64::deserialize(from)?)
+}
+
+fn in_millis<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<Option<TimeDelta>, D::Error> {
+    delay(f64::deserialize(from)? / 1000.0)
+}
+
+fn delay<E: serde::de::Error>(seconds: f64) -> std::result::Result<Option<TimeDelta>, E> {
+    match (0.0..=MAX_DELAY_S).contains(&seconds) {
+        true => Ok(Some(time::millis((seconds * 1000.0).round() as i64))),
+        false => Err(E::custom("expected a time from 0 to 24 hours")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::procedure::number::RoutingNumber;
+    use crate::procedure::routing::{self, Query, Turns};
+
+    fn mistake(text: &str) -> String {
+        Scenario::parse(text, Path::new("s.toml")).unwrap_err().to_string()
+    }
+
+    #[test]
+    fn a_mistake_is_named_with_its_line() {
+        assert!(mistake("[[call]]\nfrom = '1'\nafter_s = -3").starts_with("s.toml, line 3: "));
+        assert!(mistake("[[call]]\nfrom = '1'\n\ncallbacks = ['bussy']").contains("line 4"));
+        assert!(mistake("[[call]]\nsays = 'x'").contains("`from`"));
+        assert!(mistake("version = 2").contains("version 2"));
+    }
+
+    #[test]
+    fn the_router_agrees_with_every_shipped_expectation() {
+        let mut checked = 0;
+        for shipped in SHIPPED.files().filter(|file| file.path().extension().is_some_and(|end| end == "toml"))
+        {
+            let is_lazio = shipped.path().to_string_lossy().contains("lazio");
+            let site = Site::built_in(if is_lazio { "roma" } else { "milano" }).unwrap();
+            for call in Scenario::parse(shipped.contents_utf8().unwrap(), shipped.path()).unwrap().calls {
+                let expect = call.expect.clone().unwrap();
+                let routing = RoutingNumber::parse(&call.routing_number).unwrap();
+                let query = Query {
+                    istat: expect.comune.map(|name| geo::comune_named(&name).unwrap().istat),
+                    event: expect.event,
+                    flags: expect.flags,
+                    dialled: routing.dialled,
+                    district: routing.district,
+                    ..Query::default()
+                };
+                let route = routing::route(&site, &query, &Turns::default());
+                assert_eq!(route.outcome, expect.outcome, "{}", call.from);
+                let is_closed = expect.outcome == Outcome::Definizione;
+                assert!(is_closed || expect.primary.contains(&route.primary), "{}: {route:?}", call.from);
+                checked += 1;
+            }
+        }
+        assert!(checked >= 12);
+    }
+}

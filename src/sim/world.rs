@@ -1,0 +1,268 @@
+//! A PBX, a CED and PSAP2s that follow a scenario, in whatever time they are given.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use chrono::TimeDelta;
+
+use super::feed::{self, Feed};
+use super::scenario::{Reply, Scenario, Script};
+use crate::base::time::millis;
+use crate::base::{Lang, Time};
+use crate::centre::outside::{Arrangement, LegPlan, News, Order, Outside, Role};
+use crate::procedure::call::{Cause, Leg, LineId, Speaker};
+use crate::procedure::questions::Topic;
+use crate::procedure::signal::Signal;
+
+const CED_DELAY: TimeDelta = millis(0);
+const PSAP_DELAY: TimeDelta = millis(600);
+const CALLBACK_DELAY: TimeDelta = millis(1200);
+const RINGING_DELAY: TimeDelta = millis(200);
+const SPEECH_DELAY: TimeDelta = millis(500);
+const RECEIPT_DELAY: TimeDelta = millis(100);
+
+enum Timer {
+    News(News),
+    Arrive(Arc<Script>),
+    /// The next call of the feed, unless the queue is this long.
+    Feed {
+        unless_waiting: usize,
+        repeat: bool,
+    },
+    /// Something that a leg does, if it is still there.
+    Leg(LineId, Leg, Act),
+}
+
+enum Act {
+    Signal(Signal),
+    Say(String),
+    GiveUp,
+}
+
+#[derive(Default)]
+struct Line {
+    script: Arc<Script>,
+    legs: BTreeMap<Leg, Role>,
+    last_leg: Leg,
+    was_answered: bool,
+    callbacks: usize,
+    consultations: usize,
+}
+
+pub struct World {
+    lang: Lang,
+    scripts: Vec<Arc<Script>>,
+    feed: Option<Feed>,
+    lines: BTreeMap<LineId, Line>,
+    timers: BTreeMap<(Time, u64), Timer>,
+    started: Time,
+    counter: u64,
+}
+
+impl World {
+    /// Plays a scenario once, each call at its time.
+    pub fn playing(scenario: &Scenario, lang: Lang, now: Time) -> Self {
+        let mut world = Self::new(scenario, lang, now);
+        for script in &scenario.calls {
+            world.at(now + script.after.unwrap_or_default(), Timer::Arrive(script.clone()));
+        }
+        world
+    }
+
+    /// Draws on a scenario's calls for ever, at the operator's pace.
+    pub fn endless(scenario: &Scenario, seed: Option<u64>, lang: Lang, now: Time) -> Self {
+        let mut world = Self::new(scenario, lang, now);
+        world.feed = Some(Feed::new(scenario.calls.clone(), seed));
+        world.at(now, Timer::Feed { unless_waiting: feed::LONGEST_QUEUE, repeat: true });
+        world
+    }
+
+    fn new(scenario: &Scenario, lang: Lang, now: Time) -> Self {
+        let (lines, timers) = (BTreeMap::new(), BTreeMap::new());
+        let mut world = Self {
+            lang,
+            scripts: scenario.calls.clone(),
+            feed: None,
+            lines,
+            timers,
+            started: now,
+            counter: 0,
+        };
+        world.at(now, Timer::News(News::Present(Vec::new())));
+        world
+    }
+
+    fn at(&mut self, time: Time, timer: Timer) {
+        self.counter += 1;
+        self.timers.insert((time, self.counter), timer);
+    }
+
+    fn fire(&mut self, timer: Timer, now: Time) -> Option<News> {
+        match timer {
+            Timer::News(news) => Some(news),
+            Timer::Arrive(script) => Some(self.arrive(script, now)),
+            Timer::Feed { unless_waiting, repeat } => {
+                let waiting =
+                    self.lines.values().filter(|line| !line.was_answered && !line.legs.is_empty()).count();
+                let feed = self.feed.as_mut()?;
+                let script = if waiting < unless_waiting { feed.next_call() } else { None };
+                if repeat {
+                    let gap = feed.next_gap();
+                    self.at(now + gap, Timer::Feed { unless_waiting, repeat });
+                }
+                script.map(|script| self.arrive(script, now))
+            }
+            Timer::Leg(line, leg, act) => self.act(line, leg, act),
+        }
+    }
+
+    fn arrive(&mut self, script: Arc<Script>, now: Time) -> News {
+        self.counter += 1;
+        let line = format!("sim-{}-{}", self.started.timestamp_millis(), self.counter);
+        if let Some(patience) = script.gives_up_after {
+            self.at(now + patience, Timer::Leg(line.clone(), 0, Act::GiveUp));
+        }
+        let (from, routing_number) = (script.from.clone(), script.routing_number.clone());
+        self.lines.insert(
+            line.clone(),
+            Line { script, legs: BTreeMap::from([(0, Role::Caller)]), ..Line::default() },
+        );
+        News::Arrived { line, from, routing_number, established: true }
+    }
+
+    fn act(&mut self, line: LineId, leg: Leg, act: Act) -> Option<News> {
+        let state = self.lines.get_mut(&line)?;
+        let role = *state.legs.get(&leg)?;
+        let signal = match act {
+            Act::Say(text) => {
+                let from = if role == Role::Caller { Speaker::Caller } else { Speaker::Psap };
+                return Some(News::Heard { line, from, text });
+            }
+            Act::GiveUp if state.was_answered => return None,
+            Act::GiveUp => Signal::Ended(Cause::HungUp),
+            Act::Signal(signal) => signal,
+        };
+        if matches!(signal, Signal::Ended(_)) {
+            state.legs.remove(&leg);
+        }
+        Some(News::Signal { line, leg, signal })
+    }
+
+    fn arrange(&mut self, Arrangement { line: id, desk, legs, is_final }: Arrangement, now: Time) {
+        if is_final {
+            self.lines.remove(&id);
+            if self.feed.is_some() {
+                self.at(now + feed::BREATHER, Timer::Feed { unless_waiting: 1, repeat: false });
+            }
+            return;
+        }
+        let mut line =
+            self.lines.remove(&id).unwrap_or_else(|| Line { was_answered: true, ..Line::default() });
+        line.legs.retain(|leg, _| legs.iter().any(|plan| plan.leg == *leg));
+        if desk.is_some() && !std::mem::replace(&mut line.was_answered, true) {
+            if let Some(says) = &line.script.says {
+                self.at(now, Timer::Leg(id.clone(), 0, Act::Say(says.text(self.lang).to_owned())));
+            }
+            if let Some(delay) = line.script.drops_after {
+                self.at(now + delay, Timer::Leg(id.clone(), 0, Act::Signal(Signal::Ended(Cause::HungUp))));
+            }
+        }
+        for plan in legs {
+            if plan.leg > line.last_leg {
+                self.dial(&id, &mut line, &plan, now);
+            }
+        }
+        self.lines.insert(id, line);
+    }
+
+    fn dial(&mut self, id: &LineId, line: &mut Line, plan: &LegPlan, now: Time) {
+        line.last_leg = plan.leg;
+        line.legs.insert(plan.leg, plan.role);
+        // A card brought back after a restart knows its caller only by number.
+        if line.script.from.is_empty() && plan.role == Role::Caller {
+            line.script = self.scripts.iter().find(|s| s.from == plan.number).cloned().unwrap_or_default();
+        }
+        let script = &line.script;
+        let (replies, used, delay, greeting) = match plan.role {
+            Role::Caller => (&script.callbacks, &mut line.callbacks, CALLBACK_DELAY, "sim-callback-greeting"),
+            Role::Psap => (
+                &script.psap,
+                &mut line.consultations,
+                script.psap_delay.unwrap_or(PSAP_DELAY),
+                "sim-psap-greeting",
+            ),
+        };
+        let reply = replies.get(*used).or(replies.last()).copied().unwrap_or(Reply::Answer);
+        *used += 1;
+        let ringing = (RINGING_DELAY.min(delay), Act::Signal(Signal::Ringing));
+        let end = |cause| (delay, Act::Signal(Signal::Ended(cause)));
+        let acts = match reply {
+            Reply::Answer => {
+                vec![
+                    ringing,
+                    (delay, Act::Signal(Signal::Answered)),
+                    (delay, Act::Say(self.lang.say(greeting))),
+                ]
+            }
+            Reply::NoAnswer => vec![ringing],
+            Reply::Busy => vec![end(Cause::Busy)],
+            Reply::Unreachable => vec![end(Cause::Unreachable)],
+            Reply::Voicemail => vec![end(Cause::Voicemail)],
+        };
+        for (after, act) in acts {
+            self.at(now + after, Timer::Leg(id.clone(), plan.leg, act));
+        }
+    }
+
+    fn answer(&mut self, id: LineId, topic: Topic, now: Time) -> Option<()> {
+        let line = self.lines.get(&id)?;
+        let (leg, _) = line.legs.iter().find(|(_, role)| **role == Role::Caller)?;
+        let alike: &[Topic] = match topic {
+            Topic::Where | Topic::Comune | Topic::ConfirmArea | Topic::ConfirmAddress => {
+                &[Topic::Where, Topic::Comune]
+            }
+            _ => &[],
+        };
+        let words = std::iter::once(&topic).chain(alike).find_map(|topic| line.script.answers.get(topic));
+        let text = match words {
+            Some(words) => words.text(self.lang).to_owned(),
+            // A caller with nothing scripted is silent, and one with no answers has said it all.
+            None if line.script.answers.is_empty() => return None,
+            None => self.lang.say("sim-does-not-know"),
+        };
+        self.at(now + SPEECH_DELAY, Timer::Leg(id, *leg, Act::Say(text)));
+        Some(())
+    }
+}
+
+impl Outside for World {
+    fn carry_out(&mut self, order: Order, now: Time) {
+        match order {
+            Order::Arrange(arrangement) => self.arrange(arrangement, now),
+            Order::Ask { line, topic } => drop(self.answer(line, topic, now)),
+            Order::AskCed { card, line, .. } => {
+                let script = self.lines.get(&line).map(|line| line.script.clone()).unwrap_or_default();
+                if let Some(answer) = script.ced_answer(now) {
+                    let news = News::CedAnswer { card, body: answer.into_bytes() };
+                    self.at(now + script.ced_delay.unwrap_or(CED_DELAY), Timer::News(news));
+                }
+            }
+            Order::Deliver { card, to, .. } => {
+                self.at(now + RECEIPT_DELAY, Timer::News(News::Accepted { card, by: to }))
+            }
+        }
+    }
+
+    fn news(&mut self, now: Time) -> Vec<News> {
+        let mut news = Vec::new();
+        while let Some(entry) = self.timers.first_entry().filter(|entry| entry.key().0 <= now) {
+            let timer = entry.remove();
+            news.extend(self.fire(timer, now));
+        }
+        news
+    }
+
+    fn next_news(&self) -> Option<Time> {
+        self.timers.keys().next().map(|(time, _)| *time)
+    }
+}

@@ -1,0 +1,91 @@
+//! The rows above and below the panes.
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+use crate::base::time::{local, stopwatch};
+use crate::base::{Msg, msg};
+use crate::centre::protocol::Waiting;
+use crate::desk::Desk;
+use crate::desk::action::Action;
+use crate::ui::paint::{Brush, Run, row, run, width_of};
+
+pub fn header(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+    let (theme, board) = (brush.theme, &desk.board);
+    let plain = |words: String| run(words, theme.header);
+    let waiting = |label: Msg, list: &[Waiting]| {
+        let longest = list.iter().map(|waiting| waiting.since).min()?;
+        let words = format!(" {} {} · {} ", desk.say(&label), list.len(), stopwatch(desk.now - longest));
+        Some([run(words, theme.selection), plain(" ".to_owned())])
+    };
+    let lists = [
+        waiting(msg!("header-queue"), &board.queue),
+        waiting(msg!("header-parked"), &board.parked),
+        waiting(msg!("header-callbacks"), &board.callbacks),
+    ];
+    let links =
+        [("CED", board.health.ced_down), ("PBX", board.health.pbx_down), ("PSAP2", board.health.psap_down)];
+    let badge =
+        board.practice.then(|| run(format!(" {} ", desk.lang.say("header-practice")), theme.practice));
+    // Each step gives up something that matters less than who is waiting.
+    let arrange = |step: u8| {
+        let name = match step {
+            0 => desk.say(&msg!("header-desk", site = &desk.site.name, desk = desk.id.to_string())),
+            1 | 2 => format!("NUE 112 {} · {}", desk.site.name, desk.id),
+            _ => desk.id.to_string(),
+        };
+        let left: Vec<Run> = [plain(format!(" {name} "))].into_iter().chain(badge.clone()).collect();
+        let mut right: Vec<Run> = lists.iter().flatten().flatten().cloned().collect();
+        for (name, is_down) in links.into_iter().filter(|(_, is_down)| *is_down || step < 2) {
+            right.push(if is_down {
+                run(format!(" {name} ✗"), theme.alert)
+            } else {
+                plain(format!(" {name} ●"))
+            });
+        }
+        right.extend((step < 4).then(|| plain(local(desk.now).format("  %H:%M:%S ").to_string())));
+        (left, right)
+    };
+    let fits = |(left, right): &(Vec<Run>, Vec<Run>)| width_of(left) + width_of(right) < area.width;
+    let (left, right) = (0..4).map(arrange).find(fits).unwrap_or_else(|| arrange(4));
+    brush.fill(area, theme.header);
+    brush.spread(area, &left, &right);
+}
+
+/// A fault that lasts. It covers a border, so that no pane moves for it.
+pub fn alarm(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+    if let Some(alarm) = desk.alarm() {
+        brush.clear(area);
+        brush.fill(area, brush.theme.alert);
+        brush.text(area, format!(" ! {}", desk.say(&alarm)), brush.theme.alert);
+    }
+}
+
+pub fn footer(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+    let theme = brush.theme;
+    let remark = match &desk.notice {
+        Some(notice) if notice.is_refusal => Some((format!(" ✗ {}", desk.say(&notice.text)), theme.warning)),
+        Some(notice) => Some((format!(" {}", desk.say(&notice.text)), theme.base)),
+        None => desk.warning().map(|warning| (format!(" ! {}", desk.say(&warning)), theme.warning)),
+    };
+    brush.line(row(area, 0), remark.as_slice());
+    brush.fill(row(area, 1), theme.prompt);
+    brush.text(row(area, 1), format!(" {}", desk.say(&desk.prompt())), theme.prompt);
+
+    let entry = |key: &str, label: String| {
+        [run(" ", Style::new()), run(key, theme.key), run(format!(" {label} "), theme.key_label)]
+    };
+    let help = desk
+        .key(Action::Help)
+        .map(|key| entry(key, Action::Help.label(desk.lang)).to_vec())
+        .unwrap_or_default();
+    let mut bar: Vec<Run> = Vec::new();
+    for (key, label) in desk.key_bar() {
+        let entry = entry(key, label);
+        if width_of(&bar) + width_of(&entry) + width_of(&help) >= area.width {
+            break;
+        }
+        bar.extend(entry);
+    }
+    brush.spread(row(area, 2), &bar, &help);
+}

@@ -1,0 +1,114 @@
+//! The panes of the call itself: who is on the line, what they say, who is waiting.
+
+use ratatui::layout::Rect;
+
+use crate::base::time::stopwatch;
+use crate::base::{Msg, msg};
+use crate::desk::{Desk, sheet};
+use crate::procedure::call::{Caller, Progress, Speaker};
+use crate::procedure::callback::{self, ATTEMPTS_OWED, Duty, RINGS_OWED};
+use crate::procedure::case::{Case, Stage, Utterance};
+use crate::procedure::number::{CallerId, Dialled, Line};
+use crate::ui::paint::{Brush, Run, row, run, wrapped};
+
+fn who(from: &CallerId, dialled: Option<Dialled>, desk: &Desk) -> String {
+    let number = match from.line() {
+        Line::NoSim => desk.lang.say("caller-no-sim"),
+        _ if from.as_str().is_empty() => desk.lang.say("caller-withheld"),
+        _ => from.spaced(),
+    };
+    let dialled = dialled.map(|number| desk.say(&msg!("caller-dialled", number = number.to_string())));
+    [Some(number), dialled].into_iter().flatten().collect::<Vec<_>>().join(" · ")
+}
+
+fn state(case: &Case) -> Msg {
+    let progress = case.phone.psap.as_ref().map(|party| party.progress);
+    match (case.stage, case.phone.caller, progress) {
+        (Stage::Ended, ..) => msg!("state-ended"),
+        (Stage::Transferring, ..) => msg!("state-transferring"),
+        (Stage::Aside | Stage::Queued, ..) => msg!("state-aside"),
+        (_, Caller::Talking, Some(Progress::Joined)) => msg!("state-conference"),
+        (_, Caller::Talking, _) => msg!("state-talking"),
+        (_, Caller::Held, _) => msg!("state-held"),
+        (_, Caller::Dialling { .. }, _) => msg!("state-calling-back"),
+        (_, Caller::Gone, _) if case.corrects.is_some() => msg!("state-no-caller"),
+        (_, Caller::Gone, _) => msg!("state-gone"),
+    }
+}
+
+pub fn call(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+    let (theme, title) = (brush.theme, desk.lang.say("pane-call"));
+    let ringing = desk.board.queue.first().filter(|_| desk.case().is_none());
+    let Some(case) = desk.view.as_ref().map(|view| &view.case).filter(|_| ringing.is_none()) else {
+        let inside = brush.pane(area, &title, &[], ringing.is_some());
+        if let Some(waiting) = ringing {
+            brush.text(inside, who(&waiting.from, waiting.dialled, desk), theme.base);
+            brush.text(row(inside, 1), format!(" {} ", desk.lang.say("state-ringing")), theme.selection);
+        }
+        return;
+    };
+    let until = if desk.case().is_some() { desk.now } else { case.stage_since };
+    let elapsed = stopwatch(until - case.taken.unwrap_or(until));
+    let inside = brush.pane(area, &title, &[run(elapsed, theme.base)], false);
+    brush.text(inside, who(&case.call.from, case.call.routing.dialled, desk), theme.base);
+    let kind = match case.call.from.line() {
+        Line::NoSim => run(desk.lang.say("caller-no-callback"), theme.warning),
+        Line::Unknown => Run::default(),
+        line => run(desk.say(&sheet::named("caller", &line)), theme.dim),
+    };
+    let style = if case.duty() == Duty::None { theme.ok } else { theme.danger };
+    brush.spread(row(inside, 1), &[run(desk.say(&state(case)), style)], &[kind]);
+}
+
+pub fn conversation(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+    let theme = brush.theme;
+    let note = desk.board.practice.then(|| run(desk.lang.say("caller-fictional"), theme.dim));
+    let inside = brush.pane(area, &desk.lang.say("pane-conversation"), note.as_slice(), false);
+    let Some(view) = &desk.view else { return };
+    let said =
+        view.case.talk.iter().rev().take(usize::from(inside.height)).rev().map(|utterance| match utterance {
+            Utterance::Question(topic) => run(format!("» {}", desk.question(*topic)), theme.operator),
+            Utterance::Heard(Speaker::Caller, words) => run(format!("« {words}"), theme.caller),
+            Utterance::Heard(Speaker::Psap, words) => run(format!("« PSAP2: {words}"), theme.base),
+        });
+    let lines = wrapped(&said.collect::<Vec<_>>(), inside.width);
+    let latest = lines.iter().skip(lines.len().saturating_sub(usize::from(inside.height)));
+    for (index, line) in (0..).zip(latest) {
+        brush.line(row(inside, index), std::slice::from_ref(line));
+    }
+}
+
+pub fn callbacks(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+    let (theme, case) = (brush.theme, desk.view.as_ref().map(|view| &view.case));
+    let is_owed = case.is_some_and(|case| case.duty() == Duty::CallBack);
+    let last = case
+        .and_then(|case| case.callbacks.last())
+        .map(|made| run(desk.say(&sheet::attempt(*made)), theme.base));
+    let inside = brush.pane(area, &desk.lang.say("pane-callbacks"), last.as_slice(), is_owed);
+    let attempts = case.map_or(0, |case| callback::vain_attempts(&case.callbacks));
+    let rings = case.map_or(0, |case| callback::rings(case.phone.caller, desk.now));
+    let dots =
+        |done: usize, owed: usize| (0..owed).map(|n| if n < done { '●' } else { '○' }).collect::<String>();
+    let rings = dots(usize::try_from(rings).unwrap_or(0), RINGS_OWED as usize);
+    let counters = msg!("callback-counters", attempts = dots(attempts, ATTEMPTS_OWED), rings = rings);
+    brush.text(inside, desk.say(&counters), if is_owed { theme.warning } else { theme.dim });
+}
+
+pub fn queue(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+    let (theme, board) = (brush.theme, &desk.board);
+    let lists = [("queue-parked", &board.parked), ("", &board.queue), ("queue-callback", &board.callbacks)];
+    let rows: Vec<_> =
+        lists.iter().flat_map(|(tag, list)| list.iter().map(move |waiting| (*tag, waiting))).collect();
+    let inside =
+        brush.pane(area, &desk.lang.say("pane-queue"), &[run(rows.len().to_string(), theme.base)], false);
+    if rows.is_empty() {
+        brush.text(inside, desk.lang.say("queue-empty"), theme.dim);
+    }
+    for (index, (tag, waiting)) in (0..inside.height).zip(rows) {
+        let tag = if tag.is_empty() { String::new() } else { format!("{} ", desk.lang.say(tag)) };
+        let priority = run(if waiting.high_priority { "! " } else { "" }, theme.danger);
+        let left =
+            [priority, run(tag, theme.warning), run(who(&waiting.from, waiting.dialled, desk), theme.base)];
+        brush.spread(row(inside, index), &left, &[run(stopwatch(desk.now - waiting.since), theme.base)]);
+    }
+}

@@ -1,0 +1,60 @@
+//! The locked pane: what the CED said of the caller's position (L3, L4).
+
+use chrono::TimeDelta;
+use ratatui::layout::Rect;
+
+use crate::base::{Msg, msg};
+use crate::desk::{Desk, sheet};
+use crate::procedure::case::Case;
+use crate::ui::paint::{Brush, Run, run};
+use crate::ui::theme::Theme;
+
+/// A fix older than this may be from before the call.
+const STALE_MINUTES: i64 = 15;
+
+pub fn age(elapsed: TimeDelta) -> Msg {
+    match elapsed.num_seconds().max(0) {
+        seconds @ ..120 => msg!("age-seconds", count = seconds),
+        120..7200 => msg!("age-minutes", count = elapsed.num_minutes()),
+        7200..172_800 => msg!("age-hours", count = elapsed.num_hours()),
+        _ => msg!("age-days", count = elapsed.num_days()),
+    }
+}
+
+pub fn draw(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+    let theme = brush.theme;
+    let note = desk.fix().and_then(|fix| fix.time).map(|time| desk.now - time).map(|elapsed| {
+        run(
+            desk.say(&age(elapsed)),
+            if elapsed.num_minutes() < STALE_MINUTES { theme.dim } else { theme.warning },
+        )
+    });
+    let inside = brush.pane(area, &desk.lang.say("pane-location"), note.as_slice(), false);
+    if let Some(view) = &desk.view {
+        brush.paragraphs(inside, &paragraphs(&view.case, desk, theme));
+    }
+}
+
+fn paragraphs(case: &Case, desk: &Desk, theme: &Theme) -> Vec<Run> {
+    let mut lines = Vec::new();
+    if let Some(fix) = case.best_fix() {
+        lines.push(run(desk.say(&fix.describe()), theme.locked));
+        lines.extend(fix.civic.iter().map(|civic| run(&civic.subscriber, theme.locked)));
+        match (&fix.civic, fix.comuni.is_empty()) {
+            (Some(civic), _) => lines.push(run(&civic.detail, theme.locked)),
+            (None, true) => lines.push(run(desk.lang.say("fix-abroad"), theme.warning)),
+            (None, false) => lines.push(run(sheet::shares(fix), theme.locked)),
+        }
+    } else if case.ced.waiting_since.is_some() {
+        lines.push(run(desk.lang.say("ced-waiting"), theme.dim));
+    } else {
+        let why = if case.reports.is_empty() && case.ced.asked > 0 { "ced-silent" } else { "ced-nothing" };
+        lines.push(run(desk.lang.say(why), theme.warning));
+    }
+    for report in &case.reports {
+        lines.extend(sheet::troubles(report, desk.lang).map(|trouble| run(trouble, theme.warning)));
+        lines.extend(report.extras().iter().map(|(name, value)| run(format!("{name}: {value}"), theme.dim)));
+    }
+    lines.retain(|(words, _)| !words.is_empty());
+    lines
+}

@@ -1,0 +1,88 @@
+//! The call-taker's screen. It draws from a [`Desk`] and changes nothing.
+
+mod bars;
+mod call;
+mod card;
+mod location;
+mod overlay;
+mod routing;
+
+use ratatui::Frame;
+use ratatui::layout::Rect;
+
+use super::paint::{Brush, split_bottom, split_left, split_top};
+use super::theme::Theme;
+use crate::base::msg;
+use crate::desk::Desk;
+
+/// Below this nothing useful fits. The keys go on working.
+const SMALLEST: (u16, u16) = (60, 20);
+/// From this width there is a third column.
+const WIDE: u16 = 110;
+/// From this height the panes have room for more than their essentials.
+const TALL: u16 = 34;
+
+/// Where each pane goes. It depends on the terminal's size alone, so panes never move.
+#[derive(Default)]
+struct Panes {
+    call: Rect,
+    location: Rect,
+    conversation: Rect,
+    callbacks: Rect,
+    card: Rect,
+    event: Rect,
+    psap: Rect,
+    queue: Rect,
+    /// Where lists open, leaving the call and the conversation in sight.
+    lists: Rect,
+}
+
+impl Panes {
+    fn of(body: Rect) -> Self {
+        let (is_wide, is_tall) = (body.width >= WIDE, body.height >= TALL - 4);
+        let (left, lists) =
+            split_left(body, if is_wide { body.width * 3 / 10 } else { body.width * 17 / 40 });
+        let (call, rest) = split_top(left, 4);
+        let (location, rest) = split_top(rest, if is_tall { 10 } else { 6 });
+        let (conversation, callbacks) = split_bottom(rest, if is_tall { 4 } else { 3 });
+        let common = Self { call, location, conversation, callbacks, lists, ..Self::default() };
+        if !is_wide {
+            let (rest, psap) = split_bottom(lists, 6);
+            let (card, event) = split_bottom(rest, 4);
+            return Self { card, event, psap, ..common };
+        }
+        let (middle, right) = split_left(lists, (body.width * 2 / 5).clamp(46, 70));
+        let (rest, psap) = split_bottom(middle, if is_tall { 11 } else { 6 });
+        let (card, event) = split_bottom(rest, if is_tall { 5 } else { 4 });
+        Self { card, event, psap, queue: right, ..common }
+    }
+}
+
+pub fn draw(frame: &mut Frame<'_>, desk: &Desk, theme: &Theme) {
+    let area = frame.area();
+    let brush = &mut Brush { frame, theme };
+    brush.fill(area, theme.base);
+    if area.width < SMALLEST.0 || area.height < SMALLEST.1 {
+        let words = [msg!("screen-too-small"), desk.prompt()].map(|message| (desk.say(&message), theme.base));
+        return brush.paragraphs(area, &words);
+    }
+    let (header, rest) = split_top(area, 1);
+    let (body, footer) = split_bottom(rest, 3);
+    let panes = Panes::of(body);
+    bars::header(brush, header, desk);
+    call::call(brush, panes.call, desk);
+    location::draw(brush, panes.location, desk);
+    call::conversation(brush, panes.conversation, desk);
+    call::callbacks(brush, panes.callbacks, desk);
+    call::queue(brush, panes.queue, desk);
+    routing::event(brush, panes.event, desk);
+    routing::psap(brush, panes.psap, desk);
+    // With no column of its own, the queue takes the card's place between calls.
+    match panes.queue.is_empty() && desk.view.is_none() {
+        true => call::queue(brush, panes.card, desk),
+        false => card::draw(brush, panes.card, desk),
+    }
+    overlay::draw(brush, panes.lists, body, desk);
+    bars::alarm(brush, split_bottom(body, 1).1, desk);
+    bars::footer(brush, footer, desk);
+}

@@ -1,0 +1,117 @@
+//! What happened, and who gets it.
+
+use ratatui::layout::Rect;
+
+use crate::base::msg;
+use crate::desk::action::Action;
+use crate::desk::{Desk, sheet};
+use crate::procedure::call::Progress;
+use crate::procedure::delivery::DeliveryState;
+use crate::procedure::events::Flag;
+use crate::procedure::routing::Outcome;
+use crate::ui::paint::{Brush, Run, row, run, split_top};
+
+pub fn event(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+    let (theme, draft) = (brush.theme, &desk.form.draft);
+    let priority =
+        draft.high_priority.then(|| run(format!(" {} ", desk.lang.say("card-high-priority")), theme.alert));
+    let inside = brush.pane(area, &desk.lang.say("pane-event"), priority.as_slice(), false);
+    if !desk.card_is_open() {
+        return;
+    }
+    match draft.event.as_deref().and_then(|id| desk.site.events.get(id)) {
+        Some(event) => {
+            let whole = event.label(desk.lang);
+            let is_too_long = whole.chars().count() > usize::from(inside.width);
+            let name = event
+                .name
+                .as_ref()
+                .filter(|_| is_too_long)
+                .map_or(whole, |name| name.text(desk.lang).to_owned());
+            brush.text(inside, name, theme.title);
+        }
+        None => brush.text(inside, desk.lang.say("event-none"), theme.dim),
+    }
+    let is_usual = |flag: &Flag| matches!(flag, Flag::Injured | Flag::UnsafeScene);
+    let mut flags: Vec<Flag> =
+        Flag::ALL.into_iter().filter(|flag| is_usual(flag) || draft.flags.contains(flag)).collect();
+    // What is set must never be what the pane's edge cuts off.
+    flags.sort_by_key(|flag| !draft.flags.contains(flag) && !draft.flags.iter().all(is_usual));
+    let boxes = flags.iter().map(|flag| {
+        let (mark, style) = if draft.flags.contains(flag) { ('x', theme.warning) } else { (' ', theme.dim) };
+        let action = Action::ALL.iter().find(|action| action.flag() == Some(*flag));
+        let key = action.and_then(|action| desk.key(*action)).filter(|_| inside.width >= 48);
+        let key = key.map(|key| format!(" {key}")).unwrap_or_default();
+        run(format!("[{mark}] {}{key}  ", desk.say(&flag.label())), style)
+    });
+    brush.line(row(inside, 1), &boxes.collect::<Vec<_>>());
+}
+
+pub fn psap(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+    let (theme, site, lang) = (brush.theme, &desk.site, desk.lang);
+    let example = site.directory.example.then(|| run(lang.say("psap-example"), theme.dim));
+    let inside = brush.pane(area, "PSAP2", example.as_slice(), false);
+    let Some(view) = desk.view.as_ref().filter(|_| desk.card_is_open()) else { return };
+    let (case, route) = (&view.case, &view.proposal.route);
+    if let Some(reason) = case.closed.filter(|_| case.card.sent().is_none()) {
+        return brush.text(
+            inside,
+            desk.say(&msg!("psap-closed-here", reason = sheet::reason(reason))),
+            theme.base,
+        );
+    }
+    let status = |code: &str| -> Option<Run> {
+        let party =
+            case.phone.psap.as_ref().filter(|party| party.code == code && party.progress != Progress::Joined);
+        let delivery = case.deliveries.iter().find(|delivery| delivery.to == code);
+        match (party, delivery) {
+            (Some(party), _) if desk.case().is_some() => {
+                Some(run(desk.say(&sheet::named("psap", &party.progress)), theme.warning))
+            }
+            (_, Some(delivery)) => {
+                let style = if delivery.state == DeliveryState::Accepted { theme.ok } else { theme.base };
+                Some(run(desk.say(&sheet::delivery(delivery)), style))
+            }
+            _ => None,
+        }
+    };
+    let primary = run(format!("▶ {}", site.name_of(&route.primary, lang)), theme.title);
+    brush.spread(inside, &[primary], status(&route.primary).as_slice());
+
+    // The reasons keep a row, however many copies there are.
+    let room = usize::from(inside.height.saturating_sub(2));
+    let listed = if route.copies.len() > room { room.saturating_sub(1) } else { route.copies.len() };
+    let copy = |names: String| run(format!("  {}", desk.say(&msg!("psap-copy", centre = names))), theme.base);
+    let mut used = 1;
+    for code in route.copies.iter().take(listed) {
+        brush.spread(row(inside, used), &[copy(site.name_of(code, lang))], status(code).as_slice());
+        used += 1;
+    }
+    if listed < route.copies.len() {
+        let names: Vec<String> =
+            route.copies.iter().skip(listed).map(|code| site.name_of(code, lang)).collect();
+        brush.spread(
+            row(inside, used),
+            &[copy(names.join(", "))],
+            &[run(format!("({})", names.len()), theme.base)],
+        );
+        used += 1;
+    }
+    let why = route.why.iter().map(|why| desk.say(why)).collect::<Vec<_>>().join(", ");
+    let is_guess = route.assumed.is_some() || route.out_of_area;
+    let mut remarks = vec![run(why, if is_guess { theme.warning } else { theme.dim })];
+    let instead = view
+        .proposal
+        .instead_of
+        .iter()
+        .map(|code| msg!("psap-instead-of", centre = site.name_of(code, lang)));
+    remarks.extend(instead.map(|message| run(desk.say(&message), theme.warning)));
+    if route.outcome == Outcome::Inoltro {
+        remarks.push(run(lang.say("psap-voice-only"), theme.base));
+    } else if route.police != route.primary && usize::from(used) + remarks.len() < usize::from(inside.height)
+    {
+        remarks
+            .push(run(desk.say(&msg!("psap-police", centre = site.name_of(&route.police, lang))), theme.dim));
+    }
+    brush.paragraphs(split_top(inside, used).1, &remarks);
+}

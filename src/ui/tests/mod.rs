@@ -1,0 +1,7 @@
+//! Flows as key sequences and screens as snapshots: the real desk, centre and archive, in virtual time.
+
+mod call;
+mod callback;
+mod location;
+mod rig;
+mod screens;
