@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 
 use fluent_bundle::concurrent::FluentBundle;
 use fluent_bundle::{FluentArgs, FluentResource};
+use fluent_syntax::ast::{Expression, InlineExpression, PatternElement};
 use include_dir::{Dir, include_dir};
 use serde::{Deserialize, Serialize};
 
@@ -56,6 +57,17 @@ impl Lang {
             Self::It => &ITALIAN,
             Self::En => &ENGLISH,
         }
+    }
+
+    /// The variables that stand directly in a message's text.
+    fn variables(self, id: &str) -> impl Iterator<Item = &'static str> + use<> {
+        let pattern = self.bundle().get_message(id).and_then(|message| message.value());
+        pattern.into_iter().flat_map(|pattern| &pattern.elements).filter_map(|element| match element {
+            PatternElement::Placeable {
+                expression: Expression::Inline(InlineExpression::VariableReference { id }),
+            } => Some(id.name),
+            _ => None,
+        })
     }
 
     fn format(self, id: &str, args: Option<&FluentArgs<'_>>) -> String {
@@ -123,14 +135,22 @@ impl Msg {
 
     /// The words, with every text argument made safe for a terminal.
     pub fn text(&self, lang: Lang) -> String {
+        self.text_with(lang, &|_| None)
+    }
+
+    /// The words, with `others` supplying the variables that are not among the arguments.
+    pub fn text_with<'a>(&'a self, lang: Lang, others: &dyn Fn(&str) -> Option<&'a str>) -> String {
         let mut args = FluentArgs::new();
+        for name in lang.variables(&self.id) {
+            others(name).into_iter().for_each(|value| args.set(name, value));
+        }
         for (name, value) in &self.args {
             let name = name.as_ref();
             match value {
                 Arg::Number(number) => args.set(name, *number),
                 Arg::Text(value) => args.set(name, text::clean(value)),
                 Arg::Words(words) => args.set(name, text::clean(words.text(lang))),
-                Arg::Message(inner) => args.set(name, inner.text(lang)),
+                Arg::Message(inner) => args.set(name, inner.text_with(lang, others)),
             }
         }
         lang.format(&self.id, Some(&args))

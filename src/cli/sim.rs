@@ -9,7 +9,7 @@ use super::context::Context;
 use crate::base::{Result, msg, time};
 use crate::centre::engine::{Engine, Parts};
 use crate::centre::{Centre, Input};
-use crate::desk::{Desk, Setup};
+use crate::desk::{Desk, Effect, Setup};
 use crate::geo::Places;
 use crate::procedure::call::DeskId;
 use crate::procedure::fact::Actor;
@@ -65,8 +65,12 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     let mut desk = Desk::new(Setup { id: DESK, site, places, lang: context.lang, keys }, now);
     desk.introduce(&scenario.title);
     let session = Session { desk, keyboard: Keyboard::new(keymap), theme, stimuli };
-    let ended = session.run(terminal, |envelope| inbox.put(Input::Command(DESK, envelope)));
-    rescue(&engine.stop()).and(ended)
+    session.run(terminal, |effect| {
+        if let Effect::Send(envelope) = effect {
+            inbox.put(Input::Command(DESK, envelope));
+        }
+    });
+    rescue(&engine.stop())
 }
 
 /// Cards that the archive never took go to standard output, the one place left.

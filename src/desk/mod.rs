@@ -156,8 +156,10 @@ impl Desk {
         }
     }
 
-    pub fn receive(&mut self, event: Event, now: Time) {
+    /// Says whether the screen may have changed.
+    pub fn receive(&mut self, event: Event, now: Time) -> bool {
         self.now = now;
+        let is_mere_receipt = self.fetching.is_none() && matches!(event, Event::Done { refusal: None, .. });
         match event {
             Event::Board { board } => self.show_board(board),
             Event::Case { view } => self.show_case(*view),
@@ -166,6 +168,7 @@ impl Desk {
             Event::History { summary, records, .. } => self.show_history(&summary, &records),
         }
         self.tick(now);
+        !is_mere_receipt
     }
 
     /// The case that this desk is working on.
@@ -180,9 +183,7 @@ impl Desk {
     /// A message in the desk's language. It may name any action's key, as in `{ $transfer }`.
     pub fn say(&self, message: &Msg) -> String {
         let palette = self.key(Action::Palette).unwrap_or_default();
-        let name_key =
-            |message: Msg, action: &Action| message.with(action.name(), self.key(*action).unwrap_or(palette));
-        Action::ALL.iter().fold(message.clone(), name_key).text(self.lang)
+        message.text_with(self.lang, &|name| Some(self.key(Action::from_name(name)?).unwrap_or(palette)))
     }
 
     fn show_board(&mut self, board: Arc<Board>) {

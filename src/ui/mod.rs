@@ -1,5 +1,6 @@
 //! Panes, keymap, theme and terminal.
 
+mod canvas;
 pub mod desk;
 pub mod keyboard;
 pub mod keymap;

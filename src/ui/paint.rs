@@ -1,12 +1,11 @@
 //! The few strokes that every pane is drawn with. All text passes through here, and is cleaned and
 //! cut to its space on the way.
 
-use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
-use ratatui::widgets::{Block, Clear};
 use unicode_width::UnicodeWidthStr;
 
+use super::canvas::Canvas;
 use super::theme::Theme;
 use crate::base::text;
 
@@ -46,29 +45,28 @@ pub fn split_bottom(area: Rect, height: u16) -> (Rect, Rect) {
     split_top(area, area.height.saturating_sub(height))
 }
 
-pub struct Brush<'a, 'b> {
-    pub frame: &'a mut Frame<'b>,
+pub struct Brush<'a> {
+    pub canvas: &'a mut Canvas,
     pub theme: &'a Theme,
 }
 
-impl Brush<'_, '_> {
+impl Brush<'_> {
     pub fn fill(&mut self, area: Rect, style: Style) {
-        self.frame.buffer_mut().set_style(area, style);
+        self.canvas.buffer.set_style(area, style);
     }
 
     pub fn clear(&mut self, area: Rect) {
-        self.frame.render_widget(Clear, area);
-        self.fill(area, self.theme.base);
+        self.canvas.wipe(area, self.theme.base);
     }
 
     /// Writes on the first row of an area, ending in `…` if it does not fit.
     pub fn line(&mut self, area: Rect, runs: &[Run]) {
-        let area = area.intersection(self.frame.area());
+        let area = area.intersection(self.canvas.area());
         let mut x = area.x;
         for (words, style) in runs.iter().filter(|_| !area.is_empty()) {
             let room = usize::from(area.right() - x);
             let shown = text::truncate(&text::clean(words), room);
-            x = self.frame.buffer_mut().set_stringn(x, area.y, shown, room, *style).0;
+            x = self.canvas.buffer.set_stringn(x, area.y, shown, room, *style).0;
         }
     }
 
@@ -96,14 +94,23 @@ impl Brush<'_, '_> {
     }
 
     pub fn frame_only(&mut self, area: Rect, has_focus: bool) -> Rect {
-        let block = Block::bordered().border_style(if has_focus {
-            self.theme.border_focus
-        } else {
-            self.theme.border
-        });
-        let inside = block.inner(area);
-        self.frame.render_widget(block, area);
-        inside
+        let style = if has_focus { self.theme.border_focus } else { self.theme.border };
+        let area = area.intersection(self.canvas.area());
+        for y in area.top()..area.bottom() {
+            let (left, between, right) = match y {
+                _ if y == area.top() => ("┌", Some("─"), "┐"),
+                _ if y + 1 == area.bottom() => ("└", Some("─"), "┘"),
+                _ => ("│", None, "│"),
+            };
+            let [first, middle @ .., last] = self.canvas.row_mut(area, y) else { continue };
+            let middle = between.map(|symbol| middle.iter_mut().map(move |cell| (cell, symbol)));
+            for (cell, symbol) in
+                [(first, left), (last, right)].into_iter().chain(middle.into_iter().flatten())
+            {
+                cell.set_symbol(symbol).set_style(style);
+            }
+        }
+        area.inner(ratatui::layout::Margin::new(1, 1))
     }
 
     /// Draws a frame with its title, and a note at the right of it. Gives the space inside.

@@ -1,17 +1,18 @@
 //! The desk's loop: wait for a key, an event or the next second; then draw once.
 
 use std::collections::BTreeMap;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
-use std::time::Duration;
+use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::time::{Duration, Instant};
 
 use crossterm::event::Event as KeyboardEvent;
 
+use super::desk::Scope;
 use super::keyboard::{self, Keyboard};
 use super::keymap::Keymap;
 use super::terminal::{self, Terminal, TerminalEvent};
 use super::theme::Theme;
-use crate::base::{Result, Time, time};
-use crate::centre::protocol::{Envelope, Event};
+use crate::base::{Time, time};
+use crate::centre::protocol::Event;
 use crate::desk::action::Action;
 use crate::desk::input::{Input, Key};
 use crate::desk::{Desk, Effect};
@@ -20,6 +21,9 @@ use crate::desk::{Desk, Effect};
 const MAX_PENDING: usize = 8192;
 /// The most that is handled between two frames, so that a flood cannot freeze the screen.
 const MAX_PER_FRAME: usize = 512;
+
+/// How soon after a typed letter the rest of the screen follows.
+const CATCH_UP: Duration = Duration::from_millis(60);
 
 pub enum Stimulus {
     Terminal(TerminalEvent),
@@ -35,7 +39,7 @@ pub fn keys_of(keymap: &Keymap) -> BTreeMap<Action, Vec<String>> {
 }
 
 /// Gives the desk what a key means. The key test sees every key but Esc, and does none.
-pub fn press(desk: &mut Desk, keyboard: &mut Keyboard, event: KeyboardEvent, now: Time) {
+pub fn press(desk: &mut Desk, keyboard: &mut Keyboard, event: KeyboardEvent, now: Time) -> Scope {
     let name = keyboard::describe(&event);
     let input = keyboard.translate(event);
     let action = match &input {
@@ -44,9 +48,12 @@ pub fn press(desk: &mut Desk, keyboard: &mut Keyboard, event: KeyboardEvent, now
     };
     let is_tested =
         input != Some(Input::Key(Key::Esc)) && name.is_some_and(|name| desk.test_key(name, action));
+    let is_typing =
+        matches!(input, Some(Input::Text(_) | Input::Key(Key::Backspace))) && desk.overlay.is_none();
     if let Some(input) = input.filter(|_| !is_tested) {
         desk.press(input, now);
     }
+    if is_typing { Scope::Typing } else { Scope::Whole }
 }
 
 pub struct Session {
@@ -57,41 +64,54 @@ pub struct Session {
 }
 
 impl Session {
-    /// Runs until the operator quits or the terminal goes. `send` must not wait.
-    pub fn run(self, mut terminal: Terminal, mut send: impl FnMut(Envelope)) -> Result<()> {
-        let Self { mut desk, mut keyboard, theme, stimuli: (sender, stimuli) } = self;
+    /// Runs until the operator quits or the terminal goes. `outlet` must not wait.
+    pub fn run(mut self, mut terminal: Terminal, mut outlet: impl FnMut(Effect)) {
+        let sender = self.stimuli.0.clone();
         terminal::listen(move |event| drop(sender.send(Stimulus::Terminal(event))));
+        // When the whole screen is next due: at the clock's next second, or soon after typing.
+        let mut due = Instant::now();
         loop {
-            if terminal.draw(|frame| super::desk::draw(frame, &desk, &theme)).is_err() {
-                return Ok(());
-            }
-            let to_next_second = 1000 - u64::from(time::now().timestamp_subsec_millis().min(999));
-            let first = match stimuli.recv_timeout(Duration::from_millis(to_next_second)) {
-                Err(RecvTimeoutError::Disconnected) => return Ok(()),
-                waited => waited.ok(),
-            };
+            let first = self.stimuli.1.recv_timeout(due.saturating_duration_since(Instant::now())).ok();
             let now = time::now();
-            desk.tick(now);
-            let mut is_over = false;
-            for stimulus in first.into_iter().chain(stimuli.try_iter().take(MAX_PER_FRAME)) {
-                match stimulus {
-                    Stimulus::Terminal(TerminalEvent::Event(event)) => {
-                        press(&mut desk, &mut keyboard, event, now)
-                    }
-                    Stimulus::Terminal(TerminalEvent::Closed) => is_over = true,
-                    Stimulus::Centre(event) => desk.receive(event, now),
-                }
+            self.desk.tick(now);
+            let stimuli: Vec<Stimulus> =
+                first.into_iter().chain(self.stimuli.1.try_iter().take(MAX_PER_FRAME)).collect();
+            let mut is_over = stimuli.iter().any(|s| matches!(s, Stimulus::Terminal(TerminalEvent::Closed)));
+            let needed = stimuli.into_iter().filter_map(|stimulus| self.take(stimulus, now)).max();
+            let scope = if Instant::now() >= due { Some(Scope::Whole) } else { needed };
+
+            // The letter is on screen before anything else is woken for it.
+            if let Some(scope) = scope {
+                is_over |= terminal
+                    .draw(|canvas| super::desk::draw(canvas, &self.desk, &self.theme, scope))
+                    .is_err();
+                let to_next_second = 1000 - u64::from(time::now().timestamp_subsec_millis().min(999));
+                due = match scope {
+                    Scope::Whole => Instant::now() + Duration::from_millis(to_next_second),
+                    Scope::Typing => due.min(Instant::now() + CATCH_UP),
+                };
             }
-            for effect in desk.take_effects() {
+            for effect in self.desk.take_effects() {
                 match effect {
-                    Effect::Send(envelope) => send(envelope),
                     Effect::Bell => terminal.bell(),
                     Effect::Quit => is_over = true,
+                    other => outlet(other),
                 }
             }
             if is_over {
-                return Ok(());
+                return;
             }
+        }
+    }
+
+    /// Hands something to the desk, and says how much of the screen it calls for.
+    fn take(&mut self, stimulus: Stimulus, now: Time) -> Option<Scope> {
+        match stimulus {
+            Stimulus::Terminal(TerminalEvent::Event(event)) => {
+                Some(press(&mut self.desk, &mut self.keyboard, event, now))
+            }
+            Stimulus::Terminal(TerminalEvent::Closed) => None,
+            Stimulus::Centre(event) => self.desk.receive(event, now).then_some(Scope::Whole),
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::desk::Desk;
 use crate::desk::action::Action;
 use crate::ui::paint::{Brush, Run, row, run, width_of};
 
-pub fn header(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+pub fn header(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let (theme, board) = (brush.theme, &desk.board);
     let plain = |words: String| run(words, theme.header);
     let waiting = |label: Msg, list: &[Waiting]| {
@@ -53,7 +53,7 @@ pub fn header(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
 }
 
 /// A fault that lasts. It covers a border, so that no pane moves for it.
-pub fn alarm(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+pub fn alarm(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     if let Some(alarm) = desk.alarm() {
         brush.clear(area);
         brush.fill(area, brush.theme.alert);
@@ -61,7 +61,7 @@ pub fn alarm(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
     }
 }
 
-pub fn footer(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+pub fn footer(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let theme = brush.theme;
     let remark = match &desk.notice {
         Some(notice) if notice.is_refusal => Some((format!(" ✗ {}", desk.say(&notice.text)), theme.warning)),

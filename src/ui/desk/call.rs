@@ -36,7 +36,7 @@ fn state(case: &Case) -> Msg {
     }
 }
 
-pub fn call(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+pub fn call(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let (theme, title) = (brush.theme, desk.lang.say("pane-call"));
     let ringing = desk.board.queue.first().filter(|_| desk.case().is_none());
     let Some(case) = desk.view.as_ref().map(|view| &view.case).filter(|_| ringing.is_none()) else {
@@ -60,7 +60,7 @@ pub fn call(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
     brush.spread(row(inside, 1), &[run(desk.say(&state(case)), style)], &[kind]);
 }
 
-pub fn conversation(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+pub fn conversation(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let theme = brush.theme;
     let note = desk.board.practice.then(|| run(desk.lang.say("caller-fictional"), theme.dim));
     let inside = brush.pane(area, &desk.lang.say("pane-conversation"), note.as_slice(), false);
@@ -78,7 +78,7 @@ pub fn conversation(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
     }
 }
 
-pub fn callbacks(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+pub fn callbacks(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let (theme, case) = (brush.theme, desk.view.as_ref().map(|view| &view.case));
     let is_owed = case.is_some_and(|case| case.duty() == Duty::CallBack);
     let last = case
@@ -94,7 +94,7 @@ pub fn callbacks(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
     brush.text(inside, desk.say(&counters), if is_owed { theme.warning } else { theme.dim });
 }
 
-pub fn queue(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+pub fn queue(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let (theme, board) = (brush.theme, &desk.board);
     let lists = [("queue-parked", &board.parked), ("", &board.queue), ("queue-callback", &board.callbacks)];
     let rows: Vec<_> =

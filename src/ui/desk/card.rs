@@ -11,8 +11,10 @@ use crate::procedure::number::CallerId;
 use crate::ui::paint::{Brush, Run, columns, row, run, split_left, width_of};
 
 const LABEL_WIDTH: u16 = 9;
+/// A card this high holds the longest list of suggestions under the lowest field that has one.
+pub const HEIGHT_WITH_SUGGESTIONS: u16 = 18;
 
-pub fn draw(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let theme = brush.theme;
     let Some(view) = desk.view.as_ref().filter(|_| desk.card_is_open()) else {
         brush.pane(area, &desk.lang.say("pane-card"), &[], false);
@@ -49,12 +51,12 @@ pub fn draw(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
         focused = focused.or(has_focus.then_some(value));
     }
     if let Some(value) = focused {
-        suggestions(brush, value, desk);
+        suggestions(brush, area, value, desk);
     }
 }
 
 /// What the gazetteer says of a field, in words as well as colour.
-fn verdict(brush: &Brush<'_, '_>, desk: &Desk, field: Field) -> Option<Run> {
+fn verdict(brush: &Brush<'_>, desk: &Desk, field: Field) -> Option<Run> {
     let (theme, draft) = (brush.theme, &desk.form.draft);
     let is_typing = desk.form.focus == field && !desk.form.suggestions.is_empty();
     let forced = |word: String| (!is_typing).then(|| run(word, theme.danger));
@@ -79,7 +81,7 @@ fn verdict(brush: &Brush<'_, '_>, desk: &Desk, field: Field) -> Option<Run> {
 }
 
 /// Gives the space of the field's value.
-fn draw_field(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk, field: Field, has_focus: bool) -> Rect {
+fn draw_field(brush: &mut Brush<'_>, area: Rect, desk: &Desk, field: Field, has_focus: bool) -> Rect {
     let (theme, form) = (brush.theme, &desk.form);
     let indent = if field == Field::Crossing { " " } else { "" };
     let (label, space) = split_left(area, LABEL_WIDTH + columns(indent.len()));
@@ -112,19 +114,19 @@ fn draw_field(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk, field: Field, 
         brush.text(row(value, index), shown, style);
     }
     if has_focus && desk.overlay.is_none() && !value.is_empty() {
-        brush.frame.set_cursor_position((value.x + columns(cursor.0), value.y + columns(cursor.1)));
+        brush.canvas.cursor = Some((value.x + columns(cursor.0), value.y + columns(cursor.1)).into());
     }
     space
 }
 
-fn suggestions(brush: &mut Brush<'_, '_>, under: Rect, desk: &Desk) {
+fn suggestions(brush: &mut Brush<'_>, card: Rect, under: Rect, desk: &Desk) {
     let (theme, form) = (brush.theme, &desk.form);
     if form.suggestions.is_empty() || desk.overlay.is_some() {
         return;
     }
-    let width = under.width.max(36) + 2;
-    let (x, height) = ((under.right() + 2).saturating_sub(width + 2), columns(form.suggestions.len()) + 2);
-    let area = Rect { x, y: under.y + 1, width: width + 1, height }.intersection(brush.frame.area());
+    let indent = if card.width >= 60 { LABEL_WIDTH } else { 1 };
+    let (width, height) = (card.width.saturating_sub(indent + 1), columns(form.suggestions.len()) + 2);
+    let area = Rect { x: card.x + indent, y: under.y + 1, width, height }.intersection(brush.canvas.area());
     brush.clear(area);
     let inside = brush.frame_only(area, true);
     for (index, suggestion) in (0..).zip(&form.suggestions) {

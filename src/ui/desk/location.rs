@@ -21,7 +21,7 @@ pub fn age(elapsed: TimeDelta) -> Msg {
     }
 }
 
-pub fn draw(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let theme = brush.theme;
     let note = desk.fix().and_then(|fix| fix.time).map(|time| desk.now - time).map(|elapsed| {
         run(

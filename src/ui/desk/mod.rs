@@ -7,9 +7,9 @@ mod location;
 mod overlay;
 mod routing;
 
-use ratatui::Frame;
 use ratatui::layout::Rect;
 
+use super::canvas::Canvas;
 use super::paint::{Brush, split_bottom, split_left, split_top};
 use super::theme::Theme;
 use crate::base::msg;
@@ -58,25 +58,45 @@ impl Panes {
     }
 }
 
-pub fn draw(frame: &mut Frame<'_>, desk: &Desk, theme: &Theme) {
-    let area = frame.area();
-    let brush = &mut Brush { frame, theme };
-    brush.fill(area, theme.base);
+/// How much of the screen to draw.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Scope {
+    /// The card's column and the bottom rows: all that a typed letter has to change at once.
+    Typing,
+    Whole,
+}
+
+pub fn draw(canvas: &mut Canvas, desk: &Desk, theme: &Theme, scope: Scope) {
+    let area = canvas.area();
+    let is_whole = scope == Scope::Whole || !canvas.holds_frame || desk.overlay.is_some();
+    let brush = &mut Brush { canvas, theme };
     if area.width < SMALLEST.0 || area.height < SMALLEST.1 {
+        brush.clear(area);
         let words = [msg!("screen-too-small"), desk.prompt()].map(|message| (desk.say(&message), theme.base));
         return brush.paragraphs(area, &words);
     }
     let (header, rest) = split_top(area, 1);
     let (body, footer) = split_bottom(rest, 3);
     let panes = Panes::of(body);
-    bars::header(brush, header, desk);
-    call::call(brush, panes.call, desk);
-    location::draw(brush, panes.location, desk);
-    call::conversation(brush, panes.conversation, desk);
-    call::callbacks(brush, panes.callbacks, desk);
-    call::queue(brush, panes.queue, desk);
-    routing::event(brush, panes.event, desk);
-    routing::psap(brush, panes.psap, desk);
+    if is_whole {
+        brush.clear(area);
+        bars::header(brush, header, desk);
+        call::call(brush, panes.call, desk);
+        location::draw(brush, panes.location, desk);
+        call::conversation(brush, panes.conversation, desk);
+        call::callbacks(brush, panes.callbacks, desk);
+        call::queue(brush, panes.queue, desk);
+    }
+    // On a tall screen the suggestions stay within the card.
+    if is_whole || panes.card.height < card::HEIGHT_WITH_SUGGESTIONS {
+        brush.clear(panes.event.union(panes.psap));
+        routing::event(brush, panes.event, desk);
+        routing::psap(brush, panes.psap, desk);
+    }
+    if !is_whole {
+        brush.clear(panes.card);
+        brush.clear(footer);
+    }
     // With no column of its own, the queue takes the card's place between calls.
     match panes.queue.is_empty() && desk.view.is_none() {
         true => call::queue(brush, panes.card, desk),

@@ -12,7 +12,7 @@ use crate::ui::paint::{Brush, columns, row, run, split_left, split_top};
 const LIST_WIDTH: u16 = 72;
 const LIST_HEIGHT: u16 = 24;
 
-pub fn draw(brush: &mut Brush<'_, '_>, beside_call: Rect, body: Rect, desk: &Desk) {
+pub fn draw(brush: &mut Brush<'_>, beside_call: Rect, body: Rect, desk: &Desk) {
     let small = Rect {
         width: beside_call.width.min(LIST_WIDTH),
         height: beside_call.height.min(LIST_HEIGHT),
@@ -31,7 +31,7 @@ pub fn draw(brush: &mut Brush<'_, '_>, beside_call: Rect, body: Rect, desk: &Des
     }
 }
 
-fn list(brush: &mut Brush<'_, '_>, area: Rect, picker: &Picker, desk: &Desk) {
+fn list(brush: &mut Brush<'_>, area: Rect, picker: &Picker, desk: &Desk) {
     let theme = brush.theme;
     brush.clear(area);
     let count = (!picker.rows.is_empty())
@@ -43,7 +43,7 @@ fn list(brush: &mut Brush<'_, '_>, area: Rect, picker: &Picker, desk: &Desk) {
     brush.text(mark, ">", theme.title);
     brush.fill(entry, theme.field_focus);
     brush.text(entry, typed, theme.field_focus);
-    brush.frame.set_cursor_position((entry.x + columns(column), entry.y));
+    brush.canvas.cursor = Some((entry.x + columns(column), entry.y).into());
 
     if picker.rows.is_empty() {
         brush.text(rows, desk.lang.say("list-empty"), theme.dim);
@@ -63,7 +63,7 @@ fn list(brush: &mut Brush<'_, '_>, area: Rect, picker: &Picker, desk: &Desk) {
     }
 }
 
-fn page(brush: &mut Brush<'_, '_>, area: Rect, page: &Page) {
+fn page(brush: &mut Brush<'_>, area: Rect, page: &Page) {
     let theme = brush.theme;
     brush.clear(area);
     let label_width = page.entries.iter().map(|entry| entry.label.width() + 2).max().unwrap_or(0);
@@ -86,7 +86,7 @@ fn page(brush: &mut Brush<'_, '_>, area: Rect, page: &Page) {
     }
 }
 
-fn key_test(brush: &mut Brush<'_, '_>, area: Rect, seen: &[(String, Option<Action>)], desk: &Desk) {
+fn key_test(brush: &mut Brush<'_>, area: Rect, seen: &[(String, Option<Action>)], desk: &Desk) {
     let theme = brush.theme;
     brush.clear(area);
     let inside = brush.pane(area, &Action::KeyTest.label(desk.lang), &[], true);

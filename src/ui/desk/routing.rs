@@ -11,7 +11,7 @@ use crate::procedure::events::Flag;
 use crate::procedure::routing::Outcome;
 use crate::ui::paint::{Brush, Run, row, run, split_top};
 
-pub fn event(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+pub fn event(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let (theme, draft) = (brush.theme, &desk.form.draft);
     let priority =
         draft.high_priority.then(|| run(format!(" {} ", desk.lang.say("card-high-priority")), theme.alert));
@@ -47,7 +47,7 @@ pub fn event(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
     brush.line(row(inside, 1), &boxes.collect::<Vec<_>>());
 }
 
-pub fn psap(brush: &mut Brush<'_, '_>, area: Rect, desk: &Desk) {
+pub fn psap(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let (theme, site, lang) = (brush.theme, &desk.site, desk.lang);
     let example = site.directory.example.then(|| run(lang.say("psap-example"), theme.dim));
     let inside = brush.pane(area, "PSAP2", example.as_slice(), false);

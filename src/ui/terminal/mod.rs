@@ -10,9 +10,9 @@ use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crossterm::event::Event;
-use ratatui::Frame;
 use ratatui::layout::Size;
 
+use super::canvas::Canvas;
 use crate::base::{Result, msg};
 use painter::Painter;
 
@@ -30,7 +30,7 @@ static OPEN: AtomicBool = AtomicBool::new(false);
 static RESIZED: AtomicBool = AtomicBool::new(false);
 
 pub struct Terminal {
-    screen: ratatui::Terminal<Painter>,
+    painter: Painter,
 }
 
 impl Terminal {
@@ -49,7 +49,7 @@ impl Terminal {
     fn enter() -> io::Result<Self> {
         static HOOK: Once = Once::new();
         HOOK.call_once(restore_on_panic);
-        let terminal = Self { screen: ratatui::Terminal::new(Painter::default())? };
+        let terminal = Self { painter: Painter::default() };
         crossterm::terminal::enable_raw_mode()?;
         OPEN.store(true, Ordering::SeqCst);
         send(ENTER)?;
@@ -57,11 +57,9 @@ impl Terminal {
     }
 
     /// Draws a frame in one write, or in none if it is the same as the last.
-    pub fn draw(&mut self, render: impl FnOnce(&mut Frame<'_>)) -> io::Result<()> {
-        if RESIZED.swap(false, Ordering::SeqCst) {
-            self.screen.clear()?;
-        }
-        send(&paint(&mut self.screen, size()?, render)?)
+    pub fn draw(&mut self, render: impl FnOnce(&mut Canvas)) -> io::Result<()> {
+        let is_lost = RESIZED.swap(false, Ordering::SeqCst);
+        send(&self.painter.paint(bounded(size()?), is_lost, render)?)
     }
 
     pub fn bell(&mut self) {
@@ -76,14 +74,8 @@ impl Drop for Terminal {
     }
 }
 
-fn paint(
-    screen: &mut ratatui::Terminal<Painter>,
-    size: Size,
-    render: impl FnOnce(&mut Frame<'_>),
-) -> io::Result<Vec<u8>> {
-    screen.backend_mut().size = Size::new(size.width.min(MAX_SIZE.width), size.height.min(MAX_SIZE.height));
-    screen.draw(render)?;
-    Ok(std::mem::take(&mut screen.backend_mut().bytes))
+fn bounded(size: Size) -> Size {
+    Size::new(size.width.min(MAX_SIZE.width), size.height.min(MAX_SIZE.height))
 }
 
 fn size() -> io::Result<Size> {

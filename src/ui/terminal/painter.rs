@@ -1,15 +1,17 @@
-//! A ratatui backend that gathers a frame in memory and sends only what differs.
+//! Turns a frame into the bytes that differ from the last.
 //!
-//! The stock backend writes several times a frame even when nothing has changed, asks the terminal
+//! Ratatui's own backend compares every cell, writes several times a frame even when nothing has changed, asks the terminal
 //! where its cursor is, and under `NO_COLOR` cancels the attributes that show a selection.
 
 use std::io::{self, Write};
 
-use ratatui::backend::{Backend, ClearType, WindowSize};
-use ratatui::buffer::Cell;
-use ratatui::layout::{Position, Size};
+use ratatui::buffer::{Buffer, Cell};
+use ratatui::layout::{Position, Rect, Size};
 use ratatui::style::{Color, Modifier};
 
+use unicode_width::UnicodeWidthStr;
+
+use crate::ui::canvas::Canvas;
 use crate::ui::theme::basic_index;
 
 const ATTRIBUTES: [(Modifier, u8); 6] = [
@@ -31,9 +33,11 @@ struct Pen {
 /// Each `None` is a state of the terminal that is not known.
 #[derive(Default)]
 pub struct Painter {
-    pub size: Size,
+    canvas: Canvas,
+    /// What the terminal shows.
+    shown: Buffer,
     /// What has yet to be sent.
-    pub bytes: Vec<u8>,
+    bytes: Vec<u8>,
     pen: Option<Pen>,
     cursor: Option<Position>,
     cursor_shown: Option<bool>,
@@ -73,67 +77,72 @@ fn colour_code(colour: Color, base: usize) -> String {
     }
 }
 
-impl Backend for Painter {
-    type Error = io::Error;
+impl Painter {
+    /// Draws a frame, and gives the bytes that make the terminal show it.
+    pub fn paint(
+        &mut self,
+        size: Size,
+        is_lost: bool,
+        render: impl FnOnce(&mut Canvas),
+    ) -> io::Result<Vec<u8>> {
+        if is_lost || self.canvas.area().as_size() != size {
+            self.canvas = Canvas::new(size.width, size.height);
+            self.shown = self.canvas.buffer.clone();
+            self.cursor = None;
+            self.set_pen(Pen::default())?;
+            self.bytes.write_all(b"\x1b[2J")?;
+        }
+        let mut canvas = std::mem::take(&mut self.canvas);
+        canvas.cursor = None;
+        render(&mut canvas);
+        for area in canvas.redrawn.drain(..) {
+            (area.top()..area.bottom()).try_for_each(|y| self.send_row(&canvas.buffer, area, y))?;
+        }
+        canvas.cursor.map(|position| self.move_to(position)).transpose()?;
+        self.set_cursor_shown(canvas.cursor.is_some())?;
+        self.canvas = Canvas { holds_frame: true, ..canvas };
+        Ok(std::mem::take(&mut self.bytes))
+    }
 
-    fn draw<'a, I: Iterator<Item = (u16, u16, &'a Cell)>>(&mut self, content: I) -> io::Result<()> {
-        for (x, y, cell) in content {
-            self.set_cursor_position((x, y))?;
-            self.set_pen(Pen { fg: cell.fg, bg: cell.bg, modifier: cell.modifier })?;
-            let symbol = if cell.symbol().contains(char::is_control) { " " } else { cell.symbol() };
-            self.bytes.write_all(symbol.as_bytes())?;
-            // Terminals disagree on the width of emoji and the like, and on the last column.
-            let narrow =
-                |c| matches!(c, ' '..='~' | '\u{ae}'..='\u{24f}' | '─'..='▟' | '\u{2800}'..='\u{28ff}');
-            let next = x.saturating_add(1);
-            let known = symbol.parse().is_ok_and(narrow) && next < self.size.width;
-            self.cursor = known.then_some(Position::new(next, y));
+    fn send_row(&mut self, wanted: &Buffer, area: Rect, y: u16) -> io::Result<()> {
+        let start = usize::from(y) * usize::from(wanted.area.width);
+        // Columns under the right half of a wide letter, and columns that one has left blank.
+        let (mut covered_until, mut spoilt_until) = (0, 0);
+        for x in area.left()..area.right() {
+            let column = usize::from(x);
+            let cells = wanted.content.get(start + column).zip(self.shown.content.get_mut(start + column));
+            let Some((cell, shown)) = cells.filter(|(cell, shown)| column < spoilt_until || cell != shown)
+            else {
+                continue;
+            };
+            spoilt_until = spoilt_until.max(column + shown.symbol().width());
+            shown.clone_from(cell);
+            if column >= covered_until {
+                covered_until = column + cell.symbol().width();
+                self.send_cell(Position::new(x, y), cell)?;
+            }
         }
         Ok(())
     }
 
-    fn hide_cursor(&mut self) -> io::Result<()> {
-        self.set_cursor_shown(false)
+    fn send_cell(&mut self, at: Position, cell: &Cell) -> io::Result<()> {
+        self.move_to(at)?;
+        self.set_pen(Pen { fg: cell.fg, bg: cell.bg, modifier: cell.modifier })?;
+        let symbol = if cell.symbol().contains(char::is_control) { " " } else { cell.symbol() };
+        self.bytes.write_all(symbol.as_bytes())?;
+        // Terminals disagree on the width of emoji and the like, and on the last column.
+        let narrow = |c| matches!(c, ' '..='~' | '\u{ae}'..='\u{24f}' | '─'..='▟' | '\u{2800}'..='\u{28ff}');
+        let next = at.x.saturating_add(1);
+        let known = symbol.parse().is_ok_and(narrow) && next < self.shown.area.width;
+        self.cursor = known.then_some(Position::new(next, at.y));
+        Ok(())
     }
 
-    fn show_cursor(&mut self) -> io::Result<()> {
-        self.set_cursor_shown(true)
-    }
-
-    fn get_cursor_position(&mut self) -> io::Result<Position> {
-        Ok(self.cursor.unwrap_or_default())
-    }
-
-    fn set_cursor_position<P: Into<Position>>(&mut self, position: P) -> io::Result<()> {
-        let to = position.into();
+    fn move_to(&mut self, to: Position) -> io::Result<()> {
         match self.cursor.replace(to) {
             Some(from) if from == to => Ok(()),
             Some(from) if from.y == to.y && from.x < to.x => write!(self.bytes, "\x1b[{}C", to.x - from.x),
             _ => write!(self.bytes, "\x1b[{};{}H", u32::from(to.y) + 1, u32::from(to.x) + 1),
         }
-    }
-
-    fn clear(&mut self) -> io::Result<()> {
-        self.cursor = None;
-        self.set_pen(Pen::default())?;
-        self.bytes.write_all(b"\x1b[2J")
-    }
-
-    /// A full-screen viewport is only ever cleared whole.
-    fn clear_region(&mut self, _: ClearType) -> io::Result<()> {
-        self.clear()
-    }
-
-    fn size(&self) -> io::Result<Size> {
-        Ok(self.size)
-    }
-
-    fn window_size(&mut self) -> io::Result<WindowSize> {
-        Ok(WindowSize { columns_rows: self.size, pixels: Size::default() })
-    }
-
-    /// The owner sends [`Self::bytes`] once the frame is whole.
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }

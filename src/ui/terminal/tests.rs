@@ -8,17 +8,29 @@ use super::*;
 use crate::ui::keyboard::describe;
 use pty::Pty;
 
-fn painted(screen: &mut ratatui::Terminal<Painter>, size: (u16, u16), text: Span<'_>) -> String {
-    let render = |frame: &mut Frame<'_>| {
-        frame.set_cursor_position((text.width() as u16, 0));
-        frame.render_widget(text, frame.area());
-    };
-    String::from_utf8(paint(screen, size.into(), render).unwrap()).unwrap()
+fn show(canvas: &mut Canvas, text: Span<'_>) {
+    canvas.wipe(canvas.area(), Style::new());
+    canvas.cursor = Some((text.width() as u16, 0).into());
+    ratatui::widgets::Widget::render(text, canvas.area(), &mut canvas.buffer);
+}
+
+fn painted(screen: &mut Painter, size: (u16, u16), text: Span<'_>) -> String {
+    String::from_utf8(screen.paint(bounded(size.into()), false, |canvas| show(canvas, text)).unwrap())
+        .unwrap()
+}
+
+#[test]
+fn wide_letters_come_and_go_without_leaving_halves() {
+    let (mut screen, mut terminal) = (Painter::default(), vt100::Parser::default());
+    for text in ["abcdef", "王小明", "a王小", "ab", "王 b", "", "小x"] {
+        terminal.process(painted(&mut screen, (80, 24), text.into()).as_bytes());
+        assert_eq!(terminal.screen().contents().trim_end(), text);
+    }
 }
 
 #[test]
 fn a_frame_sends_only_what_changed_at_any_size() {
-    let mut screen = ratatui::Terminal::new(Painter::default()).unwrap();
+    let mut screen = Painter::default();
     assert!(painted(&mut screen, (80, 24), "via".into()).contains("via"));
     assert_eq!(painted(&mut screen, (80, 24), "via".into()), "");
     assert_eq!(painted(&mut screen, (80, 24), "vial".into()), "l");
@@ -38,7 +50,7 @@ fn echo() {
     listen(move |event| drop(sender.send(event)));
     let mut shown = "ready".to_owned();
     loop {
-        let _ = terminal.draw(|frame| frame.render_widget(shown.as_str(), frame.area()));
+        let _ = terminal.draw(|canvas| show(canvas, shown.as_str().into()));
         let TerminalEvent::Event(event) = events.recv().unwrap() else { break };
         shown = describe(&event).unwrap_or(format!("{event:?}"));
         if shown == "!" {

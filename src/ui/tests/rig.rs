@@ -4,9 +4,6 @@ use std::collections::VecDeque;
 use std::path::Path;
 use std::sync::Arc;
 
-use ratatui::Terminal;
-use ratatui::backend::TestBackend;
-
 use crate::base::time::{from_millis, millis};
 use crate::base::{Lang, Time};
 use crate::centre::outside::{Order, Outside};
@@ -20,6 +17,8 @@ use crate::sim::scenario::Scenario;
 use crate::sim::world::World;
 use crate::store::summary::Summary;
 use crate::store::{Filter, Store};
+use crate::ui::canvas::Canvas;
+use crate::ui::desk::Scope;
 use crate::ui::keyboard::{Keyboard, parse_script};
 use crate::ui::keymap::Keymap;
 use crate::ui::session;
@@ -213,14 +212,9 @@ impl Rig {
     }
 
     pub fn screen_at(&self, width: u16, height: u16) -> String {
-        let mut terminal = Terminal::new(TestBackend::new(width, height)).unwrap();
-        let theme = Theme::built_in("dark").unwrap();
-        terminal.draw(|frame| crate::ui::desk::draw(frame, self.desk(), &theme)).unwrap();
-        let cells = &terminal.backend().buffer().content;
-        let row = |row: &[ratatui::buffer::Cell]| {
-            row.iter().map(|c| c.symbol()).collect::<String>().trim_end().to_owned()
-        };
-        cells.chunks(usize::from(width.max(1))).map(row).collect::<Vec<_>>().join("\n")
+        let mut canvas = Canvas::new(width, height);
+        crate::ui::desk::draw(&mut canvas, self.desk(), &Theme::built_in("dark").unwrap(), Scope::Whole);
+        canvas.text()
     }
 
     /// Asserts that the smallest supported screen shows this.
