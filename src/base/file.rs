@@ -25,14 +25,19 @@ pub fn read(path: &Path, max_bytes: u64) -> Result<Vec<u8>> {
     }
 }
 
-/// Text from UTF-8, UTF-16 (marked or not) or, failing those, Windows-1252.
-pub fn decode(bytes: &[u8]) -> String {
-    let encoding = match (Encoding::for_bom(bytes), bytes) {
+/// UTF-16, if the first bytes show it, or else UTF-8.
+pub(super) fn encoding(bytes: &[u8]) -> &'static Encoding {
+    match (Encoding::for_bom(bytes), bytes) {
         (Some((marked, _)), _) => marked,
         (None, [1..=255, 0, 1..=255, 0, ..]) => UTF_16LE,
         (None, [0, 1..=255, 0, 1..=255, ..]) => UTF_16BE,
         (None, _) => UTF_8,
-    };
+    }
+}
+
+/// Text from UTF-8, UTF-16 (marked or not) or, failing those, Windows-1252.
+pub fn decode(bytes: &[u8]) -> String {
+    let encoding = encoding(bytes);
     if encoding != UTF_8 {
         return encoding.decode(bytes).0.into_owned();
     }

@@ -5,6 +5,7 @@ mod cards;
 mod context;
 mod find;
 mod help;
+mod import;
 mod keys;
 mod locate;
 mod logging;
@@ -34,6 +35,7 @@ enum Command {
     Sim(sim::Args),
     Cards(cards::Args),
     Find(find::Args),
+    Import(import::Args),
     Route(route::Args),
     Keys(keys::Args),
     Locate(locate::Args),
@@ -64,6 +66,7 @@ pub fn run() -> ExitCode {
 fn dispatch(context: &Context, command: Option<Command>) -> Result<()> {
     match command {
         Some(Command::Find(args)) => find::run(context, &args),
+        Some(Command::Import(args)) => import::run(context, &args),
         Some(Command::Route(args)) => route::run(context, &args),
         Some(Command::Keys(args)) => keys::run(context, &args),
         Some(Command::Locate(args)) => locate::run(context, &args),

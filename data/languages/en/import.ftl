@@ -1,0 +1,17 @@
+table-not-a-number = { $column }: "{ $value }" is not a number
+table-too-many-cells = { $found } values, but the header has { $expected } columns: a value that holds the separator needs quotes
+table-column-twice = two columns are called "{ $column }"
+table-no-header = no header has the columns needed; not found: { $columns }
+table-workbook = this is a workbook: save it as CSV
+table-damaged = the compressed file is cut short, damaged or of an unsupported kind ({ $detail })
+table-too-many-members = the archive holds more than { $limit } files
+table-none-in-archive = the archive holds no CSV file
+table-line-too-long = the line is longer than the limit of { $limit } bytes
+import-nothing-usable = { $files }: nothing usable; nothing was changed
+import-rejected = Rejected: { $cause }
+import-warning = Warning: { $cause }
+import-unlisted = More that are not listed: { $count }
+import-totals = Accepted: { $accepted }. Rejected: { $rejected }.
+import-dry-run = Dry run: nothing was changed.
+import-done = Import complete.
+help-import = Load a centre's data

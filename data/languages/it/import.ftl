@@ -1,0 +1,17 @@
+table-not-a-number = { $column }: "{ $value }" non è un numero
+table-too-many-cells = { $found } valori, ma l'intestazione ha { $expected } colonne: un valore che contiene il separatore va tra virgolette
+table-column-twice = due colonne si chiamano "{ $column }"
+table-no-header = manca un'intestazione con le colonne necessarie; non trovate: { $columns }
+table-workbook = è una cartella di lavoro: la salvi come CSV
+table-damaged = il file compresso è incompleto, danneggiato o di un tipo non supportato ({ $detail })
+table-too-many-members = l'archivio contiene più di { $limit } file
+table-none-in-archive = l'archivio non contiene file CSV
+table-line-too-long = la riga supera il limite di { $limit } byte
+import-nothing-usable = { $files }: nessun dato utilizzabile; nulla è stato modificato
+import-rejected = Scarto: { $cause }
+import-warning = Avviso: { $cause }
+import-unlisted = Altri non elencati: { $count }
+import-totals = Accettati: { $accepted }. Scartati: { $rejected }.
+import-dry-run = Solo una prova: nulla è stato modificato.
+import-done = Importazione completata.
+help-import = Carica i dati di una centrale

@@ -1,0 +1,126 @@
+//! Opens a table's bytes: plain, gzipped, or the members of a zip archive.
+
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
+use std::path::Path;
+
+use flate2::bufread::MultiGzDecoder;
+
+use crate::base::{Msg, Result, file, msg};
+
+/// Once unpacked, all members together. Italy's house numbers take about 3 GB.
+const MAX_BYTES: u64 = 8 << 30;
+const MAX_STDIN_BYTES: u64 = 256 << 20;
+const MAX_MEMBERS: usize = 10_000;
+
+#[derive(Clone, Copy)]
+pub enum Source<'a> {
+    /// A file, or standard input for `-`.
+    Path(&'a Path),
+    /// Bytes, and what to call them in a message.
+    Bytes(&'a Path, &'a [u8]),
+}
+
+type Visit<'a> = &'a mut dyn FnMut(&Path, &mut dyn Read) -> Result<()>;
+
+impl Source<'_> {
+    pub(super) fn each_member(self, progress: &dyn Fn(u64), visit: Visit<'_>) -> Result<()> {
+        match self {
+            Self::Bytes(name, bytes) => unpack(name, Counted { inner: Cursor::new(bytes), progress }, visit),
+            Self::Path(path) if path == Path::new("-") => {
+                Source::Bytes(Path::new("stdin"), &file::read(path, MAX_STDIN_BYTES)?)
+                    .each_member(progress, visit)
+            }
+            Self::Path(path) => {
+                let inner = std::fs::File::open(path).map_err(|error| file::io_error(path, &error))?;
+                unpack(path, Counted { inner, progress }, visit)
+            }
+        }
+    }
+}
+
+fn unpack(path: &Path, bytes: impl Read + Seek, visit: Visit<'_>) -> Result<()> {
+    let mut bytes = BufReader::with_capacity(64 << 10, bytes);
+    let mut room = MAX_BYTES;
+    match bytes.fill_buf().map_err(|error| failure(path, &error))? {
+        [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => {}
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => return Err(file::in_file(path, msg!("table-workbook"))),
+        _ => return gunzip(path, bytes, &mut room, visit),
+    }
+    let damaged =
+        |error: zip::result::ZipError| file::in_file(path, msg!("table-damaged", detail = error.to_string()));
+    let mut archive = zip::ZipArchive::new(bytes).map_err(damaged)?;
+    if archive.len() > MAX_MEMBERS {
+        return Err(file::in_file(path, msg!("table-too-many-members", limit = MAX_MEMBERS)));
+    }
+    if ["xl/workbook.xml", "content.xml"].iter().any(|name| archive.index_for_name(name).is_some()) {
+        return Err(file::in_file(path, msg!("table-workbook")));
+    }
+    let mut outcome = Err(file::in_file(path, msg!("table-none-in-archive")));
+    for index in 0..archive.len() {
+        let member = archive.by_index(index).map_err(damaged)?;
+        let name = member.name().map_err(damaged)?.trim_start_matches('/').to_owned();
+        let last = name.rsplit('/').next().unwrap_or_default().to_lowercase();
+        let extension = last.rsplit_once('.').map_or("", |(_, extension)| extension);
+        if last.is_empty() || last.starts_with('.') || !["csv", "tsv", "gz", "txt", ""].contains(&extension) {
+            continue;
+        }
+        match gunzip(&path.join(&name), BufReader::new(member), &mut room, visit) {
+            // A read-me or a licence beside the tables.
+            Err(error)
+                if matches!(extension, "txt" | "")
+                    && matches!(&*error.root().id, "table-no-header" | "file-empty") =>
+            {
+                outcome = outcome.map_err(|_| error);
+            }
+            other => outcome = Ok(other?),
+        }
+    }
+    outcome
+}
+
+fn gunzip(name: &Path, mut bytes: impl BufRead, room: &mut u64, visit: Visit<'_>) -> Result<()> {
+    match bytes.fill_buf().map_err(|error| failure(name, &error))? {
+        [0x1f, 0x8b, ..] => visit(name, &mut Limited { inner: MultiGzDecoder::new(bytes), room }),
+        _ => visit(name, &mut Limited { inner: bytes, room }),
+    }
+}
+
+pub(super) fn failure(name: &Path, error: &io::Error) -> Msg {
+    match error.kind() {
+        io::ErrorKind::FileTooLarge => file::in_file(name, msg!("file-too-large", limit = MAX_BYTES)),
+        io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput | io::ErrorKind::UnexpectedEof => {
+            file::in_file(name, msg!("table-damaged", detail = error.to_string()))
+        }
+        _ => file::io_error(name, error),
+    }
+}
+
+struct Limited<'a, R> {
+    inner: R,
+    room: &'a mut u64,
+}
+
+impl<R: Read> Read for Limited<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.inner.read(buffer)?;
+        *self.room = self.room.checked_sub(count as u64).ok_or(io::ErrorKind::FileTooLarge)?;
+        Ok(count)
+    }
+}
+
+struct Counted<'a, R> {
+    inner: R,
+    progress: &'a dyn Fn(u64),
+}
+
+impl<R: Read> Read for Counted<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.inner.read(buffer).inspect(|count| (self.progress)(*count as u64))
+    }
+}
+
+impl<R: Seek> Seek for Counted<'_, R> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.inner.seek(to)
+    }
+}
