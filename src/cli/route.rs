@@ -3,17 +3,19 @@
 use std::io::{BufRead, Read};
 use std::path::Path;
 
+use chrono::{DateTime, NaiveDateTime};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::context::{self, Context};
-use crate::base::{Lang, Msg, Result, file, msg, text};
+use crate::base::{Lang, Msg, Result, Time, file, msg, text, time};
 use crate::geo::{self, Point};
 use crate::procedure::events::Flag;
 use crate::procedure::number::{Dialled, RoutingNumber};
 use crate::procedure::routing::{self, IMPROPER, Outcome, Query, Route, Turns};
 use crate::procedure::site::Site;
+use crate::procedure::zones::{Spot, Verdict, Zones};
 
 const MAX_LINE_BYTES: usize = 64 << 10;
 
@@ -38,6 +40,12 @@ struct Case {
     lat: Option<f64>,
     #[arg(long, requires = "lat", allow_negative_numbers = true)]
     lon: Option<f64>,
+    #[arg(long, value_name = "NAME")]
+    street: Option<String>,
+    #[arg(long, value_name = "NUMBER")]
+    civic: Option<Loose>,
+    #[arg(long)]
+    time: Option<String>,
     #[arg(long, value_name = "ID")]
     event: Option<String>,
     #[arg(long, value_name = "NUMBER")]
@@ -89,10 +97,11 @@ fn flag_parser() -> impl TypedValueParser<Value = Flag> {
 
 pub fn run(context: &Context, args: &Args) -> Result<()> {
     let site = context.site()?;
+    let zones = context.zones()?;
     let lang = context.lang;
     let mut turns = Turns::default();
     let mut answer = |case: &Case| -> Result<String> {
-        let route = routing::route(&site, &case.query(&site)?, &turns);
+        let route = routing::route(&site, &case.query(&site, &zones)?, &turns);
         turns.advance(&route);
         Ok(match args.json {
             true => with_id(as_json(&site, &route, lang), case.id.as_ref()),
@@ -156,7 +165,7 @@ fn parse(line: &[u8]) -> Result<Option<Case>> {
 }
 
 impl Case {
-    fn query(&self, site: &Site) -> Result<Query> {
+    fn query(&self, site: &Site, zones: &Zones) -> Result<Query> {
         let given =
             |text: Option<String>| text.map(|text| text.trim().to_owned()).filter(|text| !text.is_empty());
         let comune = given(self.comune.as_ref().map(|comune| comune.text(6)));
@@ -174,8 +183,17 @@ impl Case {
         let dialled = given(self.dialled.as_ref().map(|dialled| dialled.text(3)))
             .map(|text| Dialled::parse(&text).ok_or_else(|| msg!("route-bad-dialled", value = text)))
             .transpose()?;
+        let istat = comune.map(|name| geo::comune_named(&name)).transpose()?.map(|comune| comune.istat);
+        let at = given(self.time.clone()).map_or_else(|| Ok(time::now()), |text| instant(&text))?;
+        let civic = self.civic.as_ref().map(|civic| civic.text(1)).unwrap_or_default();
+        let spot = Spot { point, radius_m: 0.0, street: self.street.as_deref().unwrap_or(""), civic: &civic };
+        // Looking for a point's comune is worth its time only if some comune has a plan.
+        let planned =
+            zones.comuni().next().and_then(|_| istat.or_else(|| Some(geo::comune_at(point?)?.istat)));
         Ok(Query {
-            istat: comune.map(|name| geo::comune_named(&name)).transpose()?.map(|comune| comune.istat),
+            istat,
+            zone: planned.map_or(Verdict::NoPlan, |comune| zones.verdict(comune, &spot, at)),
+            example_plan: planned.is_some_and(|comune| zones.is_example_in(comune)),
             point,
             district: given(self.district.clone()).or(number.district),
             event: given(self.event.clone()).map(|id| known_event(site, id)).transpose()?,
@@ -184,6 +202,18 @@ impl Case {
             paper: self.mode == Some(Mode::Paper),
         })
     }
+}
+
+/// RFC 3339, or a date and hour with no offset, which is Italian local time.
+fn instant(text: &str) -> Result<Time> {
+    let local = || {
+        let spaced = text.replace('T', " ");
+        let layouts = ["%Y-%m-%d %H:%M:%S%.f", "%Y-%m-%d %H:%M"];
+        let naive = layouts.iter().find_map(|layout| NaiveDateTime::parse_from_str(&spaced, layout).ok())?;
+        Some(naive.and_local_timezone(time::ITALY).earliest()?.to_utc())
+    };
+    let exact = DateTime::parse_from_rfc3339(text).ok().map(|time| time.to_utc());
+    exact.or_else(local).ok_or_else(|| msg!("route-bad-time", value = text))
 }
 
 /// A script's event is never guessed at, but the error offers the likeliest id.

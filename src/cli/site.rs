@@ -1,12 +1,19 @@
-//! Finds the files of the chosen site.
+//! Finds the files of the chosen site, and what was imported for it.
 
 use std::path::{Path, PathBuf};
 
 use super::context::Context;
 use crate::base::{Result, file};
 use crate::procedure::site::{Site, Source};
+use crate::procedure::zones::Zones;
+use crate::store::imported;
 
 impl Context {
+    /// The imported zone plans.
+    pub fn zones(&self) -> Result<Zones> {
+        imported::load(&self.data_dir, imported::ZONES)
+    }
+
     /// The site that `--site` names: built in, a file in `sites/` of the configuration folder, or a path.
     pub fn site(&self) -> Result<Site> {
         let given = Path::new(self.site_name.trim());

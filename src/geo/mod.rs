@@ -17,5 +17,6 @@ pub use comune::{Comune, comune, comune_at, comuni, comuni_within};
 pub use istat::Istat;
 pub use places::{Place, Places, comune_named};
 pub use point::Point;
+pub use rings::Bounds;
 pub use shape::Shape;
 pub use shares::{Share, shares};

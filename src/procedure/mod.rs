@@ -17,3 +17,4 @@ pub mod request;
 pub mod routing;
 pub mod signal;
 pub mod site;
+pub mod zones;

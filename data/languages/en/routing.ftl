@@ -76,3 +76,14 @@ site-bad-endpoint = an endpoint is an http:// or https:// URL with no spaces
 site-bad-revision = revision is 3 or 5
 site-bad-only = only is PS or CC
 site-bad-region = "{ $value }" is not a region of Italy
+
+# Routing under a zone plan
+route-why-zone = zone plan
+route-why-zone-unknown = zone not determined
+route-why-outside-plan = outside the zone plan
+route-why-example-plan = example plan
+help-route-street = The street, for the zone plan
+help-route-civic = The house number, for the zone plan
+help-route-time = Date and time, for the zone plan's rotation; otherwise now
+route-bad-time = "{ $value }" is not a date and time: write 2026-01-31 22:30 (Italian time) or RFC 3339
+imported-damaged = the file is damaged: move it away and import again

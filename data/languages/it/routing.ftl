@@ -76,3 +76,14 @@ site-bad-endpoint = endpoint deve essere un URL http:// o https://, senza spazi
 site-bad-revision = revision è 3 o 5
 site-bad-only = only è PS o CC
 site-bad-region = «{ $value }» non è una regione italiana
+
+# Routing under a zone plan
+route-why-zone = piano di zona
+route-why-zone-unknown = zona non determinata
+route-why-outside-plan = fuori dal piano di zona
+route-why-example-plan = piano di esempio
+help-route-street = La via, per il piano di zona
+help-route-civic = Il numero civico, per il piano di zona
+help-route-time = Data e ora, per i turni del piano di zona; altrimenti adesso
+route-bad-time = «{ $value }» non è una data con ora: scrivere 2026-01-31 22:30 (ora italiana) o RFC 3339
+imported-damaged = il file è danneggiato: spostarlo e ripetere l'importazione

@@ -14,6 +14,7 @@ use super::directory::{Agency, Psap};
 use super::events::{EventKind, Flag, Flags, Service};
 use super::number::Dialled;
 use super::site::Site;
+use super::zones::Verdict;
 use crate::base::{Msg, msg};
 use crate::geo::{Istat, Point};
 use need::{Need, Reason};
@@ -54,6 +55,10 @@ pub struct Query {
     pub flags: Flags,
     /// The application is blocked and cards are on paper (M4).
     pub paper: bool,
+    /// What the comune's zone plan says (R5). There is no plan on paper.
+    pub zone: Verdict,
+    /// That plan is invented.
+    pub example_plan: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -169,7 +174,8 @@ impl<'a> Case<'a> {
 
     fn propose(&self, turns: &Turns) -> Option<Route> {
         let Self { need, place, .. } = self;
-        let choice = place.police(turns)?;
+        let zone = if self.query.paper { Verdict::NoPlan } else { self.query.zone };
+        let choice = place.police(zone, turns)?;
         let named = need.force.and_then(|force| place.centre_of(force));
         // A force named by the dialled number gets the call, but is competent only if the place says so.
         let exclusive = self.event.is_some_and(|event| event.only.is_some());
@@ -177,7 +183,7 @@ impl<'a> Case<'a> {
             named.filter(|named| exclusive || choice.partner == Some(named)).unwrap_or(choice.centre);
         let mut route = Route {
             police: police.code.clone(),
-            split: choice.partner.filter(|_| named.is_none()).map(|partner| partner.istat),
+            split: choice.partner.filter(|_| named.is_none()).map(|_| choice.town),
             assumed: place.assumed.as_ref().map(|_| place.comune.istat),
             out_of_area: place.out_of_area,
             ..Route::default()
@@ -198,6 +204,9 @@ impl<'a> Case<'a> {
         if need.service == Service::Police {
             route.turn = route.split;
             route.note(("R5", named.is_none().then(|| choice.step.why())));
+            if self.query.example_plan && zone != Verdict::NoPlan && named.is_none() {
+                route.why.push(msg!("route-why-example-plan"));
+            }
             route.why.extend(route.turn.map(|_| msg!("route-why-turn")));
         } else if !need.at_risk && self.event.is_some() {
             route.why.push(msg!("route-why-event", service = need::name_of(need.service)));

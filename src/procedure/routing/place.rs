@@ -5,6 +5,7 @@ use crate::base::{Msg, msg};
 use crate::geo::{self, Comune, Istat, Point};
 use crate::procedure::directory::{Agency, Directory, Psap};
 use crate::procedure::site::Site;
+use crate::procedure::zones::Verdict;
 
 /// Outlines are generalised and fixes are rough, so a point this close to a comune may be in it.
 const NEAR_BORDER_M: f64 = 3_000.0;
@@ -24,6 +25,9 @@ pub struct Place<'a> {
 /// The step of R5 that found a centre.
 #[derive(Clone, Copy)]
 pub enum Step {
+    Zone,
+    ZoneUnknown,
+    OutsidePlan,
     Seat,
     Table,
     Distance,
@@ -32,8 +36,10 @@ pub enum Step {
 pub struct Choice<'a> {
     pub centre: &'a Psap,
     pub step: Step,
-    /// The other force's centre in the same town, with which it takes turns.
+    /// The other force's centre, with which it takes turns.
     pub partner: Option<&'a Psap>,
+    /// The town that counts those turns.
+    pub town: Istat,
 }
 
 impl<'a> Place<'a> {
@@ -61,18 +67,35 @@ impl<'a> Place<'a> {
     }
 
     /// The police centre, of whichever force.
-    pub fn police(&self, turns: &Turns) -> Option<Choice<'a>> {
+    pub fn police(&self, zone: Verdict, turns: &Turns) -> Option<Choice<'a>> {
+        let both = |step| Some((self.centre_of(Agency::Ps)?, self.centre_of(Agency::Cc), step));
+        let (found, rival, step) = match zone {
+            Verdict::Zone(force) if force.is_police() => (self.centre_of(force)?, None, Step::Zone),
+            Verdict::Zone(_) | Verdict::Undetermined => both(Step::ZoneUnknown)?,
+            Verdict::Outside => both(Step::OutsidePlan)?,
+            Verdict::NoPlan => self.without_plan()?,
+        };
+        // A plan's two forces may be seated in different towns.
+        let is_apart = rival.is_some_and(|rival| rival.istat != found.istat);
+        let town = if is_apart { self.comune.istat } else { found.istat };
+        Some(match rival {
+            Some(rival) if turns.is_ahead(town, found) => {
+                Choice { centre: rival, step, partner: Some(found), town }
+            }
+            partner => Choice { centre: found, step, partner, town },
+        })
+    }
+
+    /// A police centre, and the other force's in the same town.
+    fn without_plan(&self) -> Option<(&'a Psap, Option<&'a Psap>, Step)> {
         let (found, step) = self.search(&Agency::is_police)?;
         let rival =
             |centre: &&Psap| centre.istat == found.istat && centre.agency.other_force() == Some(found.agency);
         let rival = match step {
             Step::Table => self.directory.listed_for(self.comune.istat).find(rival),
-            Step::Seat | Step::Distance => self.directory.all().iter().find(rival),
+            _ => self.directory.all().iter().find(rival),
         };
-        Some(match rival {
-            Some(rival) if turns.is_ahead(found) => Choice { centre: rival, step, partner: Some(found) },
-            partner => Choice { centre: found, step, partner },
-        })
+        Some((found, rival, step))
     }
 
     /// The steps of R5, in order. The first that finds a centre decides.
@@ -96,6 +119,9 @@ impl<'a> Place<'a> {
 impl Step {
     pub fn why(self) -> Msg {
         match self {
+            Self::Zone => msg!("route-why-zone"),
+            Self::ZoneUnknown => msg!("route-why-zone-unknown"),
+            Self::OutsidePlan => msg!("route-why-outside-plan"),
             Self::Seat => msg!("route-why-seat"),
             Self::Table => msg!("route-why-table"),
             Self::Distance => msg!("route-why-distance"),

@@ -314,3 +314,40 @@ fn r1_every_lombard_comune_and_event_has_distinct_centres_in_its_own_province() 
     reasons.retain(|why| why.chars().count() > 28);
     assert!(reasons.is_empty(), "too wide for the pane: {reasons:?}");
 }
+
+/// Three cards in a row: each primary, and the reasons for the last.
+fn under_plan(comune: &str, words: &str, zone: Verdict) -> ([String; 3], String) {
+    let (site, mut turns, mut why) = (milano(), Turns::default(), Vec::new());
+    let primaries = [(); 3].map(|()| {
+        let route = route(&site, &Query { zone, example_plan: true, ..query(comune, words) }, &turns);
+        turns.advance(&route);
+        why = route.why.iter().map(|why| why.text(Lang::It)).collect();
+        route.primary
+    });
+    (primaries, why.join("; "))
+}
+
+#[test]
+fn r5_a_zone_gives_its_force_and_uses_no_turn() {
+    let zone = Verdict::Zone(Agency::Cc);
+    let (primaries, why) = under_plan("Milano", "reati", zone);
+    assert_eq!(primaries, ["CC-MILANO"; 3]);
+    assert_eq!(why, "piano di zona; piano di esempio");
+    let medical = route(&milano(), &Query { zone, ..query("Milano", "sanitario") }, &Turns::default());
+    assert_eq!((medical.police.as_str(), medical.split), ("CC-MILANO", None));
+}
+
+#[test]
+fn r5_with_no_zone_the_forces_take_turns_even_from_different_towns() {
+    let (primaries, why) = under_plan("Milano", "reati", Verdict::Undetermined);
+    assert_eq!(primaries, ["PS-MILANO", "CC-MILANO", "PS-MILANO"]);
+    assert_eq!(why, "zona non determinata; piano di esempio; turno 50/50");
+    assert_eq!(under_plan("Luino", "reati", Verdict::Outside).0, ["PS-VARESE", "CC-LUINO", "PS-VARESE"]);
+}
+
+#[test]
+fn m4_there_is_no_plan_on_paper() {
+    let (primaries, why) = under_plan("Milano", "reati paper", Verdict::Zone(Agency::Cc));
+    assert_eq!(primaries, ["PS-MILANO", "CC-MILANO", "PS-MILANO"]);
+    assert!(!why.contains("piano"), "{why}");
+}

@@ -31,7 +31,7 @@ impl Turns {
         }
     }
 
-    pub(super) fn is_ahead(&self, centre: &Psap) -> bool {
-        self.0.get(&centre.istat).is_some_and(|(leader, _)| *leader == centre.code)
+    pub(super) fn is_ahead(&self, town: Istat, centre: &Psap) -> bool {
+        self.0.get(&town).is_some_and(|(leader, _)| *leader == centre.code)
     }
 }

@@ -1,0 +1,116 @@
+//! Small imported data, each kind a private JSON file in the data folder.
+//!
+//! A file is replaced by a rename, so a reader needs no lock and never sees half of one.
+
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::{Deserialize, Serialize};
+
+use crate::base::{Result, file, msg};
+
+pub const ZONES: &str = "zones";
+pub const DIRECTORY: &str = "directory";
+
+const VERSION: u32 = 1;
+const MAX_BYTES: u64 = 256 << 20;
+
+#[derive(Serialize, Deserialize)]
+struct Stored<T> {
+    version: u32,
+    data: T,
+}
+
+pub fn path(data_dir: &Path, name: &str) -> PathBuf {
+    data_dir.join("imported").join(format!("{name}.json"))
+}
+
+/// The default, if nothing was ever imported.
+pub fn load<T: DeserializeOwned + Default>(data_dir: &Path, name: &str) -> Result<T> {
+    let path = path(data_dir, name);
+    let absent =
+        |error: std::io::Error| matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory);
+    if path.metadata().is_err_and(absent) {
+        return Ok(T::default());
+    }
+    let bytes = file::read(&path, MAX_BYTES)?;
+    let version = match serde_json::from_slice::<Stored<T>>(&bytes) {
+        Ok(stored) if stored.version == VERSION => return Ok(stored.data),
+        _ => serde_json::from_slice::<Stored<IgnoredAny>>(&bytes).map_or(VERSION, |stored| stored.version),
+    };
+    // The parser's own words are left out: they may quote what operators must not see (R12).
+    let cause = match version {
+        VERSION => msg!("imported-damaged"),
+        found => msg!("site-version", found = found, known = VERSION),
+    };
+    Err(file::in_file(&path, cause))
+}
+
+/// Changes what is stored, one process at a time. If `change` fails, nothing is written.
+pub fn update<T, R>(data_dir: &Path, name: &str, change: impl FnOnce(&mut T) -> Result<R>) -> Result<R>
+where
+    T: Serialize + DeserializeOwned + Default,
+{
+    let path = path(data_dir, name);
+    let folder = path.parent().unwrap_or(data_dir);
+    file::private_folder(folder)?;
+    let failed = |error| file::io_error(&path, &error);
+    let lock = file::private_file().open(path.with_extension("lock")).map_err(failed)?;
+    lock.lock().map_err(failed)?;
+    let mut data = load(data_dir, name)?;
+    let outcome = change(&mut data)?;
+    let bytes =
+        serde_json::to_vec(&Stored { version: VERSION, data }).map_err(|error| failed(error.into()))?;
+    if bytes.len() as u64 > MAX_BYTES {
+        return Err(file::in_file(&path, msg!("file-too-large", limit = MAX_BYTES)));
+    }
+    let draft = path.with_extension("new");
+    let replace = || {
+        let mut out = file::private_file().truncate(true).open(&draft)?;
+        out.write_all(&bytes)?;
+        out.sync_all()?;
+        std::fs::rename(&draft, &path)?;
+        #[cfg(unix)]
+        std::fs::File::open(folder)?.sync_all()?;
+        Ok(())
+    };
+    replace().map_err(failed).inspect_err(|_| drop(std::fs::remove_file(&draft)))?;
+    Ok(outcome)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn add_one(folder: &Path, outcome: Result<()>) -> Result<()> {
+        update(folder, "count", |count: &mut u32| {
+            *count += 1;
+            outcome
+        })
+    }
+
+    #[test]
+    fn updates_at_once_all_count_and_a_failed_one_does_not() {
+        let folder = tempfile::tempdir().unwrap();
+        std::thread::scope(|scope| {
+            for _ in 0..6 {
+                scope.spawn(|| add_one(folder.path(), Ok(())).unwrap());
+            }
+        });
+        add_one(folder.path(), Err(msg!("file-empty"))).unwrap_err();
+        assert_eq!(load(folder.path(), "count"), Ok(6));
+    }
+
+    #[test]
+    fn a_damaged_or_newer_file_is_named_and_left_alone() {
+        let folder = tempfile::tempdir().unwrap();
+        add_one(folder.path(), Ok(())).unwrap();
+        let stored = path(folder.path(), "count");
+        for (text, id) in [("{\"vers", "imported-damaged"), (r#"{"version":2,"data":[]}"#, "site-version")] {
+            std::fs::write(&stored, text).unwrap();
+            assert_eq!(add_one(folder.path(), Ok(())).unwrap_err().root().id, id);
+            assert_eq!(std::fs::read_to_string(&stored).unwrap(), text);
+        }
+    }
+}
