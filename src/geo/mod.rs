@@ -4,6 +4,7 @@ mod boundary;
 mod comune;
 mod gazetteer;
 mod istat;
+mod localities;
 mod matching;
 mod places;
 mod point;
@@ -12,11 +13,14 @@ mod shape;
 mod shares;
 #[cfg(test)]
 mod tests;
+mod viewport;
 
 pub use comune::{Comune, comune, comune_at, comuni, comuni_within};
 pub use istat::Istat;
+pub use localities::localities_within;
 pub use places::{Place, Places, comune_named};
 pub use point::Point;
 pub use rings::Bounds;
 pub use shape::Shape;
 pub use shares::{Share, shares};
+pub use viewport::Viewport;
