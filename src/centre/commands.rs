@@ -4,11 +4,11 @@ use super::lookup::{Found, Looked, Lookup, Wanted};
 use super::protocol::{Command, Envelope, Event};
 use super::{Centre, Open};
 use crate::base::{msg, text};
-use crate::procedure::call::{Call, Caller, DeskId, Phone};
+use crate::procedure::call::{Caller, DeskId, Phone};
 use crate::procedure::callback::Duty;
 use crate::procedure::card::{CardId, Change, Choice, Draft, MAX_FIELD_CHARS};
-use crate::procedure::case::{Case, Stage};
-use crate::procedure::fact::{Actor, Correction, Fact};
+use crate::procedure::case::{self, Case, Stage};
+use crate::procedure::fact::{Actor, Correction, Fact, Reason};
 use crate::procedure::request::{Refusal, Request, Situation};
 
 type Done = Result<(), Refusal>;
@@ -131,8 +131,26 @@ impl Centre {
         let situation =
             Situation { case: &open.case, site: &self.site, route: &route, confirmed, now: self.now };
         let facts = situation.decide(request)?;
+        let is_withdrawal = |fact: &Fact| matches!(fact, Fact::Closed { reason: Reason::Withdrawn, .. });
+        let is_sending = |fact: &Fact| matches!(fact, Fact::Sent { .. });
+        let for_original = open.case.corrects.map(|original| match facts.iter().any(is_withdrawal) {
+            true => (original, self.withdrawal(original, &open.case)),
+            false => (original, Vec::from_iter(facts.iter().any(is_sending).then_some(Fact::CorrectionSent))),
+        });
         self.record(card, Some(by), facts);
+        if let Some((original, facts)) = for_original {
+            self.record(original, Some(by), facts);
+        }
         Ok(())
+    }
+
+    fn withdrawal(&self, original: CardId, correction: &Case) -> Vec<Fact> {
+        match self.cases.get(&original).is_some_and(|open| open.case.stage == Stage::Superseded) {
+            true => {
+                vec![Fact::CorrectionWithdrawn { line: Some(Box::new(correction.line_state())) }, Fact::Taken]
+            }
+            false => vec![Fact::CorrectionWithdrawn { line: None }],
+        }
     }
 
     /// H3, H6. A card that is still at the desk hands its line, and what it owes, to the new one.
@@ -148,18 +166,13 @@ impl Centre {
                 return Err(msg!("refuse-still-open").into());
             }
         }
-        let own_line = || format!("card-{}", self.shared.last_card.saturating_add(1));
-        let line = if is_here { earlier.call.line.clone() } else { own_line() };
-        let correction = Correction {
-            of: earlier.id,
-            call: Call { line, ..earlier.call.clone() },
-            card: sent.clone(),
-            phone: if is_here { earlier.phone.clone() } else { Phone::with_caller(Caller::Gone) },
-            reports: earlier.reports.clone(),
-            ced_asked: earlier.ced.asked,
-            callbacks: earlier.callbacks.clone(),
-            handed_over: earlier.handed_over || !is_here,
-        };
+        let (mut call, mut line) = (earlier.call.clone(), earlier.line_state());
+        if !is_here {
+            call.line = case::own_line(self.next_card());
+            (line.phone, line.handed_over, line.ced.waiting_since) =
+                (Phone::with_caller(Caller::Gone), true, None);
+        }
+        let correction = Correction { of: earlier.id, call, card: sent.clone(), line };
         let card = self.begin(Some(by), Fact::CorrectionOpened(Box::new(correction)));
         let chosen = choice.map(|choice| Fact::Edited { changes: vec![Change::Choice(choice)] });
         self.record(card, Some(by), [Fact::Taken].into_iter().chain(chosen));

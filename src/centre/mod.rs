@@ -154,11 +154,15 @@ impl Centre {
         proposal::propose(&open.case, open.fields(), &self.site, &self.shared.turns)
     }
 
+    fn next_card(&self) -> CardId {
+        CardId(self.shared.last_card.saturating_add(1))
+    }
+
     /// Starts a case with the next card number.
     fn begin(&mut self, by: Option<&Actor>, fact: Fact) -> CardId {
-        self.shared.last_card = self.shared.last_card.saturating_add(1);
+        let card = self.next_card();
+        self.shared.last_card = card.0;
         self.output.batch.shared = Some(self.shared.clone());
-        let card = CardId(self.shared.last_card);
         let record = Record { at: self.now, card: Some(card), by: by.cloned(), fact };
         self.cases.extend(Case::begin(&record).map(|case| (card, Open::new(case, None))));
         self.output.batch.records.push(record);
@@ -196,9 +200,7 @@ impl Centre {
         let line = case.call.line.clone();
         match fact {
             Fact::Asked { topic } => self.output.orders.push(Order::Ask { line, topic: *topic }),
-            Fact::CedAsked => {
-                self.output.orders.push(Order::AskCed { card, line, number: case.call.from.clone() })
-            }
+            Fact::CedAsked => self.output.orders.push(Order::AskCed { line, number: case.call.from.clone() }),
             Fact::CedSilent => self.health.ced_down = true,
             Fact::Sent { card: sent } => {
                 self.output.orders.extend(contact::deliveries(case, &self.site));

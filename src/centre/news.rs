@@ -4,7 +4,7 @@ use super::Centre;
 use super::outside::{Arrangement, News};
 use crate::base::text;
 use crate::procedure::call::{Call, Cause, Leg, LineId};
-use crate::procedure::card::{CardId, MAX_NOTES_CHARS};
+use crate::procedure::card::MAX_NOTES_CHARS;
 use crate::procedure::case::{Case, Stage};
 use crate::procedure::fact::Fact;
 use crate::procedure::location::Source;
@@ -22,15 +22,13 @@ impl Centre {
             News::Signal { line, leg, signal } => self.signal(&line, leg, signal),
             News::Present(legs) => self.reconcile(&legs),
             News::Heard { line, from, text } => {
-                if let Some(card) = self.on_line(&line).map(|case| case.id) {
-                    self.record(card, None, [Fact::Heard { from, text: text::tidy(&text, MAX_NOTES_CHARS) }]);
-                }
+                self.record_on(&line, Fact::Heard { from, text: text::tidy(&text, MAX_NOTES_CHARS) });
             }
-            News::CedAnswer { card, body } => {
+            News::CedAnswer { line, body } => {
                 self.health.ced_down = false;
                 let report =
                     wire::location::read_or_keep(Source::Mlp, &body, &self.site.fixed_line, self.now);
-                self.record(self.heir_of(card), None, [Fact::Located { report: Box::new(report) }]);
+                self.record_on(&line, Fact::Located { report: Box::new(report) });
             }
             News::Accepted { card, by } => self.record(card, None, [Fact::Accepted { by }]),
         }
@@ -38,12 +36,13 @@ impl Centre {
 
     fn on_line(&self, line: &str) -> Option<&Case> {
         let cases = self.cases.values().map(|open| &open.case);
-        cases.filter(|case| case.stage != Stage::Ended).find(|case| case.call.line == line)
+        cases.filter(|case| case.owns_line && case.stage != Stage::Ended).find(|case| case.call.line == line)
     }
 
-    /// The correction that has taken a card's place, or else the card.
-    fn heir_of(&self, card: CardId) -> CardId {
-        self.cases.values().find(|open| open.case.corrects == Some(card)).map_or(card, |open| open.case.id)
+    fn record_on(&mut self, line: &str, fact: Fact) {
+        if let Some(card) = self.on_line(line).map(|case| case.id) {
+            self.record(card, None, [fact]);
+        }
     }
 
     fn arrive(&mut self, call: Call, established: bool) {

@@ -25,7 +25,6 @@ pub enum Order {
         topic: Topic,
     },
     AskCed {
-        card: CardId,
         line: LineId,
         number: CallerId,
     },
@@ -58,7 +57,7 @@ pub enum News {
         text: String,
     },
     CedAnswer {
-        card: CardId,
+        line: LineId,
         body: Vec<u8>,
     },
     Accepted {

@@ -32,7 +32,7 @@ impl Centre {
         self.output.batch.cases.insert(card, standing);
 
         let arrangement = Arrangement::of(case);
-        if case.corrected_by.is_none() && open.arranged.as_ref() != Some(&arrangement) {
+        if case.owns_line && open.arranged.as_ref() != Some(&arrangement) {
             self.output.orders.push(Order::Arrange(arrangement.clone()));
             open.arranged = Some(arrangement);
         }
@@ -66,7 +66,7 @@ impl Centre {
                 Stage::Queued => &mut board.queue,
                 Stage::Aside if case.phone.caller.is_on_line() => &mut board.parked,
                 Stage::Aside => &mut board.callbacks,
-                Stage::AtDesk(_) | Stage::Transferring | Stage::Ended => continue,
+                Stage::AtDesk(_) | Stage::Transferring | Stage::Superseded | Stage::Ended => continue,
             };
             list.push(Waiting {
                 card: case.id,

@@ -44,6 +44,7 @@ impl Desk {
         }
         self.notice = None;
         self.rest_of_key.clear();
+        self.accept_field();
         if self.make_way_for(first) {
             self.perform_rest(actions);
         }
@@ -107,7 +108,8 @@ impl Desk {
             Action::Quit => self.quit(),
             _ => {
                 if matches!(action, Action::Transfer | Action::TransferToQueue) {
-                    self.before_transfer();
+                    self.open_card()?;
+                    self.form.suggest(Vec::new());
                 }
                 action.request().map(|request| self.request(action, request, false)).transpose()?;
             }
@@ -131,16 +133,6 @@ impl Desk {
             return Err(msg!("refuse-number-withheld"));
         }
         self.change(|draft| draft.number = number)
-    }
-
-    pub(super) fn before_transfer(&mut self) {
-        if self.require_editable().is_ok() {
-            if self.form.has_chosen {
-                self.take_suggestion();
-                self.save(true);
-            }
-            self.form.suggest(Vec::new());
-        }
     }
 
     fn correctable(&self) -> Result<CardId, Msg> {

@@ -130,6 +130,13 @@ impl Form {
         self.suggest(Vec::new());
     }
 
+    /// Shows a change that was made to the focused field by other means than typing.
+    pub fn follow_draft(&mut self) {
+        if self.line.text() != self.focus.text(&self.draft) {
+            self.enter(self.focus);
+        }
+    }
+
     pub fn suggest(&mut self, suggestions: Vec<Suggestion>) {
         (self.suggestions, self.selected, self.has_chosen) = (suggestions, 0, false);
     }

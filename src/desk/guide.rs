@@ -5,7 +5,7 @@ use super::action::Action;
 use super::form::Field;
 use super::overlay::Overlay;
 use crate::base::{Msg, msg};
-use crate::procedure::call::{Caller, Progress};
+use crate::procedure::call::{Caller, Cause, Progress};
 use crate::procedure::callback::{self, ATTEMPTS_OWED, Duty};
 use crate::procedure::case::Case;
 use crate::procedure::questions::Topic;
@@ -80,13 +80,19 @@ impl Desk {
                 msg!("prompt-call-back", attempt = attempt, owed = ATTEMPTS_OWED)
             }
             (None, _, Duty::Inform) => msg!("prompt-call-to-inform", centre = centre),
-            (None, ..) if case.phone.failed.is_some() => msg!("prompt-psap-failed"),
+            (None, ..) if self.failed_centre().is_some() => msg!("prompt-psap-failed"),
             (None, ..) if is_sent && case.handed_over => msg!("prompt-release"),
             (None, ..) if is_sent => msg!("prompt-transfer", centre = centre),
             (None, ..) if case.corrects.is_some() => msg!("prompt-correction", centre = centre),
             _ => return None,
         };
         Some(prompt)
+    }
+
+    /// The card's own centre, if the last call to it failed.
+    fn failed_centre(&self) -> Option<&(String, Cause)> {
+        let view = self.view.as_ref()?;
+        view.case.phone.failed.as_ref().filter(|(code, _)| *code == view.proposal.route.primary)
     }
 
     /// H1: the località and the street.
@@ -119,7 +125,7 @@ impl Desk {
             Field::Surname | Field::Name if is_empty(focus) && draft.event.is_some() => {
                 ask(msg!("prompt-fill"), Topic::Name)
             }
-            Field::Surname if is_empty(Field::Name) && draft.event.is_none() => {
+            Field::Surname if !is_empty(focus) && is_empty(Field::Name) && draft.event.is_none() => {
                 msg!("prompt-next-or-classify", field = Field::Name.label())
             }
             _ if draft.event.is_some() && !has_name => msg!("prompt-name-or-transfer", centre = centre),
@@ -152,7 +158,9 @@ impl Desk {
         let draft = &self.form.draft;
         let is_typing = !self.form.suggestions.is_empty();
         let forced = draft.forced();
-        if let Some((code, cause)) = &case.phone.failed {
+        if self.overlay.is_some() && case.duty() != Duty::None {
+            Some(msg!("warning-dropped"))
+        } else if let Some((code, cause)) = self.failed_centre() {
             let centre = self.site.name_of(code, self.lang);
             Some(msg!("warning-psap-failed", centre = centre, cause = super::sheet::cause(*cause)))
         } else if !forced.is_empty() && !is_typing {

@@ -9,6 +9,8 @@ pub enum Input {
     /// A typed character or a paste: one clean line.
     Text(String),
     Key(Key),
+    /// A key that the keymap does not have, by name.
+    Unbound(String),
 }
 
 /// Keys that move and edit. They mean the same in every keymap.

@@ -152,6 +152,7 @@ impl Desk {
                 Input::Actions(actions) => self.perform_all(actions),
                 Input::Text(text) => self.type_text(&text),
                 Input::Key(key) => self.type_key(key),
+                Input::Unbound(key) => self.refuse(msg!("refuse-unbound", key = key)),
             }
         }
     }

@@ -33,6 +33,9 @@ impl Desk {
 
     pub(super) fn open_closing(&mut self) -> Result<(), Msg> {
         let situation = self.situation().ok_or_else(|| msg!("refuse-no-call"))?;
+        if situation.case.corrects.is_some() && situation.case.is_editable() {
+            return self.request(Action::Close, Request::Close { reason: Reason::Withdrawn }, false);
+        }
         situation.decide(&Request::Close { reason: Reason::Mistake }).map_err(|refusal| refusal.why)?;
         let row = |reason: Reason| {
             Row::new(

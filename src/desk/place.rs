@@ -82,12 +82,9 @@ impl Desk {
         self.form.suggest(found.into_iter().map(Suggestion::Place).collect());
     }
 
-    pub(super) fn locality_left(&mut self) {
-        if let Some(place) = self.form.draft.place.clone() {
-            return self.set_place(place);
-        }
+    pub(super) fn offer_homonyms(&mut self) {
         let homonyms = self.places.exact(&self.form.draft.locality);
-        if homonyms.len() > 1 {
+        if self.form.draft.place.is_none() && homonyms.len() > 1 {
             let row = |place: Place| Row::new(place.label(), String::new(), Choice::Place(place));
             self.open_list(List::Homonyms, homonyms.into_iter().map(row).collect());
         }
@@ -146,7 +143,7 @@ impl Desk {
         let keeps_street = !typed.is_empty() && text::fold(typed) != text::fold(&civic.street);
         match &place {
             // A frazione that was typed says more than its comune.
-            Some(place) if self.form.draft.istat() == Some(place.istat) => self.locality_left(),
+            Some(place) if self.form.draft.istat() == Some(place.istat) => {}
             Some(place) => self.set_place(place.clone()),
             None if self.form.draft.locality.is_empty() => self.form.draft.locality.clone_from(&civic.comune),
             None => {}

@@ -190,7 +190,9 @@ fn fact(record: &Record, site: &Site, lang: Lang) -> String {
         Fact::Arrived { call } => call.from.spaced(),
         Fact::CorrectionOpened(correction) => correction.of.to_string(),
         Fact::Taken | Fact::Viewed => record.by.as_ref().map(|by| by.operator.clone()).unwrap_or_default(),
-        Fact::Asked { topic } => site.questions.text(*topic, lang).replace("{place}", "…"),
+        Fact::Asked { topic } => {
+            site.questions.text(*topic, lang).replace("{place}", &format!("[{}]", lang.say("field-locality")))
+        }
         Fact::Heard { text, .. } | Fact::Searched { text } => text.clone(),
         Fact::Located { report } => joined(
             report.fixes().iter().map(|fix| fix.describe().text(lang)).chain(troubles(report, lang)),

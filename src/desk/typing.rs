@@ -91,9 +91,7 @@ impl Desk {
     pub(super) fn change(&mut self, change: impl FnOnce(&mut Draft)) -> Result<(), Msg> {
         self.require_editable()?;
         change(&mut self.form.draft);
-        if self.form.line.text() != self.form.focus.text(&self.form.draft) {
-            self.form.enter(self.form.focus);
-        }
+        self.form.follow_draft();
         self.save(true);
         Ok(())
     }
@@ -132,16 +130,40 @@ impl Desk {
         }
     }
 
+    /// Before an action: takes what is certain in the field being typed, and leaves the cursor there.
+    pub(super) fn accept_field(&mut self) {
+        if self.can_edit().is_err() || self.overlay.is_some() {
+            return;
+        }
+        let before = self.form.draft.clone();
+        if self.form.has_chosen {
+            self.take_suggestion();
+        }
+        self.tidy_field();
+        if self.form.draft != before {
+            self.save(true);
+        }
+    }
+
+    /// Spells an exact match as the gazetteer does, and puts the field in order.
+    fn tidy_field(&mut self) {
+        match (self.form.focus, self.form.draft.place.clone()) {
+            (Field::Locality, Some(place)) => self.set_place(place),
+            (Field::Reference, _) => {
+                self.form.draft.reference = address::order_reference(&self.form.draft.reference)
+            }
+            _ => {}
+        }
+        self.form.follow_draft();
+    }
+
     fn leave_field(&mut self, by: isize, take_suggestion: bool) {
         if take_suggestion {
             self.take_suggestion();
         }
-        match self.form.focus {
-            Field::Locality => self.locality_left(),
-            Field::Reference => {
-                self.form.draft.reference = address::order_reference(&self.form.draft.reference)
-            }
-            _ => {}
+        self.tidy_field();
+        if self.form.focus == Field::Locality {
+            self.offer_homonyms();
         }
         let next = self.form.focus.step(by);
         self.form.enter(next);

@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::call::{Call, Caller, Cause, DeskId, Party, Phone, Progress, Speaker};
+use super::call::{Call, Caller, Cause, DeskId, LineId, Party, Phone, Progress, Speaker};
 use super::callback::{self, Attempt, Duty};
 use super::card::{Card, CardId, Draft};
 use super::delivery::{Delivery, DeliveryState};
-use super::fact::{Actor, Correction, Fact, Reason, Record};
+use super::fact::{Actor, Correction, Fact, LineState, Reason, Record};
 use super::location::{Fix, Report};
 use super::proposal::Pinned;
 use super::questions::Topic;
@@ -25,6 +25,8 @@ pub enum Stage {
     Transferring,
     /// Off any desk and unfinished: parked if the caller is on the line, otherwise owed a callback.
     Aside,
+    /// Waiting for its correction to be sent or dropped.
+    Superseded,
     Ended,
 }
 
@@ -60,11 +62,19 @@ pub struct Case {
     pub pinned: Option<Pinned>,
     pub corrects: Option<CardId>,
     pub corrected_by: Option<CardId>,
+    pub awaits_correction: bool,
+    /// False once the line has passed to another card.
+    pub owns_line: bool,
     pub callbacks: Vec<Attempt>,
     /// Responsibility has passed to the PSAP2.
     pub handed_over: bool,
     pub closed: Option<Reason>,
     pub deliveries: Vec<Delivery>,
+}
+
+/// The line of a card that did not begin with an incoming call.
+pub fn own_line(card: CardId) -> LineId {
+    format!("card-{card}")
 }
 
 impl Case {
@@ -103,6 +113,8 @@ impl Case {
             pinned: None,
             corrects: None,
             corrected_by: None,
+            awaits_correction: false,
+            owns_line: true,
             callbacks: Vec::new(),
             handed_over: false,
             closed: None,
@@ -111,18 +123,36 @@ impl Case {
     }
 
     fn correcting(id: CardId, earlier: &Correction, at: Time) -> Self {
-        Self {
+        let mut case = Self {
             opened: true,
-            phone: earlier.phone.clone(),
-            ced: Ced { asked: earlier.ced_asked, waiting_since: None },
-            reports: earlier.reports.clone(),
             card: Card::Draft(Box::new(earlier.card.fields().clone())),
             pinned: Some(Pinned::sent(&earlier.card)),
             corrects: Some(earlier.of),
-            callbacks: earlier.callbacks.clone(),
-            handed_over: earlier.handed_over,
             ..Self::new(id, earlier.call.clone(), at)
+        };
+        case.take_line(earlier.line.clone());
+        case
+    }
+
+    pub fn line_state(&self) -> LineState {
+        LineState {
+            phone: self.phone.clone(),
+            reports: self.reports.clone(),
+            talk: self.talk.clone(),
+            ced: self.ced,
+            callbacks: self.callbacks.clone(),
+            handed_over: self.handed_over,
         }
+    }
+
+    fn take_line(&mut self, line: LineState) {
+        (self.phone, self.reports, self.talk, self.ced) = (line.phone, line.reports, line.talk, line.ced);
+        (self.callbacks, self.handed_over, self.owns_line) = (line.callbacks, line.handed_over, true);
+    }
+
+    fn give_up_line(&mut self) {
+        self.phone = Phone::with_caller(Caller::Gone);
+        (self.ced.waiting_since, self.handed_over, self.owns_line) = (None, true, false);
     }
 
     pub fn fields(&self) -> &Draft {
@@ -166,7 +196,9 @@ impl Case {
 
     /// Whether the centre has nothing more to do for it.
     pub fn is_finished(&self) -> bool {
-        self.stage == Stage::Ended && self.deliveries.iter().all(|d| d.state == DeliveryState::Accepted)
+        self.stage == Stage::Ended
+            && !self.awaits_correction
+            && self.deliveries.iter().all(|d| d.state == DeliveryState::Accepted)
     }
 
     pub fn apply(&mut self, record: &Record) {
@@ -208,11 +240,23 @@ impl Case {
                 }
             }
             Fact::Corrected { by } => {
-                self.corrected_by = Some(*by);
-                self.handed_over = true;
-                self.phone = Phone::with_caller(Caller::Gone);
+                (self.corrected_by, self.awaits_correction) = (Some(*by), true);
+                self.give_up_line();
+                if self.stage != Stage::Ended {
+                    self.enter(Stage::Superseded, at);
+                }
             }
-            Fact::Closed { reason, .. } => self.closed = Some(*reason),
+            Fact::CorrectionSent => self.awaits_correction = false,
+            Fact::CorrectionWithdrawn { line } => {
+                (self.corrected_by, self.awaits_correction) = (None, false);
+                line.iter().for_each(|line| self.take_line((**line).clone()));
+            }
+            Fact::Closed { reason, .. } => {
+                self.closed = Some(*reason);
+                if *reason == Reason::Withdrawn && self.call.line != own_line(self.id) {
+                    self.give_up_line();
+                }
+            }
             Fact::Ended { .. } => self.enter(Stage::Ended, at),
             fact => self.apply_to_phone(fact, at),
         }

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::call::{Call, Cause, DeskId, Leg, Phone, Speaker};
 use super::callback::Attempt;
 use super::card::{CardId, Change, SentCard};
+use super::case::{Ced, Utterance};
 use super::location::Report;
 use super::questions::Topic;
 use super::routing::{Outcome, Route};
@@ -33,6 +34,8 @@ pub enum Reason {
     Prank,
     Mistake,
     Test,
+    /// A correction that was dropped before it was sent.
+    Withdrawn,
 }
 
 impl Reason {
@@ -45,9 +48,16 @@ pub struct Correction {
     pub of: CardId,
     pub call: Call,
     pub card: SentCard,
+    pub line: LineState,
+}
+
+/// What passes between a card and its correction: the line, and what is known and owed on it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct LineState {
     pub phone: Phone,
     pub reports: Vec<Report>,
-    pub ced_asked: u8,
+    pub talk: Vec<Utterance>,
+    pub ced: Ced,
     pub callbacks: Vec<Attempt>,
     pub handed_over: bool,
 }
@@ -116,9 +126,14 @@ pub enum Fact {
     Accepted {
         by: String,
     },
-    /// The line and its duties went to a correction.
+    /// A correction was opened, and has the line and its duties.
     Corrected {
         by: CardId,
+    },
+    CorrectionSent,
+    /// The correction was dropped, and gave back the line if it had it.
+    CorrectionWithdrawn {
+        line: Option<Box<LineState>>,
     },
 
     Closed {

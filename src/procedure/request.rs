@@ -8,7 +8,7 @@ use super::card::SentCard;
 use super::case::Case;
 use super::fact::{Fact, Reason};
 use super::questions::Topic;
-use super::routing::{Outcome, Route};
+use super::routing::Route;
 use super::site::Site;
 use crate::base::{Msg, Time, msg};
 
@@ -153,20 +153,31 @@ impl Situation<'_> {
         if case.handed_over && case.card.sent().is_some() {
             return Err(msg!("refuse-already-sent").into());
         }
+        // Dropping a correction ends neither the call nor a duty: both go back to the first card.
+        if case.corrects.is_some() && case.is_editable() {
+            return match self.confirmed {
+                true => Ok(vec![Fact::Closed { reason: Reason::Withdrawn, duty_waived: false }]),
+                false => Err(confirm(msg!("confirm-withdraw"))),
+            };
+        }
+        if reason == Reason::Withdrawn {
+            return Err(msg!("refuse-already-sent").into());
+        }
         let duty_waived = case.duty() != Duty::None;
         let fields = case.fields();
         let is_emergency = fields.event.is_some() || !fields.flags.is_empty() || fields.high_priority;
         if !self.confirmed && (is_emergency || case.card.sent().is_some()) {
-            return Err(confirm(msg!("confirm-close-emergency")));
+            let why = if duty_waived {
+                msg!("confirm-close-emergency-owed")
+            } else {
+                msg!("confirm-close-emergency")
+            };
+            return Err(confirm(why));
         }
         if !self.confirmed && duty_waived && !matches!(reason, Reason::Prank | Reason::Mistake) {
             return Err(confirm(msg!("confirm-close-owed")));
         }
         let closed = Fact::Closed { reason, duty_waived };
-        // Dropping a correction leaves caller and PSAP2 talking.
-        if case.phone.psap.as_ref().is_some_and(|party| party.progress == Progress::Joined) {
-            return Ok(vec![closed, Fact::Ended { outcome: Some(Outcome::Definizione) }]);
-        }
         Ok([closed].into_iter().chain(self.drop_psap()).chain(self.hang_up()).collect())
     }
 

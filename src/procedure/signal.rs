@@ -68,7 +68,10 @@ impl Case {
 
     /// The end of a case that has its outcome, owes nothing and has nobody on the line.
     pub fn natural_end(&self) -> Option<Fact> {
-        let is_over = self.stage != Stage::Ended && self.phone.is_idle() && self.duty() == Duty::None;
+        let is_over = self.stage != Stage::Ended
+            && !self.awaits_correction
+            && self.phone.is_idle()
+            && self.duty() == Duty::None;
         self.outcome().filter(|_| is_over).map(|outcome| Fact::Ended { outcome: Some(outcome) })
     }
 

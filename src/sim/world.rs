@@ -240,10 +240,10 @@ impl Outside for World {
         match order {
             Order::Arrange(arrangement) => self.arrange(arrangement, now),
             Order::Ask { line, topic } => drop(self.answer(line, topic, now)),
-            Order::AskCed { card, line, .. } => {
+            Order::AskCed { line, .. } => {
                 let script = self.lines.get(&line).map(|line| line.script.clone()).unwrap_or_default();
                 if let Some(answer) = script.ced_answer(now) {
-                    let news = News::CedAnswer { card, body: answer.into_bytes() };
+                    let news = News::CedAnswer { line, body: answer.into_bytes() };
                     self.at(now + script.ced_delay.unwrap_or(CED_DELAY), Timer::News(news));
                 }
             }

@@ -59,3 +59,6 @@ scenario-too-long = more than { $limit } calls
 help-sim = Open the practice desk, with simulated calls (the default command)
 help-sim-scenario = Play the calls of this file in place of the built-in ones
 help-sim-seed = Shuffle the built-in calls; the same number gives the same order
+confirm-withdraw = { $close } again to drop the correction; the first card stands
+confirm-close-emergency-owed = It is an emergency, and will not be called back: { $close } to close anyway
+refuse-unbound = { $key } is not in this keymap: { $help } lists the keys

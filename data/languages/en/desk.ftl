@@ -151,3 +151,4 @@ help-page-tab = Next field, previous field
 help-page-enter = Take the highlighted entry
 help-page-esc = Close a list; it never discards anything
 key-test-advice = Press the function keys one by one. If one does not appear, the terminal keeps it: use its second key (see Help) or --keymap laptop.
+warning-dropped = The line has dropped: { $call-back } calls back

@@ -59,3 +59,6 @@ scenario-too-long = più di { $limit } chiamate
 help-sim = Apre la postazione di prova, con chiamate simulate (è il comando predefinito)
 help-sim-scenario = Le chiamate di questo file, al posto di quelle incluse
 help-sim-seed = Mescola le chiamate incluse; lo stesso numero dà lo stesso ordine
+confirm-withdraw = Ancora { $close } per abbandonare la correzione; resta la prima scheda
+confirm-close-emergency-owed = È un'emergenza, e non sarà richiamata: { $close } per chiudere comunque
+refuse-unbound = { $key } non è in questa mappa dei tasti: { $help } li elenca

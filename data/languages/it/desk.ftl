@@ -151,3 +151,4 @@ help-page-tab = Campo successivo, campo precedente
 help-page-enter = Prende la voce evidenziata
 help-page-esc = Chiude un elenco; non cancella mai nulla
 key-test-advice = Prema i tasti funzione uno alla volta. Se uno non compare, lo trattiene il terminale: usi il suo secondo tasto (vedi Aiuto) o --keymap laptop.
+warning-dropped = La linea è caduta: { $call-back } richiama

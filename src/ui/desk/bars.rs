@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use crate::base::time::{local, stopwatch};
-use crate::base::{Msg, msg};
+use crate::base::{Msg, msg, text};
 use crate::centre::protocol::Waiting;
 use crate::desk::Desk;
 use crate::desk::action::Action;
@@ -68,9 +68,15 @@ pub fn footer(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
         Some(notice) => Some((format!(" {}", desk.say(&notice.text)), theme.base)),
         None => desk.warning().map(|warning| (format!(" ! {}", desk.say(&warning)), theme.warning)),
     };
+    // A prompt that is too long for its row takes the one above, unless a remark has it.
+    let prompt = desk.say(&desk.prompt());
+    let lines = text::wrap(&prompt, usize::from(area.width.saturating_sub(1)));
+    let lines = if lines.len() == 2 && remark.is_none() { lines } else { vec![prompt] };
     brush.line(row(area, 0), remark.as_slice());
-    brush.fill(row(area, 1), theme.prompt);
-    brush.text(row(area, 1), format!(" {}", desk.say(&desk.prompt())), theme.prompt);
+    for (index, line) in [1, 0].into_iter().zip(lines.iter().rev()) {
+        brush.fill(row(area, index), theme.prompt);
+        brush.text(row(area, index), format!(" {line}"), theme.prompt);
+    }
 
     let entry = |key: &str, label: String| {
         [run(" ", Style::new()), run(key, theme.key), run(format!(" {label} "), theme.key_label)]

@@ -24,7 +24,7 @@ fn who(from: &CallerId, dialled: Option<Dialled>, desk: &Desk) -> String {
 fn state(case: &Case) -> Msg {
     let progress = case.phone.psap.as_ref().map(|party| party.progress);
     match (case.stage, case.phone.caller, progress) {
-        (Stage::Ended, ..) => msg!("state-ended"),
+        (Stage::Ended | Stage::Superseded, ..) => msg!("state-ended"),
         (Stage::Transferring, ..) => msg!("state-transferring"),
         (Stage::Aside | Stage::Queued, ..) => msg!("state-aside"),
         (_, Caller::Talking, Some(Progress::Joined)) => msg!("state-conference"),

@@ -60,6 +60,9 @@ impl Keyboard {
         }
         let actions = if chord == Chord::INTERRUPT { &[Action::Quit] } else { self.keymap.actions(chord) };
         let repeated = pressed_again || key.kind == KeyEventKind::Repeat;
+        if actions.is_empty() && matches!(key.code, KeyCode::F(_)) {
+            return Some(Input::Unbound(chord.to_string()));
+        }
         (!repeated && !actions.is_empty()).then(|| Input::Actions(actions.to_vec()))
     }
 }

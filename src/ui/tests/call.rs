@@ -242,3 +242,52 @@ fn the_palette_runs_an_action_and_the_key_test_runs_none() {
     assert!(rig.cards().is_empty());
     rig.keys("<Esc><F1><F9><Ctrl+P>aso<Enter>").sees("[x] ASO").keys("<Ctrl+P>lang<Enter>").sees("Scheda");
 }
+
+#[test]
+fn h3_a_dropped_correction_gives_back_the_call_and_its_duty() {
+    let mut rig = Rig::new(&format!("{MILANO}psap = ['busy', 'answer']"));
+    rig.keys("<F9><F2><F3>mal<Enter><Ctrl+S>")
+        .wait(1000)
+        .keys("<F9><F4>vvf<Enter>")
+        .sees("Aiuto!")
+        .does_not_see("busy");
+    rig.keys("<F7>")
+        .sees("drop the correction")
+        .wait(400)
+        .keys("<F7>")
+        .sees("▶ 118 Milano")
+        .sees("On the line")
+        .hand_over();
+    let cards = rig.cards();
+    assert_eq!((cards[0].corrected_by, cards[1].reason), (None, Some(Reason::Withdrawn)));
+    assert!(cards.iter().all(|card| card.ended.is_some()) && arrangement(&rig).legs.len() == 2);
+
+    let mut rig = Rig::new(&format!("{MILANO}drops_after_s = 1"));
+    rig.keys("<F9>").wait(1000).keys("<Ctrl+S><Alt+C><F7>").wait(400).keys("<F7>").sees("F6 calls back");
+}
+
+#[test]
+fn h3_a_correction_after_the_call_leaves_caller_and_psap_talking() {
+    let mut rig = Rig::new(MILANO);
+    rig.keys("<F9><F2>").hand_over();
+    let (line, given) = (arrangement(&rig).line.clone(), rig.orders.len());
+    rig.keys("<Alt+C><F7>").wait(400).keys("<F7><Ctrl+F><Down><Enter><Alt+C>").hand_over();
+    assert!(!rig.orders[given..].iter().any(|order| matches!(order, Order::Arrange(a) if a.line == line)));
+    assert_eq!(rig.cards()[0].corrected_by, Some(rig.cards()[2].id));
+}
+
+#[test]
+fn everyday_words_find_their_event() {
+    for (word, centre) in
+        [("non risponde", "118 Milano"), ("accoltellato", "118 Milano"), ("scippo", "PS Milano")]
+    {
+        Rig::new(MILANO).keys(&format!("<F9><F2><F3>{word}<Enter>")).sees(centre).does_not_see("▶ VVF");
+    }
+}
+
+#[test]
+fn a_function_key_that_the_keymap_lacks_says_so() {
+    Rig::with(MILANO, "laptop", Site::built_in("milano").unwrap())
+        .keys("<F9>")
+        .sees("F9 is not in this keymap");
+}
