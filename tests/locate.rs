@@ -159,3 +159,108 @@ fn samples_every_mlp_message_decodes_as_expected_or_gets_a_clear_error() {
         positions.iter().zip(sound).for_each(|(got, want)| assert_position(&name, got, want));
     }
 }
+
+/// Each sample of a kind: its name, what `locate` says and what is expected.
+fn samples(kind: &str) -> Vec<(String, Value, Value)> {
+    let folder = "../shared/samples/location";
+    let expected: Value =
+        serde_json::from_slice(&std::fs::read(format!("{folder}/expected.json")).unwrap()).unwrap();
+    let mut found = Vec::new();
+    for file in std::fs::read_dir(format!("{folder}/{kind}")).unwrap() {
+        let name = format!("{kind}/{}", file.unwrap().file_name().display());
+        let path = format!("{folder}/{name}");
+        if name.ends_with(".asn") {
+            assert_eq!(locate(&[&path], b"").status.code(), Some(1), "{name}");
+            continue;
+        }
+        let (got, want) = (decoded(&path, b""), expected[&name].clone());
+        assert!(want.is_object() && got["problems"] == json!([]), "{name}: {got}");
+        found.push((name, got, want));
+    }
+    assert!(!found.is_empty());
+    found
+}
+
+fn assert_near(name: &str, got: &Value, want: &Value) {
+    let near = got.as_f64().zip(want.as_f64()).is_some_and(|(got, want)| (got - want).abs() < 1e-6);
+    assert!(near || got == want, "{name}: {got} is not {want}");
+}
+
+#[test]
+#[ignore = "needs ../shared/samples"]
+fn samples_every_aml_message_decodes_as_expected() {
+    let time =
+        |value: &Value| value.as_str().map(|text| text.parse::<chrono::DateTime<chrono::Utc>>().unwrap());
+    for (name, got, want) in samples("aml") {
+        let position = &got["positions"][0];
+        for (ours, theirs) in [("lat", "lat"), ("lon", "lon"), ("radius_m", "radius")] {
+            assert_near(&name, &position[ours], &want[theirs]);
+        }
+        if want["lat"].is_number() {
+            assert_near(&name, &position["confidence"], &want["confidence"]);
+            assert_eq!(time(&position["time"]), time(&want["time_utc"]), "{name}");
+        }
+        for key in ["number", "imei", "language"].into_iter().filter(|key| want[key].is_string()) {
+            assert_eq!(got["handset"][key], want[key], "{name}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared/samples"]
+fn samples_every_msd_decodes_as_expected() {
+    for (name, got, want) in samples("msd") {
+        let vehicle = &got["vehicle"];
+        for key in ["vin", "automatic", "test", "trusted"] {
+            assert_eq!(vehicle[key], want[key], "{name}: {key}");
+        }
+        assert_eq!(vehicle["heading_deg"], want["direction_deg"], "{name}");
+        assert_eq!(vehicle["occupants"].as_u64(), want["occupants"].as_u64().filter(|count| *count != 255));
+        let (fuels, stated) = (vehicle["fuels"].as_array().unwrap(), want["propulsion"].as_array().unwrap());
+        assert_eq!(fuels.len(), stated.len(), "{name}");
+        assert!(fuels.iter().zip(stated).all(|(a, b)| b.as_str().unwrap().starts_with(a.as_str().unwrap())));
+        for (index, key) in ["lat", "lon"].into_iter().enumerate() {
+            assert_near(&name, &got["positions"][0][key], &want[key]);
+            let steps = want["n1"][index].as_f64().zip(want["n2"][index].as_f64());
+            let oldest = steps.map(|(n1, n2)| want[key].as_f64().unwrap() + (n1 + n2) / 36_000.0);
+            assert_near(&name, &vehicle["track"][0][key], &json!(oldest));
+        }
+        assert!(want["data"].as_str().is_none_or(|data| got["extras"].to_string().contains(data)), "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared/samples"]
+fn samples_every_pidf_document_decodes_as_expected() {
+    for (name, got, want) in samples("pidf") {
+        let positions = got["positions"].as_array().unwrap();
+        let mut shapes =
+            positions.iter().map(|position| &position["geometry"]).filter(|shape| !shape.is_null());
+        for want in want["locations"].as_array().unwrap() {
+            if let Some(fields) = want["civic"].as_array() {
+                let civic = positions[0]["civic"].to_string();
+                assert!(
+                    fields.iter().all(|field| civic.contains(field[1].as_str().unwrap())),
+                    "{name}: {civic}"
+                );
+            } else if let Some(percent) = want["confidence"].as_str() {
+                assert_eq!(positions[0]["confidence"].to_string(), percent);
+            } else if let Some(corners) = want["points"].as_array() {
+                let ring = shapes.next().unwrap()["ring"].as_array().unwrap();
+                let ring: Vec<_> = ring.iter().map(|corner| json!([corner["lat"], corner["lon"]])).collect();
+                assert_eq!(ring, corners[..corners.len() - 1], "{name}");
+            } else {
+                let shape = shapes.next().unwrap();
+                let centre = ["point", "centre", "mast"].iter().find_map(|key| shape.get(key)).unwrap();
+                assert_eq!((&centre["lat"], &centre["lon"]), (&want["lat"], &want["lon"]), "{name}");
+                let ours =
+                    "radius_m inner_m outer_m start_deg opening_deg semi_major_m semi_minor_m angle_deg";
+                let theirs = "radius innerRadius outerRadius startAngle openingAngle semiMajorAxis semiMinorAxis orientation";
+                for (ours, theirs) in ours.split(' ').zip(theirs.split(' ')) {
+                    assert_near(&name, &shape[ours], &want[theirs]);
+                }
+            }
+        }
+        assert_eq!(shapes.next(), None, "{name}");
+    }
+}

@@ -8,6 +8,7 @@ use super::context::{self, Context};
 use crate::base::{Lang, Msg, Result, Time, file, msg, time};
 use crate::geo::{self, Comune, Shape};
 use crate::procedure::location::{Fault, Fix, Report};
+use crate::procedure::vehicle::Vehicle;
 use crate::wire::location;
 
 #[derive(clap::Args)]
@@ -38,13 +39,18 @@ fn rounded(value: f64, decimals: i32) -> f64 {
 fn as_json(report: &Report, lang: Lang) -> Value {
     let error = |fault: &Fault| json!({ "code": fault.code, "text": fault.text });
     let extra = |(name, text): &(String, String)| json!({ "name": name, "text": text });
-    json!({
+    let mut all = json!({
         "source": report.source(),
         "positions": report.fixes().iter().map(position_as_json).collect::<Value>(),
         "errors": report.faults().iter().map(error).collect::<Value>(),
         "problems": report.problems().iter().map(|problem| problem.text(lang)).collect::<Value>(),
         "extras": report.extras().iter().map(extra).collect::<Value>(),
-    })
+        "handset": report.handset(),
+    });
+    if let (Some(keys), Some(vehicle)) = (all.as_object_mut(), report.vehicle()) {
+        keys.insert("vehicle".into(), json!(vehicle));
+    }
+    all
 }
 
 fn position_as_json(fix: &Fix) -> Value {
@@ -74,6 +80,7 @@ fn position_as_json(fix: &Fix) -> Value {
         "radius_m": radius,
         "confidence": fix.confidence,
         "time": fix.time,
+        "trusted": !fix.untrusted,
         "comuni": comuni(fix).map(share).collect::<Value>(),
         "civic": civic,
         "geometry": fix.shape,
@@ -81,11 +88,24 @@ fn position_as_json(fix: &Fix) -> Value {
 }
 
 fn as_lines(report: &Report, lang: Lang) -> Vec<String> {
-    let mut lines = Vec::new();
+    let warnings = report.vehicle().into_iter().flat_map(Vehicle::warnings);
+    let mut lines: Vec<_> =
+        warnings.map(|warning| msg!("locate-problem", problem = warning).text(lang)).collect();
     for (index, fix) in report.fixes().iter().enumerate() {
         lines.push(msg!("locate-position", number = index + 1, what = fix.describe()).text(lang));
         lines.extend(details(fix, report.received()).iter().map(|detail| format!("  {}", detail.text(lang))));
     }
+    let rows = report.vehicle().into_iter().flat_map(Vehicle::describe);
+    lines.extend(rows.map(|(label, value)| format!("{}: {}", label.text(lang), value.text(lang))));
+    let handset = report.handset();
+    let known = [
+        (&handset.number, msg!("locate-number")),
+        (&handset.imei, msg!("locate-imei")),
+        (&handset.language, msg!("locate-language")),
+    ];
+    lines.extend(
+        known.into_iter().filter_map(|(value, line)| Some(line.with("value", value.as_ref()?).text(lang))),
+    );
     let none = report.fixes().is_empty().then(|| msg!("locate-no-position"));
     let faults = report.faults().iter().map(Fault::describe);
     let problems = report.problems().iter().map(|problem| msg!("locate-problem", problem = problem.clone()));

@@ -2,10 +2,12 @@
 
 mod boundary;
 mod comune;
+pub mod coordinates;
 mod gazetteer;
 mod istat;
 mod localities;
 mod matching;
+pub mod motorway;
 mod places;
 mod point;
 mod rings;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::vehicle::Vehicle;
 use crate::base::{Msg, Time, msg};
 use crate::geo::{self, Point, Shape, Share};
 
@@ -10,6 +11,40 @@ use crate::geo::{self, Point, Shape, Share};
 pub enum Source {
     /// The CED Interforze's answer.
     Mlp,
+    /// The phone's own position.
+    Aml,
+    /// A vehicle's data.
+    Ecall,
+    /// The location sent with a SIP call.
+    Pidf,
+}
+
+impl Source {
+    /// The same in both languages.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Mlp => "CED",
+            Self::Aml => "AML",
+            Self::Ecall => "eCall",
+            Self::Pidf => "PIDF",
+        }
+    }
+}
+
+/// What a message says about the phone that sent it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Handset {
+    pub number: Option<String>,
+    pub imei: Option<String>,
+    /// A tag such as `de-AT`.
+    pub language: Option<String>,
+}
+
+impl Handset {
+    fn is_unknown(&self) -> bool {
+        *self == Self::default()
+    }
 }
 
 /// A fixed line's subscriber and address (L4). An empty field is unknown.
@@ -65,6 +100,9 @@ pub struct Fix {
     /// Largest share first.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub comuni: Vec<Share>,
+    /// The sender itself doubts it, or the message was cut short.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub untrusted: bool,
 }
 
 impl Fix {
@@ -80,7 +118,7 @@ impl Fix {
             let named = civic.as_ref().and_then(Civic::comune);
             comuni.extend(named.map(|comune| Share { istat: comune.istat, share: 1.0 }));
         }
-        Self { shape, civic, time, confidence, comuni }
+        Self { shape, civic, time, confidence, comuni, untrusted: false }
     }
 
     /// The best single guess, inside the area. An address alone has none.
@@ -157,6 +195,10 @@ pub struct Findings {
     /// Name and text of the elements that the decoder has no use for.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub extras: Vec<(String, String)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub vehicle: Option<Box<Vehicle>>,
+    #[serde(skip_serializing_if = "Handset::is_unknown")]
+    pub handset: Box<Handset>,
 }
 
 /// A location message as it arrived, with what it says. It has no setter (L3).
@@ -178,7 +220,7 @@ impl Report {
         self.source
     }
 
-    /// The message unchanged, for the card. Not safe to show without `text::clean`.
+    /// The message unchanged, for the card; a binary one is in hex. Not safe to show without `text::clean`.
     pub fn raw(&self) -> &str {
         &self.raw
     }
@@ -189,6 +231,14 @@ impl Report {
 
     pub fn fixes(&self) -> &[Fix] {
         &self.findings.fixes
+    }
+
+    pub fn vehicle(&self) -> Option<&Vehicle> {
+        self.findings.vehicle.as_deref()
+    }
+
+    pub fn handset(&self) -> &Handset {
+        &self.findings.handset
     }
 
     pub fn faults(&self) -> &[Fault] {

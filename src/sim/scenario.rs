@@ -169,7 +169,7 @@ impl Position {
             ..Civic::default()
         });
         let confidence = self.radius_m.map(|_| 90);
-        mlp::encode(number, &Fix { shape, civic, time: Some(now), confidence, comuni: Vec::new() })
+        mlp::encode(number, &Fix { shape, civic, time: Some(now), confidence, ..Fix::default() })
     }
 }
 

@@ -1,7 +1,10 @@
 //! Outside formats: bytes to values and back.
 
 mod address;
+pub mod aml;
 pub mod contact_card;
 pub mod location;
 pub mod mlp;
+pub mod msd;
+mod pidf;
 pub mod xml;

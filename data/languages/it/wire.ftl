@@ -28,8 +28,8 @@ fault-method-failure = La rete non ha trovato la posizione ({ $stated })
 fault-other = Errore { $stated }
 
 # Location messages
-location-not-xml = riga 1: non è una risposta MLP né una scheda contatto, inizia con «{ $start }»
-location-unknown-kind = <{ $name }> non è una risposta MLP né una scheda contatto
+location-not-xml = riga 1: non è un messaggio MLP, AML, eCall o PIDF-LO né una scheda contatto, inizia con “{ $start }”
+location-unknown-kind = <{ $name }> non è una risposta MLP, un documento PIDF-LO o una scheda contatto
 location-unreadable = Risposta illeggibile: { $cause }
 location-in-card = nella risposta del CED allegata alla scheda: { $cause }
 location-none-in-card = la scheda non contiene una risposta del CED
@@ -49,7 +49,7 @@ mlp-over-limit = la risposta è troppo lunga: il resto è solo nel testo origina
 
 # nue112 locate
 help-locate = Decodifica un messaggio di localizzazione
-help-locate-file = Una risposta MLP del CED, o una scheda contatto che la contiene; - per lo standard input
+help-locate-file = Un messaggio MLP, AML, eCall o PIDF-LO, o una scheda contatto; - per lo standard input
 help-locate-json = Scrive il risultato in JSON
 locate-position = Posizione { $number }: { $what }
 locate-no-position = Nessuna posizione
@@ -65,3 +65,66 @@ locate-comuni = Comuni: { $comuni }
 locate-no-comune = Nessun comune italiano individuato
 locate-problem = Attenzione: { $problem }
 locate-extra = Altro dato, { $name }: { $text }
+locate-number = Numero: { $value }
+locate-imei = IMEI: { $value }
+locate-language = Lingua del telefono: { $value }
+
+# AML, eCall
+location-odd-hex = il messaggio ha un numero dispari di cifre esadecimali
+aml-version = versione AML sconosciuta: “{ $version }”
+aml-cut-short = il messaggio è troncato: la posizione può essere errata
+msd-version = versione dei dati eCall sconosciuta: { $version }
+msd-too-long = i dati eCall superano { $limit } byte
+msd-cut-short = i dati eCall finiscono troppo presto
+msd-extension = i dati eCall hanno un'estensione illeggibile
+msd-additional = dati aggiuntivi illeggibili: { $cause }
+vehicle-kind = Veicolo
+vehicle-activation = Attivazione
+vehicle-occupants = Occupanti
+vehicle-fuel = Alimentazione
+vehicle-heading = Direzione
+vehicle-vin = Telaio
+vehicle-value = { $value }
+vehicle-automatic = automatica
+vehicle-manual = manuale
+vehicle-test = CHIAMATA DI PROVA
+vehicle-untrusted = POSIZIONE NON ATTENDIBILE
+vehicle-hazard-gas = Gas in pressione a bordo: { $fuel }
+vehicle-hazard-battery = Batteria ad alta tensione a bordo
+vehicle-car = autovettura
+vehicle-bus = autobus
+vehicle-van = furgone
+vehicle-lorry = mezzo pesante
+vehicle-motorcycle = motoveicolo
+vehicle-quadricycle = quadriciclo
+vehicle-trailer = rimorchio
+vehicle-agricultural = mezzo agricolo
+vehicle-offroad = fuoristrada
+vehicle-camper = autocaravan
+vehicle-armoured = blindato
+vehicle-ambulance = ambulanza
+vehicle-hearse = autofunebre
+vehicle-other = altro veicolo
+fuel-gasoline = benzina
+fuel-diesel = gasolio
+fuel-cng = metano
+fuel-lpg = GPL
+fuel-electric = elettrica
+fuel-hydrogen = idrogeno
+fuel-other = altra
+fuel-both = { $first } + { $second }
+heading-north = nord ({ $degrees }°)
+heading-north-east = nord-est ({ $degrees }°)
+heading-east = est ({ $degrees }°)
+heading-south-east = sud-est ({ $degrees }°)
+heading-south = sud ({ $degrees }°)
+heading-south-west = sud-ovest ({ $degrees }°)
+heading-west = ovest ({ $degrees }°)
+heading-north-west = nord-ovest ({ $degrees }°)
+
+# Typed coordinates
+coordinates-not-a-pair = servono una latitudine e una longitudine
+coordinates-minutes = primi e secondi vanno da 0 a 59
+coordinates-latitude = la latitudine supera 90°
+coordinates-longitude = la longitudine supera 180°
+coordinates-link = il link non contiene coordinate

@@ -60,6 +60,9 @@ pub enum CallType {
     Phone,
     Mobile,
     Fixed,
+    Ecall,
+    Sms,
+    Alarm,
 }
 
 impl From<Line> for CallType {
@@ -78,6 +81,9 @@ impl CallType {
             Self::Phone => "PhoneCall",
             Self::Mobile => "CellularPhoneCall",
             Self::Fixed => "FixedPhoneCall",
+            Self::Ecall => "eCall",
+            Self::Sms => "SMS",
+            Self::Alarm => "AutomaticAlarm",
         }
     }
 }

@@ -100,7 +100,16 @@ fn awkward_card(r: &mut fastrand::Rng) -> ContactCard {
         id: r.u32(..),
         created: r.choice([Time::MIN_UTC, Time::MAX_UTC, Time::default()]).unwrap(),
         sent: time::from_millis(r.i64(-1 << 48..1 << 48)),
-        call_type: r.choice([Line::Mobile, Line::Fixed, Line::Unknown]).unwrap().into(),
+        call_type: r
+            .choice([
+                CallType::Phone,
+                CallType::Mobile,
+                CallType::Fixed,
+                CallType::Ecall,
+                CallType::Sms,
+                CallType::Alarm,
+            ])
+            .unwrap(),
         operator: awkward(r),
         classification: awkward(r),
         detail: awkward(r),
@@ -143,7 +152,8 @@ fn samples_any_card_is_valid_against_both_schemas() {
         let schema = format!("../shared/samples/card/EMMA_SF_NUE112_SchedaContatto-Rev{number}.xsd");
         let mut xmllint = Command::new("xmllint");
         xmllint.args(["--noout", "--nonet", "--schema", &schema]);
-        let cards = [example(), ContactCard::default()].into_iter();
+        let ecall_alone = ContactCard { call_type: CallType::Ecall, ecall: vec!["0324".into()], ..example() };
+        let cards = [example(), ecall_alone, ContactCard::default()].into_iter();
         for (index, card) in cards.chain((0..500).map(|_| awkward_card(&mut random))).enumerate() {
             let path = folder.path().join(format!("{number}-{index}.xml"));
             std::fs::write(&path, card.to_xml(&Profile { revision, stand_ins: index % 2 == 0 })).unwrap();
@@ -152,6 +162,6 @@ fn samples_any_card_is_valid_against_both_schemas() {
         let output = xmllint.output().unwrap();
         let said = String::from_utf8_lossy(&output.stderr);
         let complaints: Vec<_> = said.lines().filter(|line| !line.ends_with(" validates")).take(5).collect();
-        assert!(output.status.success() && said.lines().count() == 502, "{complaints:#?}");
+        assert!(output.status.success() && said.lines().count() == 503, "{complaints:#?}");
     }
 }

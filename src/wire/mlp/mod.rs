@@ -2,8 +2,8 @@
 
 mod encode;
 mod fixed_line;
-mod shapes;
-mod values;
+pub(super) mod shapes;
+pub(super) mod values;
 
 use std::collections::HashSet;
 
@@ -18,10 +18,10 @@ const ANSWERS: [&str; 6] = ["svc_result", "eme_lia", "emerep", "slia", "slrep", 
 const REQUESTS: [&str; 4] = ["svc_init", "eme_lir", "slir", "tlrr"];
 const POSITIONS: [&str; 3] = ["eme_pos", "pos", "trl_pos"];
 
-const MAX_FIXES: usize = 16;
+pub(super) const MAX_FIXES: usize = 16;
 /// For faults, problems and extras, each.
-const MAX_REMARKS: usize = 64;
-const MAX_TEXT_CHARS: usize = 300;
+pub(super) const MAX_REMARKS: usize = 64;
+pub(super) const MAX_TEXT_CHARS: usize = 300;
 
 /// Fails only on what is no MLP answer at all. A broken value becomes one of the report's problems.
 pub fn decode(text: &str, fixed_line: &FixedLineNames, received: Time) -> Result<Report> {

@@ -5,9 +5,9 @@ use crate::base::{Msg, Result, msg, text};
 use crate::geo::{Point, Shape};
 use crate::wire::xml::Element;
 
-const MAX_CORNERS: usize = 500;
+pub const MAX_CORNERS: usize = 500;
 /// A little above the largest uncertainty that a mobile network can code (3GPP TS 23.032).
-const MAX_LENGTH_M: f64 = 2_000_000.0;
+pub const MAX_LENGTH_M: f64 = 2_000_000.0;
 /// A full turn, as a sender that rounds radians may write it.
 const MAX_OPENING_DEG: f64 = 361.0;
 
@@ -58,11 +58,11 @@ pub fn broken(element: &Element) -> Msg {
     msg!("mlp-broken-value", element = &element.name, raw = text::tidy(&element.text, 60))
 }
 
-fn child<'a>(parent: &'a Element, name: &str) -> Result<&'a Element> {
+pub fn child<'a>(parent: &'a Element, name: &str) -> Result<&'a Element> {
     parent.child(name).ok_or_else(|| msg!("mlp-missing-value", parent = &parent.name, element = name))
 }
 
-fn value(parent: &Element, name: &str, parse: impl Fn(&str) -> Option<f64>) -> Result<f64> {
+pub fn value(parent: &Element, name: &str, parse: impl Fn(&str) -> Option<f64>) -> Result<f64> {
     let element = child(parent, name)?;
     parse(&element.text).ok_or_else(|| broken(element))
 }
@@ -83,6 +83,10 @@ fn angle(shape: &Element, name: &str) -> Result<f64> {
 
 fn point(coord: &Element) -> Result<Point> {
     let (lat, lon) = (value(coord, "X", values::latitude)?, value(coord, "Y", values::longitude)?);
+    point_of(lat, lon)
+}
+
+pub fn point_of(lat: f64, lon: f64) -> Result<Point> {
     Point::new(lat, lon).filter(|_| lat != 0.0 || lon != 0.0).ok_or_else(|| msg!("mlp-zero-position"))
 }
 
@@ -90,13 +94,17 @@ fn centre(shape: &Element) -> Result<Point> {
     point(child(shape, "coord")?)
 }
 
-/// With a broken size the centre is still sound, and stands as a point.
 fn around_centre(element: &Element, area: fn(&Element, Point) -> Result<Shape>) -> Result<Read> {
     let point = centre(element)?;
-    Ok(match area(element, point) {
+    Ok(or_centre(area(element, point), point))
+}
+
+/// With a broken size the centre is still sound, and stands as a point.
+pub fn or_centre(area: Result<Shape>, point: Point) -> Read {
+    match area {
         Ok(shape) => (shape, None),
         Err(cause) => (Shape::Point { point }, Some(msg!("mlp-centre-only", cause = cause))),
-    })
+    }
 }
 
 fn circle(element: &Element, centre: Point) -> Result<Shape> {
@@ -105,22 +113,36 @@ fn circle(element: &Element, centre: Point) -> Result<Shape> {
 
 fn ellipse(element: &Element, centre: Point) -> Result<Shape> {
     let (along, across) = (length(element, "semiMajor")?, length(element, "semiMinor")?);
+    Ok(ellipse_of(centre, along, across, angle(element, "angle")?))
+}
+
+pub fn ellipse_of(centre: Point, along: f64, across: f64, angle_deg: f64) -> Shape {
     // Axes given the wrong way round draw the same figure, turned by a right angle.
     let turn = if across > along { 90.0 } else { 0.0 };
-    let angle_deg = (angle(element, "angle")? + turn).rem_euclid(180.0);
-    Ok(Shape::Ellipse { centre, semi_major_m: along.max(across), semi_minor_m: along.min(across), angle_deg })
+    let angle_deg = (angle_deg + turn).rem_euclid(180.0);
+    Shape::Ellipse { centre, semi_major_m: along.max(across), semi_minor_m: along.min(across), angle_deg }
 }
 
 fn arc(element: &Element) -> Result<Shape> {
     let mast = centre(element)?;
-    let (inner_m, outer_m) = (length(element, "inRadius")?, length(element, "outRadius")?);
-    if outer_m < inner_m || outer_m == 0.0 {
-        return Err(broken(child(element, "outRadius")?));
-    }
+    let radii = (length(element, "inRadius")?, length(element, "outRadius")?);
     // Despite its name, stopAngle is the opening.
-    let (start, opening) = (angle(element, "startAngle")?, angle(element, "stopAngle")?);
+    let angles = (angle(element, "startAngle")?, angle(element, "stopAngle")?);
+    arc_of(mast, radii, angles, [child(element, "outRadius")?, child(element, "stopAngle")?])
+}
+
+/// The elements are those to blame for a wrong outer radius or opening.
+pub fn arc_of(
+    mast: Point,
+    (inner_m, outer_m): (f64, f64),
+    (start, opening): (f64, f64),
+    [outer_element, opening_element]: [&Element; 2],
+) -> Result<Shape> {
+    if outer_m < inner_m || outer_m == 0.0 {
+        return Err(broken(outer_element));
+    }
     if opening <= 0.0 || opening > MAX_OPENING_DEG {
-        return Err(broken(child(element, "stopAngle")?));
+        return Err(broken(opening_element));
     }
     Ok(Shape::Arc {
         mast,
@@ -145,9 +167,12 @@ fn too_few(element: &Element) -> Msg {
     msg!("mlp-too-few-corners", element = &element.name)
 }
 
-/// Closed or not as sent, and unclosed as kept.
 fn ring(element: &Element) -> Result<Vec<Point>> {
-    let mut ring = points(element)?;
+    ring_of(points(element)?, element)
+}
+
+/// Closed or not as sent, and unclosed as kept.
+pub fn ring_of(mut ring: Vec<Point>, element: &Element) -> Result<Vec<Point>> {
     if ring.first() == ring.last() {
         ring.pop();
     }
