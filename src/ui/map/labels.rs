@@ -74,6 +74,12 @@ impl<'a> Labels<'a> {
                 cell.reset();
             }
         }
+        // A dot of fill next to a word would read as punctuation.
+        for side in [(column - 1, row), (column + width(words), row)] {
+            if self.is_taken(side) == Some(false) && self.canvas.ink(side) <= Ink::Fill {
+                self.picture.set_string(side.0 as u16, row as u16, " ", self.theme.base);
+            }
+        }
         self.picture.set_string(column as u16, row as u16, words, self.theme.base.patch(style));
     }
 

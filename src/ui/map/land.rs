@@ -20,6 +20,7 @@ const COMUNI_M: f64 = 260.0;
 const PROVINCES_M: f64 = 2_000.0;
 /// The columns kept clear around a town's name on a wide view.
 const ELBOW_ROOM: i32 = 11;
+const TOWN: [&str; 2] = ["∘", "o"];
 /// Sea, or abroad.
 const NOBODY: u16 = u16::MAX;
 
@@ -120,7 +121,7 @@ impl<'a> Land<'a> {
                 && (chosen || labels.is_lonely(spot, ELBOW_ROOM))
                 && labels.beside(spot, &name, style, Ink::Comune)
             {
-                labels.symbol(spot, ["∘", "o"], style);
+                labels.symbol(spot, TOWN, style);
             }
         }
         if self.grain_m <= LOCALITIES_M {
@@ -176,7 +177,7 @@ impl<'a> Land<'a> {
                 && labels.is_lonely(spot, 5)
                 && labels.beside(spot, name, style, Ink::Fill)
             {
-                labels.symbol(spot, ["·", ","], style);
+                labels.symbol(spot, TOWN, style);
             }
         }
     }

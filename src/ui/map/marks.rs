@@ -10,7 +10,7 @@ use crate::geo::{Point, Shape};
 const PLACE: [&str; 2] = ["◆", "@"];
 const GUESS: [&str; 2] = ["×", "x"];
 const MAST: [&str; 2] = ["▲", "A"];
-const TRACK: [&str; 2] = ["•", "o"];
+const TRACK: [&str; 2] = ["•", "%"];
 const MARKER: [&str; 2] = ["■", "*"];
 const CROSS: [&str; 2] = ["┼", "+"];
 
