@@ -1,10 +1,11 @@
 //! Finds the files of the chosen site, and what was imported for it.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::context::Context;
-use crate::base::{Result, file};
-use crate::procedure::site::{Site, Source};
+use crate::base::{Result, file, msg};
+use crate::procedure::site::{Changes, Site, Source};
 use crate::procedure::zones::Zones;
 use crate::store::imported;
 
@@ -14,8 +15,18 @@ impl Context {
         imported::load(&self.data_dir, imported::ZONES)
     }
 
-    /// The site that `--site` names: built in, a file in `sites/` of the configuration folder, or a path.
+    /// The site in force: its files, and over them what `import directory` loaded for it.
     pub fn site(&self) -> Result<Site> {
+        let site = self.site_as_written()?;
+        let all: BTreeMap<String, Changes> = imported::load(&self.data_dir, imported::DIRECTORY)?;
+        match all.get(&site.id) {
+            Some(changes) => site.changed(changes).map_err(|cause| msg!("directory-stale", cause = cause)),
+            None => Ok(site),
+        }
+    }
+
+    /// The site that `--site` names: built in, a file in `sites/` of the configuration folder, or a path.
+    pub(super) fn site_as_written(&self) -> Result<Site> {
         let given = Path::new(self.site_name.trim());
         let is_path = given.extension().is_some() || given.components().count() > 1;
         let name = if is_path { given.file_stem().unwrap_or_default() } else { given.as_os_str() };

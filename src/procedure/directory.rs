@@ -23,6 +23,19 @@ pub enum Agency {
 impl Agency {
     pub const ALL: [Self; 4] = [Self::Ps, Self::Cc, Self::Vvf, Self::Medical];
 
+    /// From its short or full name, in any case and with any punctuation.
+    pub fn parse(written: &str) -> Option<Self> {
+        match text::fold(written).replace(' ', "").as_str() {
+            "ps" | "polizia" | "poliziadistato" | "questura" | "statepolice" => Some(Self::Ps),
+            "cc" | "carabinieri" | "armadeicarabinieri" => Some(Self::Cc),
+            "vvf" | "vvff" | "vigilidelfuoco" | "fire" | "firebrigade" => Some(Self::Vvf),
+            "118" | "emergenzasanitaria" | "soccorsosanitario" | "medical" | "ambulance" => {
+                Some(Self::Medical)
+            }
+            _ => None,
+        }
+    }
+
     pub fn is_police(self) -> bool {
         self.other_force().is_some()
     }
@@ -70,6 +83,9 @@ pub struct Psap {
     /// The first-level centre in whose catchment it lies.
     pub site: String,
     pub phone: String,
+    /// `phone` is invented, or still missing.
+    #[serde(default)]
+    pub example_phone: bool,
     pub hotline: Option<String>,
     pub endpoint: Option<String>,
     /// The revision of the contact card's schema that it reads: 3 or 5.
@@ -79,6 +95,24 @@ pub struct Psap {
 }
 
 impl Psap {
+    /// With no province or number yet.
+    pub(super) fn new(code: &str, agency: Agency, istat: Istat) -> Self {
+        Self {
+            code: code.to_owned(),
+            agency,
+            istat,
+            province: String::new(),
+            prefix: String::new(),
+            site: String::new(),
+            phone: String::new(),
+            example_phone: true,
+            hotline: None,
+            endpoint: None,
+            revision: 5,
+            stand_ins: agency == Agency::Vvf,
+        }
+    }
+
     /// `CC Sesto San Giovanni`
     pub fn name(&self) -> String {
         geo::comune(self.istat).map_or(self.code.clone(), |town| format!("{} {}", self.agency, town.name))
@@ -147,6 +181,9 @@ pub struct Body {
     pub code: String,
     pub name: Words,
     pub phone: String,
+    /// `phone` is invented.
+    #[serde(default)]
+    pub example_phone: bool,
     /// More words to find it by.
     pub words: Vec<String>,
     /// For another region's 112 centre: that region, as the gazetteer writes it.

@@ -79,6 +79,19 @@ where
     Ok(outcome)
 }
 
+/// [`update`], or in a dry run the same change to a copy.
+pub fn update_unless<T, R>(
+    dry_run: bool,
+    data_dir: &Path,
+    name: &str,
+    change: impl FnOnce(&mut T) -> Result<R>,
+) -> Result<R>
+where
+    T: Serialize + DeserializeOwned + Default,
+{
+    if dry_run { change(&mut load(data_dir, name)?) } else { update(data_dir, name, change) }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

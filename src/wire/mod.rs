@@ -8,3 +8,4 @@ pub mod mlp;
 pub mod msd;
 mod pidf;
 pub mod xml;
+pub mod zone_plan;

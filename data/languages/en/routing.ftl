@@ -87,3 +87,26 @@ help-route-civic = The house number, for the zone plan
 help-route-time = Date and time, for the zone plan's rotation; otherwise now
 route-bad-time = "{ $value }" is not a date and time: write 2026-01-31 22:30 (Italian time) or RFC 3339
 imported-damaged = the file is damaged: move it away and import again
+
+# The import directory command
+help-import-directory = Load centres, numbers and the comune table of the site in force, from CSV
+help-import-directory-files = Tables of centres, or of comuni with their centre
+help-import-directory-dry-run = Check and report, and change nothing
+help-import-directory-json = Print the report as JSON
+help-import-directory-replace = Drop the centres that are not in the files
+help-import-directory-reset = Forget all that was imported for this site
+import-count-centres = Centres of the site: { $count }
+import-count-listed-comuni = Comuni in the imported table: { $count }
+import-count-example-centres = Centres with an example number, or none: { $count }
+import-count-example-bodies = Other bodies with an example number: { $count }
+directory-refused = import refused, nothing was changed: { $cause }
+directory-replace-rejected = with --replace a rejected row would drop its centre
+directory-stale = the imported directory no longer fits the site's files: { $cause }; run import directory again, or import directory --reset
+directory-empty-cell = the { $column } column is empty
+directory-twice = { $code } already has other values in { $first }, line { $row }
+directory-two-comuni = the ISTAT code is that of { $coded }, but the name is { $named }
+directory-bad-agency = "{ $value }" is not PS, CC, VVF or 118
+directory-yes-or-no = "{ $value }" is neither yes nor no
+directory-lost-zero = { $value } does not begin with 0: check that the spreadsheet did not drop it
+directory-no-phone = { $code } has no phone number yet: no call can be put through to it
+directory-moved = { $before } becomes { $after }

@@ -87,3 +87,26 @@ help-route-civic = Il numero civico, per il piano di zona
 help-route-time = Data e ora, per i turni del piano di zona; altrimenti adesso
 route-bad-time = «{ $value }» non è una data con ora: scrivere 2026-01-31 22:30 (ora italiana) o RFC 3339
 imported-damaged = il file è danneggiato: spostarlo e ripetere l'importazione
+
+# The import directory command
+help-import-directory = Carica centrali, numeri e tabella dei comuni della sede in uso, da CSV
+help-import-directory-files = Tabelle di centrali, o di comuni con la loro centrale
+help-import-directory-dry-run = Controlla e riferisce, senza cambiare nulla
+help-import-directory-json = Scrive il resoconto in JSON
+help-import-directory-replace = Toglie le centrali che non sono nei file
+help-import-directory-reset = Dimentica tutto ciò che è stato importato per questa sede
+import-count-centres = Centrali della sede: { $count }
+import-count-listed-comuni = Comuni nella tabella importata: { $count }
+import-count-example-centres = Centrali con numero di esempio o mancante: { $count }
+import-count-example-bodies = Altri enti con numero di esempio: { $count }
+directory-refused = importazione rifiutata, nulla è cambiato: { $cause }
+directory-replace-rejected = con --replace una riga scartata toglierebbe la sua centrale
+directory-stale = l'elenco importato non si adatta più ai file della sede: { $cause }; ripetere import directory, o usare import directory --reset
+directory-empty-cell = la colonna { $column } è vuota
+directory-twice = { $code } ha già valori diversi in { $first }, riga { $row }
+directory-two-comuni = il codice ISTAT è di { $coded }, il nome è { $named }
+directory-bad-agency = «{ $value }» non è PS, CC, VVF o 118
+directory-yes-or-no = «{ $value }» non è né sì né no
+directory-lost-zero = { $value } non inizia con 0: controllare che il foglio di calcolo non l'abbia tolto
+directory-no-phone = { $code } non ha ancora un numero di telefono: non le si può passare una chiamata
+directory-moved = { $before } diventa { $after }

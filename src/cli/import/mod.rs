@@ -3,6 +3,9 @@
 //! A kind reads all its files, calls [`Job::require_usable`], and only then, unless the run is dry,
 //! stores the result in one step.
 
+mod directory;
+mod zones;
+
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -24,7 +27,10 @@ pub struct Args {
 }
 
 #[derive(clap::Subcommand)]
-enum Kind {}
+enum Kind {
+    Zones(zones::Args),
+    Directory(directory::Args),
+}
 
 /// The arguments of every kind.
 #[derive(clap::Args)]
@@ -38,7 +44,10 @@ struct Common {
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<()> {
-    match args.kind {}
+    match &args.kind {
+        Kind::Zones(args) => zones::run(context, args),
+        Kind::Directory(args) => directory::run(context, args),
+    }
 }
 
 /// One run of an import: its progress bar and its report.

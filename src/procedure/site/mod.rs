@@ -2,10 +2,12 @@
 //!
 //! A site is a stack of files, each laid over the one that it inherits. `docs/sites.md` has the format.
 
+mod changes;
 mod format;
 mod overlay;
 #[cfg(test)]
 pub(super) mod tests;
+pub mod values;
 
 use std::path::PathBuf;
 
@@ -17,6 +19,7 @@ use super::location::FixedLineNames;
 use super::questions::Questions;
 use crate::base::{Msg, Result, file, msg, text};
 use crate::geo::Istat;
+pub use changes::{Changes, Entry};
 use format::Layer;
 use overlay::Draft;
 
@@ -41,7 +44,7 @@ pub struct Site {
     pub damage_only_agreement: bool,
     /// Silent calls are called back (H4).
     pub call_back_silent: bool,
-    /// The phone numbers are invented.
+    /// Some centre's or body's phone number is invented or missing.
     pub example_numbers: bool,
 }
 
@@ -69,12 +72,7 @@ impl Site {
             origin = source.origin;
         }
         let town = draft.town.ok_or_else(|| file::in_file(&origin, msg!("site-no-town")))?;
-        // With a centre of each agency, routing always has somewhere to send (R15).
-        let absent = |agency: &Agency| draft.directory.all().iter().all(|centre| centre.agency != *agency);
-        if let Some(agency) = Agency::ALL.into_iter().find(absent) {
-            return Err(file::in_file(&origin, msg!("site-no-centre", agency = agency.to_string())));
-        }
-        Ok(Self {
+        let site = Self {
             id: id.to_owned(),
             name: draft.name.unwrap_or_else(|| text::clean(id)),
             town,
@@ -85,8 +83,22 @@ impl Site {
             fixed_line: draft.fixed_line,
             damage_only_agreement: draft.damage_only_agreement,
             call_back_silent: draft.call_back_silent.unwrap_or(true),
-            example_numbers: draft.example_numbers,
-        })
+            example_numbers: true,
+        };
+        site.completed().map_err(|cause| file::in_file(&origin, cause))
+    }
+
+    /// Checks that the site can route, and sums up its numbers.
+    fn completed(mut self) -> Result<Self> {
+        let centres = self.directory.all();
+        // With a centre of each agency, routing always has somewhere to send (R15).
+        let absent = |agency: &Agency| centres.iter().all(|centre| centre.agency != *agency);
+        if let Some(agency) = Agency::ALL.into_iter().find(absent) {
+            return Err(msg!("site-no-centre", agency = agency.to_string()));
+        }
+        self.example_numbers = centres.iter().any(|centre| centre.example_phone)
+            || self.bodies.iter().any(|body| body.example_phone);
+        Ok(self)
     }
 
     /// What a centre or another body is called. A code that the site no longer has stands for itself.
@@ -115,6 +127,10 @@ impl Source {
     fn built_in(name: &str) -> Option<Self> {
         let file = BUILT_IN.get_file(format!("{name}.toml"))?;
         Some(Self { origin: file.path().to_owned(), text: file.contents_utf8()?.to_owned() })
+    }
+
+    fn is_built_in(&self) -> bool {
+        BUILT_IN.get_file(&self.origin).is_some_and(|file| file.contents() == self.text.as_bytes())
     }
 
     /// Names the line on which `value` was written.

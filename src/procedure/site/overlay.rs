@@ -1,19 +1,16 @@
 //! Lays one site file over those below it, checking each value while its line is still known.
 
-use super::Source;
 use super::format::{self, Layer, Text, as_written};
+use super::{Source, values};
 use crate::base::{Msg, Result, Words, msg, text};
 use crate::geo::{self, Comune, Istat};
-use crate::procedure::directory::{Agency, Body, Directory, Psap};
+use crate::procedure::directory::{Body, Directory, Psap};
 use crate::procedure::events::{EventKind, Events};
 use crate::procedure::location::FixedLineNames;
 use crate::procedure::questions::Questions;
 
 const MAX_TEXT_CHARS: usize = 120;
-const MAX_CODE_CHARS: usize = 60;
-const MAX_PHONE_CHARS: usize = 32;
-const MAX_URL_CHARS: usize = 2000;
-const MAX_ENTRIES: usize = 2000;
+pub(super) const MAX_ENTRIES: usize = 2000;
 
 /// A site so far.
 #[derive(Default)]
@@ -27,7 +24,8 @@ pub struct Draft {
     pub fixed_line: FixedLineNames,
     pub damage_only_agreement: bool,
     pub call_back_silent: Option<bool>,
-    pub example_numbers: bool,
+    /// The numbers in the file being laid are invented.
+    example_numbers: bool,
 }
 
 impl Draft {
@@ -36,7 +34,11 @@ impl Draft {
         set(&mut self.damage_only_agreement, layer.damage_only_agreement);
         set(&mut self.call_back_silent, layer.call_back_silent.map(Some));
         set(&mut self.directory.example, layer.example_directory);
-        set(&mut self.example_numbers, layer.example_numbers);
+        self.example_numbers = layer.example_numbers.unwrap_or_else(|| source.is_built_in());
+        if let Some(example) = layer.example_numbers {
+            self.directory.centres.iter_mut().for_each(|centre| centre.example_phone = example);
+            self.bodies.iter_mut().for_each(|body| body.example_phone = example);
+        }
         set(&mut self.fixed_line, layer.fixed_line);
         if let Some(town) = &layer.town {
             self.town = Some(source.comune(town)?.istat);
@@ -75,19 +77,7 @@ impl Draft {
                 return Err(source.incomplete(key, "agency, comune, phone"));
             };
             source.room(key, centres)?;
-            centres.push(Psap {
-                code: code.clone(),
-                agency,
-                istat: seat.istat,
-                province: String::new(),
-                prefix: String::new(),
-                site: String::new(),
-                phone: String::new(),
-                hotline: None,
-                endpoint: None,
-                revision: 5,
-                stand_ins: agency == Agency::Vvf,
-            });
+            centres.push(Psap::new(&code, agency, seat.istat));
         }
         let Some(centre) = centres.iter_mut().rfind(|centre| centre.code == code) else { return Ok(()) };
         set(&mut centre.agency, entry.agency);
@@ -95,15 +85,14 @@ impl Draft {
         set(&mut centre.province, seat.map(|seat| seat.province.to_owned()));
         set(&mut centre.prefix, entry.prefix.map(|prefix| source.district(&prefix)).transpose()?);
         set(&mut centre.site, entry.site.as_deref().map(tidy));
+        set(&mut centre.example_phone, entry.phone.as_ref().map(|_| self.example_numbers));
         set(&mut centre.phone, entry.phone.map(|phone| source.phone(&phone)).transpose()?);
         set(&mut centre.hotline, clearable(entry.hotline, |phone| source.phone(phone))?);
         set(&mut centre.endpoint, clearable(entry.endpoint, |url| source.endpoint(url))?);
         set(&mut centre.stand_ins, entry.stand_ins);
         if let Some(revision) = entry.revision {
-            centre.revision = *revision.get_ref();
-            if ![3, 5].contains(&centre.revision) {
-                return Err(source.blame(&revision, msg!("site-bad-revision")));
-            }
+            centre.revision =
+                values::revision(*revision.get_ref()).map_err(|cause| source.blame(&revision, cause))?;
         }
         Ok(())
     }
@@ -125,6 +114,7 @@ impl Draft {
         }
         let Some(body) = self.bodies.iter_mut().rfind(|body| body.code == code) else { return Ok(()) };
         set(&mut body.name, entry.name.as_ref().map(tidy_words));
+        set(&mut body.example_phone, entry.phone.as_ref().map(|_| self.example_numbers));
         set(&mut body.phone, entry.phone.map(|phone| source.phone(&phone)).transpose()?);
         set(&mut body.region, clearable(entry.region, |region| source.region(region))?);
         body.words.extend(entry.words.iter().map(|word| tidy(word)));
@@ -223,44 +213,19 @@ impl Source {
     }
 
     fn code<'a>(&self, key: &'a Text) -> Result<&'a str> {
-        let code = key.get_ref();
-        let word =
-            |part: &str| !part.is_empty() && part.bytes().all(|c| c.is_ascii_alphanumeric() || c == b'-');
-        match code.len() <= MAX_CODE_CHARS && code.splitn(2, '/').all(word) {
-            true => Ok(code),
-            false => Err(self.blame(key, msg!("site-bad-code", value = code, limit = MAX_CODE_CHARS))),
-        }
+        values::code(key.get_ref()).map_err(|cause| self.blame(key, cause))
     }
 
     fn district(&self, written: &Text) -> Result<String> {
-        let digits = written.get_ref().trim();
-        let sound = (2..=4).contains(&digits.len()) && digits.starts_with('0');
-        match sound && digits.bytes().all(|c| c.is_ascii_digit()) {
-            true => Ok(digits.to_owned()),
-            false => Err(self.blame(written, msg!("site-bad-district", value = digits))),
-        }
+        values::district(written.get_ref()).map_err(|cause| self.blame(written, cause))
     }
 
-    /// A number to dial, without the punctuation that people write in it.
     fn phone(&self, written: &Text) -> Result<String> {
-        let phone: String =
-            written.get_ref().chars().filter(|c| !c.is_whitespace() && !"-./()".contains(*c)).collect();
-        let keys = phone.strip_prefix('+').unwrap_or(&phone);
-        let sound = keys.bytes().all(|c| c.is_ascii_digit() || c == b'*' || c == b'#');
-        match sound && (1..=MAX_PHONE_CHARS).contains(&keys.len()) {
-            true => Ok(phone),
-            false => Err(self.blame(written, msg!("site-bad-phone", value = written.get_ref()))),
-        }
+        values::phone(written.get_ref()).map_err(|cause| self.blame(written, cause))
     }
 
     fn endpoint(&self, written: &Text) -> Result<String> {
-        let url = written.get_ref().trim();
-        let rest = url.strip_prefix("https://").or_else(|| url.strip_prefix("http://")).unwrap_or("");
-        let has_host = !rest.is_empty() && !rest.starts_with('/');
-        match has_host && url.len() <= MAX_URL_CHARS && url.bytes().all(|c| c.is_ascii_graphic()) {
-            true => Ok(url.to_owned()),
-            false => Err(self.blame(written, msg!("site-bad-endpoint"))),
-        }
+        values::endpoint(written.get_ref()).map_err(|cause| self.blame(written, cause))
     }
 
     fn incomplete(&self, key: &Text, needs: &str) -> Msg {
@@ -283,7 +248,7 @@ impl Source {
     }
 }
 
-fn set<T>(place: &mut T, value: Option<T>) {
+pub(super) fn set<T>(place: &mut T, value: Option<T>) {
     if let Some(value) = value {
         *place = value;
     }

@@ -141,3 +141,22 @@ fn a_circle_or_a_site_that_could_not_route_is_refused() {
     let bare = with_files("a", &[("a", "town = 'Aosta'")]).unwrap_err();
     assert_eq!(bare.to_string(), "my/a.toml: the site has no PS centre");
 }
+
+#[test]
+fn numbers_are_examples_until_the_last_is_replaced() {
+    let own = overlaid("centres.CC-RHO.phone = \"021\"").unwrap();
+    assert_eq!(
+        ["CC-RHO", "PS-RHO"].map(|code| own.directory.get(code).unwrap().example_phone),
+        [false, true]
+    );
+
+    let site = Site::built_in("milano").unwrap();
+    let real = |code: &String| (code.clone(), Entry { phone: Some("021".to_owned()), ..Entry::default() });
+    let entries = site.directory.all().iter().map(|centre| real(&centre.code)).collect();
+    let mut changes = Changes { entries, ..Changes::default() };
+    assert!(site.clone().changed(&changes).unwrap().example_numbers);
+    changes.entries.extend(site.bodies.iter().map(|body| real(&body.code)));
+    let site = site.changed(&changes).unwrap();
+    assert!(!site.example_numbers);
+    assert!(site.directory.all().iter().all(|centre| centre.phone == "021" && centre.hotline.is_none()));
+}

@@ -13,7 +13,7 @@ use std::sync::{Arc, OnceLock};
 use serde::{Deserialize, Serialize};
 
 use super::directory::Agency;
-use crate::base::{Time, text};
+use crate::base::{Result, Time, msg, text};
 use crate::geo::{Istat, Point};
 pub use area::Area;
 pub use duty::{Duty, Hours, Moment, Rota};
@@ -108,6 +108,15 @@ impl Zones {
     /// Each plan of `newer` replaces its comune's, whole.
     pub fn merge(&mut self, newer: Self) {
         self.0.extend(newer.0);
+    }
+
+    /// [`Self::merge`] for plans that will route real calls, which no example may.
+    pub fn admit(&mut self, newer: Self) -> Result<()> {
+        if newer.is_example() {
+            return Err(msg!("zones-example"));
+        }
+        self.merge(newer);
+        Ok(())
     }
 
     /// Says whether the comune had a plan.
