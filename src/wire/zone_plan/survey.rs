@@ -8,7 +8,7 @@ use crate::geo::Comune;
 
 const MIN_SQUARE_METRES: f64 = 100.0;
 /// The comune's outline is generalised: a narrower strip along it may not be real.
-const MIN_BORDER_GAP_M: f64 = 50.0;
+const MIN_BORDER_GAP_M: f64 = 150.0;
 const MAX_LISTED: usize = 100;
 const MAX_PAIRS: usize = 20_000;
 
