@@ -208,7 +208,7 @@ fn points(element: &Element, depth: usize) -> Result<Vec<Point>> {
         let words = list.text.split(|c: char| c.is_whitespace() || (has_commas && c == ','));
         let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
         // Heights occur whatever the reference system says, but a ring ends where it begins.
-        let fits = |size: &usize| words.len() % size == 0;
+        let fits = |size: &usize| words.len().is_multiple_of(*size);
         let closes =
             |size: &usize| fits(size) && words.chunks(*size).next() == words.chunks(*size).next_back();
         let stated = list.attribute("srsDimension").and_then(|size| size.parse().ok());
