@@ -7,7 +7,9 @@ use serde_json::{Value, json};
 
 use super::context::{Context, print};
 use crate::base::{Result, file, msg};
-use crate::geo::{self, Place, Places, Point};
+use crate::geo::streets::{self, House, Street};
+use crate::geo::{self, Place, Point};
+use crate::store::gazetteer::Gazetteer;
 
 const MAX_LINE_BYTES: usize = 64 << 10;
 /// UTF-16 comes from a saved file and never from a conversation, so it is read whole.
@@ -22,34 +24,88 @@ pub struct Args {
 #[derive(clap::Subcommand)]
 enum What {
     Place(PlaceArgs),
+    Street(StreetArgs),
 }
 
 #[derive(clap::Args)]
-struct PlaceArgs {
+struct Queries {
     text: Vec<String>,
-    #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true, value_parser = position)]
-    near: Option<Point>,
     #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u16).range(1..))]
     limit: u16,
     #[arg(long)]
     json: bool,
 }
 
+#[derive(clap::Args)]
+struct PlaceArgs {
+    #[command(flatten)]
+    queries: Queries,
+    #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true, value_parser = position)]
+    near: Option<Point>,
+}
+
+#[derive(clap::Args)]
+struct StreetArgs {
+    #[command(flatten)]
+    queries: Queries,
+    #[arg(long, value_name = "COMUNE")]
+    comune: String,
+}
+
 pub fn run(context: &Context, args: &Args) -> Result<()> {
-    let What::Place(args) = &args.what;
-    let places = Places::built_in();
-    let answer = |text: &str, separator: &str| {
-        let found = places.search(text, args.near, args.limit.into());
-        print(&match args.json {
-            true => found.iter().map(to_json).collect::<Value>().to_string(),
-            false if found.is_empty() => msg!("find-no-place").text(context.lang),
-            false => found.iter().map(Place::label).collect::<Vec<_>>().join(separator),
-        })
-    };
-    match args.text.is_empty() {
-        true => each_input_line(|line| answer(line, "; ")),
-        false => answer(&args.text.join(" "), "\n"),
+    let gazetteer = Gazetteer::open(&context.data_dir)?;
+    match &args.what {
+        What::Place(PlaceArgs { queries, near }) => {
+            let places = gazetteer.places()?;
+            queries.answer(&msg!("find-no-place").text(context.lang), |text, limit| {
+                places
+                    .search(text, *near, limit)
+                    .iter()
+                    .map(|place| (place.label(), to_json(place)))
+                    .collect()
+            })
+        }
+        What::Street(StreetArgs { queries, comune }) => {
+            let comune = geo::comune_named(comune)?;
+            let streets = gazetteer
+                .streets(comune.istat)?
+                .ok_or_else(|| msg!("find-no-streets", comune = comune.name))?;
+            queries.answer(&msg!("find-no-street").text(context.lang), |text, limit| {
+                streets
+                    .search(text, limit)
+                    .into_iter()
+                    .map(|street| (street.name.clone(), street_to_json(street, text)))
+                    .collect()
+            })
+        }
     }
+}
+
+impl Queries {
+    /// `search` gives each result as text and as JSON.
+    fn answer(&self, nothing: &str, search: impl Fn(&str, usize) -> Vec<(String, Value)>) -> Result<()> {
+        let answer = |text: &str, separator: &str| {
+            let (labels, values): (Vec<_>, Vec<_>) = search(text, self.limit.into()).into_iter().unzip();
+            print(&match self.json {
+                true => Value::Array(values).to_string(),
+                false if labels.is_empty() => nothing.to_owned(),
+                false => labels.join(separator),
+            })
+        };
+        match self.text.is_empty() {
+            true => each_input_line(|line| answer(line, "; ")),
+            false => answer(&self.text.join(" "), "\n"),
+        }
+    }
+}
+
+fn street_to_json(street: &Street, query: &str) -> Value {
+    let house = match street.house(streets::split_number(query).map_or("", |(_, civic)| civic)) {
+        House::NoData => Value::Null,
+        House::Unknown => json!({ "known": false }),
+        House::Known(point) => json!({ "known": true, "point": point }),
+    };
+    json!({ "name": street.name, "locality": street.locality, "other_names": street.other_names, "house": house })
 }
 
 fn position(text: &str) -> Result<Point> {
@@ -66,6 +122,7 @@ fn to_json(place: &Place) -> Value {
         "comune": comune.map(|comune| comune.name),
         "lat": place.point.lat,
         "lon": place.point.lon,
+        "landmark": place.is_landmark,
     })
 }
 

@@ -1,9 +1,12 @@
 //! A list of places with all their names, ready to be matched.
 
+use std::borrow::Cow;
+use std::collections::HashMap;
 use std::ops::Range;
 
-use super::matching::{Fit, Query, Spelling};
-use super::{Comune, Istat, Point};
+use super::matching::{Fit, Query, Sieve, Spelling};
+use super::{Comune, ImportedPlace, Istat, Point};
+use crate::base::text;
 
 /// Added to a loose fit, so that part of a lesser name does not crowd out part of a real one.
 const PART_OF_ALIAS: u32 = 22;
@@ -11,13 +14,17 @@ const PART_OF_LABEL: u32 = 10;
 const PART_WITH_PROVINCE: u32 = 7;
 /// A name that really ends in a province's comes before one that is only followed by it.
 const PROVINCE_APART: u32 = 1;
+/// Namesakes in one comune that are closer than this are one place.
+const SAME_LOCALITY_M: f64 = 3_000.0;
+const SAME_LANDMARK_M: f64 = 50.0;
 
 pub struct Entry {
-    pub name: &'static str,
+    pub name: Cow<'static, str>,
     pub comune: &'static Comune,
     pub point: Point,
     pub population: u32,
     pub is_comune: bool,
+    pub is_landmark: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -41,6 +48,7 @@ pub struct Gazetteer {
     /// Those of one entry are together.
     names: Vec<Name>,
     letters: Vec<u8>,
+    sieve: Sieve,
 }
 
 impl Gazetteer {
@@ -49,7 +57,7 @@ impl Gazetteer {
         for comune in super::comuni() {
             let Comune { name, point, population, .. } = *comune;
             all.add(
-                Entry { name, comune, point, population, is_comune: true },
+                Entry { name: name.into(), comune, point, population, is_comune: true, is_landmark: false },
                 comune.official_names,
                 comune.aliases,
             );
@@ -61,12 +69,45 @@ impl Gazetteer {
         all
     }
 
+    /// The imported places that `known` does not have already.
+    pub fn beyond(known: &Self, places: Vec<ImportedPlace>) -> Self {
+        let mut seen: HashMap<_, Vec<Point>> = HashMap::new();
+        for entry in &known.entries {
+            seen.entry((entry.comune.istat, text::fold(&entry.name), false)).or_default().push(entry.point);
+        }
+        let mut all = Self::default();
+        for ImportedPlace { place, alias, population } in places {
+            let Some(comune) = super::comune(place.istat) else { continue };
+            let (name, point, is_landmark) = (text::fold(&place.name), place.point, place.is_landmark);
+            let is_the_town = name == text::fold(comune.name);
+            let namesakes = seen.entry((comune.istat, name, is_landmark)).or_default();
+            let apart = if is_landmark { SAME_LANDMARK_M } else { SAME_LOCALITY_M };
+            if !is_the_town && namesakes.iter().all(|other| other.distance_m(point) > apart) {
+                namesakes.push(point);
+                let population = population.min(comune.population);
+                all.add(
+                    Entry {
+                        name: place.name.into(),
+                        comune,
+                        point,
+                        population,
+                        is_comune: false,
+                        is_landmark,
+                    },
+                    "",
+                    &alias,
+                );
+            }
+        }
+        all
+    }
+
     fn add(&mut self, entry: Entry, official_names: &str, aliases: &str) {
-        self.add_name(&[entry.name], Kind::Official);
+        self.add_name(&[&entry.name], Kind::Official);
         official_names.split_terminator('|').for_each(|name| self.add_name(&[name], Kind::Official));
         aliases.split_terminator('|').for_each(|name| self.add_name(&[name], Kind::Alias));
         if !entry.is_comune {
-            self.add_name(&[entry.name, entry.comune.name], Kind::Label);
+            self.add_name(&[&entry.name, entry.comune.name], Kind::Label);
         }
         self.entries.push(entry);
     }
@@ -75,27 +116,24 @@ impl Gazetteer {
         let start = self.letters.len() as u32;
         let spelling = Spelling::write(parts, &mut self.letters);
         let letters = start..self.letters.len() as u32;
+        self.sieve.push(&spelling);
         self.names.push(Name { spelling, letters, entry: self.entries.len() as u32, kind });
     }
 
     /// Every place that the text may mean, once, with the best fit among its names.
-    pub fn matches(&self, text: &str, forgive_typo: bool) -> Vec<(&Entry, Fit)> {
-        let query = Query::new(text);
+    pub fn matches(&self, query: &Query, forgive_typo: bool) -> Vec<(&Entry, Fit)> {
         let narrowed = query.without_province();
         let mut found: Vec<(&Entry, Fit)> = Vec::new();
         let rest = narrowed.as_ref().map(|(rest, _)| rest);
-        let may_fit = |name: &&Name| {
-            query.may_fit(&name.spelling, forgive_typo)
-                || rest.is_some_and(|rest| rest.may_fit(&name.spelling, forgive_typo))
-        };
-        for name in self.names.iter().filter(may_fit) {
+        let passed = self.sieve.pass(std::iter::once(query).chain(rest), forgive_typo);
+        for name in passed.filter_map(|at| self.names.get(at)) {
             let Some(entry) = self.entries.get(name.entry as usize) else { continue };
             let in_province = narrowed
                 .as_ref()
                 .filter(|(_, province)| entry.comune.province == *province)
                 .and_then(|(rest, _)| self.fit(rest, name, forgive_typo))
                 .map(|fit| if_loose(Fit { cost: fit.cost + PROVINCE_APART, ..fit }, PART_WITH_PROVINCE));
-            let fit = match (self.fit(&query, name, forgive_typo), in_province) {
+            let fit = match (self.fit(query, name, forgive_typo), in_province) {
                 (Some(a), Some(b)) => a.min(b),
                 (Some(fit), None) | (None, Some(fit)) => fit,
                 (None, None) => continue,
@@ -130,10 +168,11 @@ fn localita(line: &'static str) -> Option<(Entry, &'static str)> {
     let mut fields = line.split('\t');
     let entry = Entry {
         comune: super::comune(Istat::parse(fields.next()?)?)?,
-        name: fields.next()?,
+        name: fields.next()?.into(),
         population: fields.next()?.parse().ok()?,
         point: Point::new(fields.next()?.parse().ok()?, fields.next()?.parse().ok()?)?,
         is_comune: false,
+        is_landmark: false,
     };
     Some((entry, fields.next()?))
 }

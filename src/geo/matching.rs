@@ -7,6 +7,7 @@ use crate::base::text;
 
 /// Anything longer names no place.
 const MAX_QUERY_CHARS: usize = 200;
+const MAX_REORDERED_WORDS: usize = 6;
 const MAX_LETTERS: usize = 127;
 const SAINTS: [&str; 8] = ["san", "sant", "santa", "santo", "santi", "sankt", "saint", "st"];
 const SHORT_SAINTS: [&str; 4] = ["s", "ss", "sta", "sto"];
@@ -61,6 +62,80 @@ impl Spelling {
     }
 }
 
+/// For each letter, initial and pair of letters, a bit for each name that has it. It makes the test of
+/// [`Query::may_fit`] on 64 names at a time.
+#[derive(Default)]
+pub struct Sieve {
+    columns: Vec<Vec<u64>>,
+    names: usize,
+}
+
+impl Sieve {
+    pub fn push(&mut self, spelling: &Spelling) {
+        self.columns.resize_with(128, Vec::new);
+        if self.names.is_multiple_of(64) {
+            self.columns.iter_mut().for_each(|column| column.push(0));
+        }
+        for feature in ones(features(spelling.pairs, spelling.letters, spelling.initials)) {
+            if let Some(block) = self.columns.get_mut(feature).and_then(|column| column.last_mut()) {
+                *block |= 1 << (self.names % 64);
+            }
+        }
+        self.names += 1;
+    }
+
+    /// The names that one of the queries may fit, in order.
+    pub fn pass<'a>(
+        &self,
+        queries: impl Iterator<Item = &'a Query>,
+        forgive_typo: bool,
+    ) -> impl Iterator<Item = usize> {
+        let mut passed = vec![0; self.names.div_ceil(64)];
+        for query in queries.filter(|query| query.length > 0) {
+            let (first, second) = match forgive_typo && query.length >= 4 {
+                true => (
+                    self.lacking::<4>(features(query.pairs, 0, 0)),
+                    self.lacking::<2>(features(0, query.letters, 0)),
+                ),
+                false => (
+                    self.lacking::<1>(features(query.pairs, 0, 0)),
+                    self.lacking::<1>(features(0, query.letters, query.initial)),
+                ),
+            };
+            for (block, (first, second)) in passed.iter_mut().zip(first.into_iter().zip(second)) {
+                *block |= !(first | second);
+            }
+        }
+        passed
+            .into_iter()
+            .enumerate()
+            .flat_map(|(at, block)| ones(block.into()).map(move |bit| at * 64 + bit))
+    }
+
+    /// The names that lack at least `N` of the features.
+    fn lacking<const N: usize>(&self, features: u128) -> Vec<u64> {
+        let mut counts = vec![[0; N]; self.names.div_ceil(64)];
+        for column in ones(features).filter_map(|feature| self.columns.get(feature)) {
+            for (at_least, present) in counts.iter_mut().zip(column) {
+                at_least
+                    .iter_mut()
+                    .fold(u64::MAX, |fewer, level| std::mem::replace(level, *level | (fewer & !present)));
+            }
+        }
+        counts.iter().filter_map(|at_least| at_least.last().copied()).collect()
+    }
+}
+
+fn features(pairs: u64, letters: u32, initials: u32) -> u128 {
+    u128::from(pairs) | u128::from(letters) << 64 | u128::from(initials) << 96
+}
+
+/// Where the set bits are.
+fn ones(bits: u128) -> impl Iterator<Item = usize> {
+    let rest = std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)));
+    rest.take_while(|bits| *bits != 0).map(|bits| bits.trailing_zeros() as usize)
+}
+
 fn bit(letter: u8) -> u32 {
     1 << (letter % 32)
 }
@@ -77,6 +152,8 @@ pub struct Fit {
     pub loose: bool,
     pub cost: u32,
     pub abbreviated: bool,
+    /// The text is the first whole words of the name.
+    pub leading: bool,
 }
 
 #[derive(Clone)]
@@ -143,13 +220,21 @@ impl Query {
         })
     }
 
+    /// The same words in the other orders that people say them in.
+    pub fn reordered(&self) -> Vec<Self> {
+        let count = if self.words.len() <= MAX_REORDERED_WORDS { self.words.len() } else { 0 };
+        let turned = |by: usize| self.words.iter().cycle().skip(by).take(count).cloned().collect::<Vec<_>>();
+        let backwards = (0..count).filter(|_| count == 3).map(|by| turned(by).into_iter().rev().collect());
+        (1..count).map(turned).chain(backwards).map(Self::of).collect()
+    }
+
     pub fn has_several_words(&self) -> bool {
         self.words.len() > 1
     }
 
     /// A quick test that rules out most names.
     #[inline]
-    pub fn may_fit(&self, spelling: &Spelling, forgive_typo: bool) -> bool {
+    fn may_fit(&self, spelling: &Spelling, forgive_typo: bool) -> bool {
         let (letters, pairs) = (self.letters & !spelling.letters, self.pairs & !spelling.pairs);
         match forgive_typo && self.length >= 4 {
             true => letters & letters.wrapping_sub(1) == 0 && pairs.count_ones() <= 3,
@@ -275,7 +360,7 @@ impl Trial<'_> {
             _ if done.at == self.letters.len() => done.fit,
             // Four letters with one of them wrong begin too many names.
             _ if done.at == 0 || (done.typo_made && self.query.length < 5) => return,
-            next if next == done.at => done.loosely(WORD_LEFT_OUT).fit,
+            next if next == done.at => Fit { leading: !done.fit.loose, ..done.loosely(WORD_LEFT_OUT).fit },
             _ => done.loosely(LAST_WORD_UNFINISHED).fit,
         };
         self.best = Some(self.best.map_or(fit, |best| best.min(fit)));

@@ -13,6 +13,7 @@ mod point;
 mod rings;
 mod shape;
 mod shares;
+pub mod streets;
 #[cfg(test)]
 mod tests;
 mod viewport;
@@ -20,7 +21,7 @@ mod viewport;
 pub use comune::{Comune, comune, comune_at, comuni, comuni_within};
 pub use istat::Istat;
 pub use localities::localities_within;
-pub use places::{Place, Places, comune_named};
+pub use places::{ImportedPlace, Place, Places, comune_named};
 pub use point::Point;
 pub use rings::Bounds;
 pub use shape::Shape;

@@ -3,6 +3,7 @@
 //! `log` is the truth and only grows. `cards` is a view of it, one row a card, and `live` lists the
 //! cases that the centre must bring back when it starts. All three change in one transaction.
 
+pub mod gazetteer;
 pub mod imported;
 mod schema;
 mod search;

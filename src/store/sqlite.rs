@@ -38,6 +38,12 @@ impl Sqlite {
         Ok(Self { connection: Connection::open_in_memory().map_err(|error| explain(&path, &error))?, path })
     }
 
+    /// In the system's temporary folder, and gone when it is dropped.
+    pub fn temporary() -> Result<Self> {
+        let path = std::env::temp_dir();
+        Ok(Self { connection: Connection::open("").map_err(|error| explain(&path, &error))?, path })
+    }
+
     /// SQLite numbers `$n` by first appearance, and `?n` by `n`.
     fn prepare(&self, sql: &str) -> rusqlite::Result<rusqlite::CachedStatement<'_>> {
         self.connection.prepare_cached(&sql.replace('$', "?"))

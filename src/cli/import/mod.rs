@@ -4,6 +4,8 @@
 //! stores the result in one step.
 
 mod directory;
+mod places;
+mod streets;
 mod zones;
 
 use std::io::Write;
@@ -30,6 +32,8 @@ pub struct Args {
 enum Kind {
     Zones(zones::Args),
     Directory(directory::Args),
+    Streets(Common),
+    Places(places::Args),
 }
 
 /// The arguments of every kind.
@@ -47,6 +51,8 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     match &args.kind {
         Kind::Zones(args) => zones::run(context, args),
         Kind::Directory(args) => directory::run(context, args),
+        Kind::Streets(args) => streets::run(context, args),
+        Kind::Places(args) => places::run(context, args),
     }
 }
 

@@ -104,6 +104,17 @@ fn nearness_decides_between_equals_but_does_not_beat_a_whole_name() {
 }
 
 #[test]
+fn a_nearby_comune_goes_by_its_first_words_and_words_come_in_any_order() {
+    let milano = Some(town("Milano"));
+    assert_eq!(first("sesto", milano), "Sesto San Giovanni (MI)");
+    assert_eq!(first("s.giuliano", milano), "San Giuliano Milanese (MI)");
+    assert_eq!(first("sesto", Some(town("Brunico"))), "Sesto (BZ)");
+    assert_eq!(first("lodi", Some(town("Lodi Vecchio"))), "Lodi (LO)");
+    assert_eq!(first("milano quarto oggiaro", None), "Quarto Oggiaro, Milano (MI)");
+    assert_eq!(first("balsamo cinisello", None), "Cinisello Balsamo (MI)");
+}
+
+#[test]
 fn exact_takes_whole_names_only() {
     assert_eq!(exact("milano"), ["Milano (MI)"]);
     assert_eq!(exact("Sesto S. Giovanni"), ["Sesto San Giovanni (MI)"]);

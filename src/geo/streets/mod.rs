@@ -1,0 +1,153 @@
+//! The streets of one comune, found by name the way callers say them.
+
+mod house;
+mod index;
+mod numerals;
+mod rank;
+#[cfg(test)]
+mod tests;
+mod words;
+
+use std::collections::{BTreeMap, HashMap};
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::text;
+pub use house::{House, Number, split_number};
+use index::Index;
+pub use words::key;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Street {
+    /// As the register writes it, type included.
+    pub name: String,
+    /// The località that the register gives, between commas if there are several.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub locality: String,
+    /// In German, French, Slovene or Ladin.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub other_names: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub numbers: Vec<Number>,
+}
+
+impl Street {
+    fn names(&self) -> impl Iterator<Item = &String> {
+        std::iter::once(&self.name).chain(&self.other_names)
+    }
+}
+
+/// Streets gathered from several rows or files. Those with one name become one street.
+#[derive(Default)]
+pub struct Register(BTreeMap<String, Street>);
+
+impl Register {
+    pub fn add(&mut self, street: Street) {
+        const MAX_LOCALITY_BYTES: usize = 400;
+        const MAX_OTHER_NAMES: usize = 4;
+        let known = self.0.entry(text::fold(&street.name)).or_default();
+        if known.name.is_empty() {
+            known.name = street.name;
+        }
+        for place in street.locality.split_terminator(", ") {
+            if known.locality.len() < MAX_LOCALITY_BYTES
+                && !known.locality.split(", ").any(|old| old == place)
+            {
+                known.locality += if known.locality.is_empty() { "" } else { ", " };
+                known.locality += place;
+            }
+        }
+        for name in street.other_names {
+            if known.other_names.len() < MAX_OTHER_NAMES && !known.names().any(|old| *old == name) {
+                known.other_names.push(name);
+            }
+        }
+        known.numbers.extend(street.numbers);
+    }
+
+    pub fn street_count(&self) -> usize {
+        self.0.len()
+    }
+
+    /// In order of name.
+    pub fn into_streets(self) -> Vec<Street> {
+        self.0.into_values().collect()
+    }
+}
+
+pub struct StreetList {
+    streets: Vec<Street>,
+    is_complete: bool,
+    index: Index,
+    /// Streets by the canonical letters of a name, with its type and without.
+    typed: HashMap<String, Vec<usize>>,
+    bare: HashMap<String, Vec<usize>>,
+}
+
+impl StreetList {
+    /// All the streets of a comune.
+    pub fn complete(streets: impl IntoIterator<Item = Street>) -> Self {
+        let mut register = Register::default();
+        streets.into_iter().for_each(|street| register.add(street));
+        let streets = register.into_streets();
+        let (mut typed, mut bare, mut names) = (HashMap::new(), HashMap::new(), Vec::new());
+        let note = |map: &mut HashMap<String, Vec<usize>>, letters, street| {
+            let namesakes = map.entry(letters).or_default();
+            if namesakes.last() != Some(&street) {
+                namesakes.push(street);
+            }
+        };
+        for (at, street) in streets.iter().enumerate() {
+            for words in street.names().map(|name| words::words(name)) {
+                note(&mut typed, words::typed_letters(&words), at);
+                // STRADA COMUNALE ALTA is also "comunale alta" and "alta".
+                for skipped in 1..=words::type_length(&words) {
+                    note(&mut bare, words::letters(words.get(skipped..).unwrap_or_default()), at);
+                }
+                names.push((at, words));
+            }
+        }
+        Self { index: Index::new(&names), streets, is_complete: true, typed, bare }
+    }
+
+    /// Some streets of a comune: enough to offer completions, but not to call another name wrong.
+    pub fn partial(names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let streets = names.into_iter().map(|name| Street { name: name.into(), ..Street::default() });
+        Self { is_complete: false, ..Self::complete(streets) }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.is_complete
+    }
+
+    /// Best first. The last word may be unfinished, and a house number may follow.
+    pub fn search(&self, text: &str, limit: usize) -> Vec<&Street> {
+        let spelt = self.spelt_out(text);
+        let others = rank::search(&self.index, text, limit).into_iter().filter(|at| Some(*at) != spelt);
+        spelt.into_iter().chain(others).take(limit).filter_map(|at| self.streets.get(at)).collect()
+    }
+
+    /// The one street that the text spells out, but for case, accents, abbreviations and numerals.
+    /// The type may be left out if no other street has that name.
+    pub fn exact(&self, text: &str) -> Option<&Street> {
+        self.streets.get(self.spelt_out(text)?)
+    }
+
+    fn spelt_out(&self, text: &str) -> Option<usize> {
+        let words = words::words(text);
+        if words.is_empty() {
+            return None;
+        }
+        let namesakes = self
+            .typed
+            .get(&words::typed_letters(&words))
+            .or_else(|| self.bare.get(&words::letters(&words)))?;
+        if let [only] = namesakes.as_slice() {
+            return Some(*only);
+        }
+        let folded = text::fold(text);
+        let is_literal =
+            |at: &usize| self.streets.get(*at).is_some_and(|street| text::fold(&street.name) == folded);
+        namesakes.iter().copied().find(is_literal)
+    }
+}

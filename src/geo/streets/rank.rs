@@ -1,0 +1,130 @@
+//! Puts first the street that takes the fewest liberties with what was typed.
+
+use std::cmp::Reverse;
+use std::collections::HashSet;
+
+use super::house::split_number;
+use super::index::{Index, Meanings, NO_MATCH, Name, TYPO};
+use super::words::{self, Word};
+
+/// Costs on the scale of those in `index`.
+const OUT_OF_ORDER: u32 = 2;
+const SPACED_OTHERWISE: u32 = 4;
+const TYPE_NOT_FIRST: u32 = 6;
+const LINK_ADDED: u32 = 7;
+const HOUSE_NUMBER: u32 = 10;
+const WRONG_TYPE: u32 = 13;
+const INITIAL_ADDED: u32 = 13;
+const WORD_ADDED: u32 = 36;
+/// Each reading of a text costs a search, so their number is bounded.
+const MAX_RESPACINGS: usize = 8;
+
+struct Typed {
+    at: usize,
+    length: usize,
+    meanings: Meanings,
+    /// What it costs if a name lacks it.
+    unmatched: Option<u32>,
+}
+
+/// Streets, best first.
+pub fn search(index: &Index, text: &str, limit: usize) -> Vec<usize> {
+    let mut words = words::words(text);
+    let mut found = matches(index, &words, 0);
+    let mut extra = 0;
+    if let Some((street, _)) = split_number(text) {
+        (words, extra) = (words::words(street), HOUSE_NUMBER);
+        found.extend(matches(index, &words, extra));
+    }
+    if found.iter().all(|(cost, _)| *cost >= extra + u32::from(TYPO)) {
+        for reading in respacings(index, &words).iter().take(MAX_RESPACINGS) {
+            found.extend(matches(index, reading, extra + SPACED_OTHERWISE));
+        }
+    }
+    found.sort_unstable();
+    let mut seen = HashSet::new();
+    found.into_iter().map(|(_, street)| street).filter(|street| seen.insert(*street)).take(limit).collect()
+}
+
+/// The text with two words joined (monte napoleone) or one split (degasperi) into known ones.
+fn respacings(index: &Index, words: &[Word]) -> Vec<Vec<Word>> {
+    let mut readings = Vec::new();
+    let mut replace = |at: usize, count: usize, parts: &[&str]| {
+        if parts.iter().all(|part| index.find(part).is_some()) {
+            let before = words.iter().take(at).cloned().chain(parts.iter().map(|part| Word::new(part)));
+            readings.push(before.chain(words.iter().skip(at + count).cloned()).collect());
+        }
+    };
+    for (at, word) in words.iter().enumerate() {
+        if let Some(next) = words.get(at + 1) {
+            replace(at, 2, &[&format!("{}{}", word.text, next.text)]);
+        }
+        for (head, tail) in
+            (1..word.text.len().saturating_sub(2)).filter_map(|cut| word.text.split_at_checked(cut))
+        {
+            replace(at, 1, &[head, tail]);
+        }
+    }
+    readings
+}
+
+/// The cost and the street of every name that the words fit.
+fn matches(index: &Index, words: &[Word], extra: u32) -> Vec<(u32, usize)> {
+    let read = |(at, word): (usize, &Word)| {
+        let is_last = at + 1 == words.len();
+        let unmatched = match word.text.len() {
+            _ if is_last => None,
+            _ if at < words::type_length(words) => Some(WRONG_TYPE),
+            1 => Some(INITIAL_ADDED),
+            _ if word.is_link() => Some(LINK_ADDED),
+            _ => Some(WORD_ADDED),
+        };
+        Typed { at, length: word.text.len(), meanings: index.meanings(word, at == 0, is_last), unmatched }
+    };
+    let mut typed: Vec<Typed> = words.iter().enumerate().map(read).collect();
+    // A name must have the last word, and may lack one other that matters.
+    let mut candidates = vec![false; index.names.len()];
+    for name in typed.last().into_iter().flat_map(|last| index.names_with(&last.meanings)).flatten() {
+        if let Some(candidate) = candidates.get_mut(*name) {
+            *candidate = true;
+        }
+    }
+    // Long words choose first, so that an initial does not take the surname.
+    typed.sort_by_key(|word| Reverse(word.length));
+    let names = index.names.iter().zip(candidates).filter(|(_, is_candidate)| *is_candidate);
+    names.filter_map(|(name, _)| Some((extra + cost(name, &typed)?, name.street))).collect()
+}
+
+fn cost(name: &Name, typed: &[Typed]) -> Option<u32> {
+    // For each part of the name, which typed word took it.
+    let mut takers = [None; words::MAX_WORDS];
+    let (mut total, mut typos, mut added, mut longest) = (0, 0, None, 0);
+    for word in typed {
+        let free = name.parts.iter().zip(&mut takers).filter(|(_, taker)| taker.is_none());
+        let offers = free.filter_map(|(part, taker)| {
+            let cost = Some(word.meanings.cost(part.term)).filter(|cost| *cost != NO_MATCH)?;
+            let misplaced = if part.is_type && word.at > 0 && cost > 0 { TYPE_NOT_FIRST } else { 0 };
+            Some((u32::from(cost) + misplaced, cost >= TYPO, part, taker))
+        });
+        let best = offers.min_by_key(|(cost, _, part, _)| (*cost, Reverse(part.left_out)));
+        match (best, word.unmatched) {
+            (Some((cost, is_typo, part, taker)), unmatched)
+                if unmatched.is_none_or(|price| cost <= price) =>
+            {
+                *taker = Some(word.at);
+                total += cost;
+                typos += u32::from(is_typo);
+                longest = longest.max(if part.is_type || is_typo { 0 } else { word.length });
+            }
+            (_, Some(WORD_ADDED)) if added.replace(word.length).is_some() => return None,
+            (_, unmatched) => total += unmatched?,
+        }
+    }
+    // A word is overlooked only on the strength of another that is long and spelt right.
+    if typos > 2 || (added.is_some() && longest < 4) {
+        return None;
+    }
+    let left_out = name.parts.iter().zip(takers).filter(|(_, taker)| taker.is_none());
+    total += left_out.map(|(part, _)| u32::from(part.left_out)).sum::<u32>();
+    Some(total + if takers.iter().take(name.parts.len()).flatten().is_sorted() { 0 } else { OUT_OF_ORDER })
+}
