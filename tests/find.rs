@@ -29,7 +29,7 @@ fn said(args: &[&str], input: &[u8]) -> String {
 #[test]
 fn json_gives_a_place_with_its_comune() {
     let found: Value = serde_json::from_str(&said(&["Mailand", "--json", "--limit", "1"], b"")).unwrap();
-    let milano = json!({"name": "Milano", "istat": "015146", "province": "MI", "comune": "Milano", "lat": 45.46427, "lon": 9.18951});
+    let milano = json!({"name": "Milano", "istat": "015146", "landmark": false, "province": "MI", "comune": "Milano", "lat": 45.46427, "lon": 9.18951});
     assert_eq!(found, json!([milano]));
 }
 

@@ -81,7 +81,7 @@ fn a_place_is_checked_against_its_comune_and_imported_once() {
     assert_eq!(report["rejections"][0]["cause"], "the point is in Milano, not in Roma");
     assert_eq!(report["rejected"], 2);
     assert_eq!(answer(&sandbox, &["find", "place", "osp esempio"])[0]["landmark"], true);
-    let expected = "Borgo Esempio, Milano (MI)\nOspedale Esempio, Milano (MI)\n";
+    let expected = "Ospedale Esempio, Milano (MI)\nBorgo Esempio, Milano (MI)\n";
     assert_eq!(sandbox.stdout(&["find", "place", "esempio milano"]), expected);
 }
 
