@@ -113,7 +113,7 @@ const STYLES: [(&str, Style); 10] = [
 ];
 
 /// The name with those words changed that can be, if any can.
-fn changed(street: &Street, change: fn(&str) -> Option<String>) -> Option<String> {
+fn changed(street: &Street, change: impl Fn(&str) -> Option<String>) -> Option<String> {
     let words: Vec<_> =
         street.words.iter().map(|word| change(word).unwrap_or_else(|| word.clone())).collect();
     (words != street.words).then(|| format!("{} {}", street.kind, words.join(" ")))
