@@ -134,3 +134,29 @@ fn samples_a_real_ced_answer_becomes_a_valid_card() {
         assert!(lint.status().unwrap().success());
     }
 }
+
+#[test]
+fn l9_imported_streets_check_the_address_and_give_its_point() {
+    let sandbox = Sandbox::new();
+    let register = "CODICE_ISTAT;ODONIMO;CIVICO;ESPONENTE;COORD_X_COMUNE;COORD_Y_COMUNE\n015146;VIA ALESSANDRO TADINO;7;;9,2071;45,4771\n";
+    sandbox.stdout(&["import", "streets", sandbox.write("streets.csv", register).to_str().unwrap()]);
+    let mut pty = desk(&sandbox, CALL);
+    pty.wait_for("press F9");
+    pty.keys("<F9><F2><Tab>tadino");
+    pty.wait_for("VIA ALESSANDRO TADINO");
+    pty.keys("<Enter>7");
+    pty.wait_for("45.47710, 9.20710");
+    pty.keys("0<Tab>via Inventata<Tab>");
+    pty.wait_for("say it by voice. 70, via Inventata");
+    hand_over(&mut pty);
+    quit(pty);
+    let xml = sandbox.stdout(&[
+        "cards",
+        "show",
+        &cards(&sandbox)[0]["id"].to_string(),
+        "--practice",
+        "--format",
+        "xml",
+    ]);
+    assert!(xml.contains("TADINO") && !xml.contains("Inventata") && !xml.contains(">70<"), "{xml}");
+}

@@ -9,6 +9,7 @@ use crate::procedure::card::SentCard;
 use crate::procedure::case::Case;
 use crate::procedure::delivery::DeliveryState;
 use crate::procedure::directory::{Agency, Psap};
+use crate::procedure::location::{Fix, Source};
 use crate::procedure::number::CallerId;
 use crate::procedure::site::Site;
 use crate::wire::contact_card::{Company, ContactCard, Profile, Revision};
@@ -40,7 +41,11 @@ pub fn contact_card(case: &Case, sent: &SentCard, site: &Site) -> ContactCard {
     let flags: Vec<String> = fields.flags.iter().map(|flag| flag.label().text(Lang::It)).collect();
     let typed_number = Some(CallerId::parse(&fields.number)).filter(|number| !number.as_str().is_empty());
     let caller = typed_number.unwrap_or_else(|| case.call.from.clone());
-    let reports = case.reports.iter().take(sent.reports());
+    let raw = |source| {
+        let reports =
+            case.reports.iter().take(sent.reports()).filter(move |report| report.source() == source);
+        reports.map(|report| report.raw().to_owned()).collect()
+    };
     let competence_type = match site.directory.get(&route.primary).map(|psap| psap.agency) {
         Some(Agency::Medical) => "118",
         Some(Agency::Vvf) => "VVF",
@@ -77,7 +82,8 @@ pub fn contact_card(case: &Case, sent: &SentCard, site: &Site) -> ContactCard {
         province: comune.map_or("", |comune| comune.province).to_owned(),
         crossing: fields.crossing.sendable().to_owned(),
         additional_info: fields.reference.trim().to_owned(),
-        ced: reports.map(|report| report.raw().to_owned()).collect(),
+        ced: raw(Source::Mlp),
+        ecall: raw(Source::Ecall),
         dialled: case.call.routing.dialled,
         primary: company(&route.primary),
         police: company(&route.police),
@@ -108,5 +114,16 @@ fn notes(case: &Case, sent: &SentCard) -> Vec<String> {
     let (first, rest) = remarks.split_at(2);
     let words =
         |remarks: &[Option<Msg>]| remarks.iter().flatten().map(|r| r.text(Lang::It)).collect::<Vec<_>>();
-    [words(first), Vec::from_iter(typed), words(rest)].concat()
+    [words(first), Vec::from_iter(typed), words(rest), words(&other_fixes(case, sent))].concat()
+}
+
+/// The schema has no element for a handset's own position, so it travels as a note.
+fn other_fixes(case: &Case, sent: &SentCard) -> Vec<Option<Msg>> {
+    let reports = case.reports.iter().take(sent.reports()).filter(|report| report.source() != Source::Mlp);
+    let note = |source: Source, fix: &Fix| {
+        let point =
+            fix.point().map(|point| format!("{:.5}, {:.5}", point.lat, point.lon)).unwrap_or_default();
+        Some(msg!("note-fix", source = source.label(), point = point, area = fix.describe()))
+    };
+    reports.flat_map(|report| report.fixes().iter().map(|fix| note(report.source(), fix))).collect()
 }

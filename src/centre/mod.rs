@@ -20,8 +20,9 @@ use crate::procedure::call::DeskId;
 use crate::procedure::card::{CardId, Draft};
 use crate::procedure::case::Case;
 use crate::procedure::fact::{Actor, Fact, Record};
-use crate::procedure::proposal::{self, Proposal};
+use crate::procedure::proposal::{self, Proposal, Territory};
 use crate::procedure::site::Site;
+use crate::procedure::zones::Zones;
 use crate::store::{Batch, Restored, Shared};
 use lookup::Lookup;
 use outside::{Arrangement, News, Order};
@@ -70,6 +71,7 @@ impl Open {
 
 pub struct Centre {
     site: Arc<Site>,
+    zones: Zones,
     practice: bool,
     cases: BTreeMap<CardId, Open>,
     shared: Shared,
@@ -85,11 +87,12 @@ pub struct Centre {
 }
 
 impl Centre {
-    pub fn new(site: Arc<Site>, practice: bool, restored: Restored, now: Time) -> Self {
+    pub fn new(site: Arc<Site>, zones: Zones, practice: bool, restored: Restored, now: Time) -> Self {
         let Restored { cases, mut shared } = restored;
         shared.last_card = numbering::starting_point(shared.last_card, practice, now);
         Self {
             site,
+            zones,
             practice,
             cases: cases.into_iter().map(|(case, typing)| (case.id, Open::new(case, typing))).collect(),
             shared,
@@ -151,7 +154,11 @@ impl Centre {
     }
 
     fn propose(&self, open: &Open) -> Proposal {
-        proposal::propose(&open.case, open.fields(), &self.site, &self.shared.turns)
+        proposal::propose(
+            &open.case,
+            open.fields(),
+            &Territory { site: &self.site, zones: &self.zones, turns: &self.shared.turns },
+        )
     }
 
     fn next_card(&self) -> CardId {

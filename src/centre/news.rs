@@ -12,6 +12,9 @@ use crate::procedure::number::{CallerId, RoutingNumber};
 use crate::procedure::signal::Signal;
 use crate::wire;
 
+/// Location messages kept for one call.
+const MAX_REPORTS: usize = 32;
+
 impl Centre {
     pub(super) fn hear(&mut self, news: News) {
         match news {
@@ -24,10 +27,12 @@ impl Centre {
             News::Heard { line, from, text } => {
                 self.record_on(&line, Fact::Heard { from, text: text::tidy(&text, MAX_NOTES_CHARS) });
             }
-            News::CedAnswer { line, body } => {
-                self.health.ced_down = false;
-                let report =
-                    wire::location::read_or_keep(Source::Mlp, &body, &self.site.fixed_line, self.now);
+            News::Location { line, source, body } => {
+                self.health.ced_down &= source != Source::Mlp;
+                if self.on_line(&line).is_some_and(|case| case.reports.len() >= MAX_REPORTS) {
+                    return;
+                }
+                let report = wire::location::read_or_keep(source, &body, &self.site.fixed_line, self.now);
                 self.record_on(&line, Fact::Located { report: Box::new(report) });
             }
             News::Accepted { card, by } => self.record(card, None, [Fact::Accepted { by }]),

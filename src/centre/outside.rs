@@ -4,6 +4,7 @@ use crate::base::Time;
 use crate::procedure::call::{Caller, DeskId, Leg, LineId, Speaker};
 use crate::procedure::card::CardId;
 use crate::procedure::case::{Case, Stage};
+use crate::procedure::location::Source;
 use crate::procedure::number::CallerId;
 use crate::procedure::questions::Topic;
 use crate::procedure::signal::Signal;
@@ -56,8 +57,10 @@ pub enum News {
         from: Speaker,
         text: String,
     },
-    CedAnswer {
+    /// A location message as it came over the wire: the CED's answer, or one that the caller sent.
+    Location {
         line: LineId,
+        source: Source,
         body: Vec<u8>,
     },
     Accepted {

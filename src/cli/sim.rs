@@ -9,8 +9,8 @@ use super::context::Context;
 use crate::base::{Result, msg, time};
 use crate::centre::engine::{Engine, Parts};
 use crate::centre::{Centre, Input};
-use crate::desk::{Desk, Effect, Setup};
-use crate::geo::Places;
+use crate::desk::streets::Streets;
+use crate::desk::{Desk, Setup};
 use crate::procedure::call::DeskId;
 use crate::procedure::fact::Actor;
 use crate::sim::scenario::Scenario;
@@ -38,6 +38,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     let keymap = Keymap::load(&context.keymap, &context.config_dir)?;
     let theme = Theme::load(context.theme.as_deref(), &context.config_dir)?;
     let scenario = args.scenario.as_deref().map_or_else(|| Scenario::practice(&site), Scenario::load)?;
+    let zones = scenario.zones(context.zones()?)?;
     let path = archive::path(context, true);
     let claimed = archive::claim(&path)?;
     let terminal = Terminal::open()?;
@@ -50,7 +51,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     let stimuli = session::channel();
     let to_desk = stimuli.0.clone();
     let engine = Engine::start(Parts {
-        centre: Centre::new(site.clone(), true, claimed.restored, now),
+        centre: Centre::new(site.clone(), zones, true, claimed.restored, now),
         outside: Box::new(world),
         store: claimed.store,
         reopen: Box::new(move || Store::open(&path)),
@@ -61,15 +62,12 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     inbox.put(Input::Attach(Actor { desk: DESK, operator: OPERATOR.to_owned() }));
     tracing::info!(site = site.id, "the practice desk is open");
 
-    let (places, keys) = (Arc::new(Places::built_in()), session::keys_of(&keymap));
-    let mut desk = Desk::new(Setup { id: DESK, site, places, lang: context.lang, keys }, now);
+    let (streets, keys) = (Streets::for_practice(scenario.streets()), session::keys_of(&keymap));
+    let mut desk = Desk::new(Setup { id: DESK, site, streets, lang: context.lang, keys }, now);
     desk.introduce(&scenario.title);
-    let session = Session { desk, keyboard: Keyboard::new(keymap), theme, stimuli };
-    session.run(terminal, |effect| {
-        if let Effect::Send(envelope) = effect {
-            inbox.put(Input::Command(DESK, envelope));
-        }
-    });
+    let session =
+        Session { desk, keyboard: Keyboard::new(keymap), theme, data_dir: context.data_dir.clone(), stimuli };
+    session.run(terminal, |envelope| inbox.put(Input::Command(DESK, envelope)));
     rescue(&engine.stop())
 }
 

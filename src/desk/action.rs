@@ -42,6 +42,7 @@ actions! {
     Aso = "aso",
     Correct = "correct",
     LocationDetails = "location-details",
+    Map = "map",
     Archive = "archive",
     Help = "help",
     Palette = "palette",

@@ -100,6 +100,7 @@ impl Desk {
             Action::Close => self.open_closing()?,
             Action::Correct => self.fetch(Command::Correct { card: self.correctable()?, choice: None }),
             Action::LocationDetails => self.open_location_details()?,
+            Action::Map => self.open_map(),
             Action::Archive => self.open_archive(),
             Action::Help => self.open_help(),
             Action::Palette => self.open_palette(),

@@ -2,7 +2,8 @@
 
 use super::line::Line;
 use crate::base::Msg;
-use crate::geo::Place;
+use crate::geo::motorway::Motorway;
+use crate::geo::{self, Comune, Istat, Place, Point};
 use crate::procedure::card::{Draft, MAX_FIELD_CHARS, MAX_NOTES_CHARS};
 use crate::procedure::events::Flags;
 use crate::procedure::questions::Topic;
@@ -90,13 +91,32 @@ impl Field {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Suggestion {
     Place(Place),
+    /// `elsewhere` is its comune, when that is not the card's.
+    Street {
+        name: String,
+        elsewhere: Option<Istat>,
+    },
+    Point(Point),
+    Motorway(Motorway),
 }
 
 impl Suggestion {
-    pub fn label(&self) -> String {
+    /// Its name, and the comune that taking it would put on the card.
+    pub fn label(&self) -> (String, &'static str) {
+        let name_of = |comune: Option<&'static Comune>| comune.map_or("", |comune| comune.name);
         match self {
-            Self::Place(place) => place.label(),
+            Self::Place(place) => (place.label(), ""),
+            Self::Street { name, elsewhere } => (name.clone(), name_of(elsewhere.and_then(geo::comune))),
+            Self::Point(point) => {
+                (format!("{:.5}, {:.5}", point.lat, point.lon), name_of(geo::comune_at(*point)))
+            }
+            Self::Motorway(motorway) => (motorway.to_string(), ""),
         }
+    }
+
+    /// Whether it is only another spelling of what was typed.
+    pub fn is_certain(&self) -> bool {
+        matches!(self, Self::Point(_) | Self::Motorway(_))
     }
 }
 

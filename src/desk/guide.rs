@@ -8,11 +8,12 @@ use crate::base::{Msg, msg};
 use crate::procedure::call::{Caller, Cause, Progress};
 use crate::procedure::callback::{self, ATTEMPTS_OWED, Duty};
 use crate::procedure::case::Case;
+use crate::procedure::fixes;
 use crate::procedure::questions::Topic;
 use crate::procedure::request::Situation;
 
 /// What the key bar offers, of what is possible now.
-const KEY_BAR: [Action; 16] = [
+const KEY_BAR: [Action; 17] = [
     Action::Answer,
     Action::OpenCard,
     Action::ImportNumber,
@@ -27,6 +28,7 @@ const KEY_BAR: [Action; 16] = [
     Action::Voicemail,
     Action::Correct,
     Action::TransferToQueue,
+    Action::Map,
     Action::Archive,
     Action::Palette,
 ];
@@ -48,6 +50,7 @@ impl Desk {
             (Some(Overlay::Picker(picker)), _) => picker.list.hint(),
             (Some(Overlay::Page(page)), _) if page.card.is_some() => msg!("prompt-card-page"),
             (Some(Overlay::Page(_)), _) => msg!("prompt-page"),
+            (Some(Overlay::Map), _) => msg!("prompt-map"),
             (Some(Overlay::KeyTest(_)), _) => msg!("prompt-key-test"),
             (None, Some(situation)) => {
                 self.line_prompt(&situation).unwrap_or_else(|| self.card_prompt(&situation))
@@ -143,6 +146,12 @@ impl Desk {
         }
     }
 
+    /// L7: in a comune with a zone plan the card should have more than the base level.
+    fn needs_complete_level(&self) -> bool {
+        let has_plan = self.view.as_ref().is_some_and(|view| view.proposal.has_plan);
+        has_plan && self.form.draft.place.is_some() && !self.form.draft.is_complete()
+    }
+
     /// A fault that lasts.
     pub fn alarm(&self) -> Option<Msg> {
         self.board
@@ -167,6 +176,18 @@ impl Desk {
             Some(msg!("warning-forced", values = forced.join(", ")))
         } else if self.is_outside_fix() && !is_typing {
             Some(msg!("warning-outside-fix"))
+        } else if let Some(apart) = fixes::disagreement(&case.reports) {
+            let kilometres = format!("{:.1}", apart.distance_m / 1000.0);
+            Some(msg!(
+                "warning-disagreement",
+                best = apart.best.label(),
+                other = apart.other.label(),
+                km = kilometres
+            ))
+        } else if let Some(source) = self.sharper_fix() {
+            Some(msg!("warning-sharper-fix", source = source.label()))
+        } else if self.needs_complete_level() {
+            Some(msg!("warning-plan"))
         } else if draft.place.is_none() && self.fix().is_some_and(|fix| Self::fix_comuni(fix).len() > 1) {
             Some(msg!("warning-several-comuni"))
         } else {

@@ -9,12 +9,15 @@ pub mod form;
 pub mod guide;
 pub mod input;
 pub mod line;
+mod map;
 pub mod overlay;
 mod pickers;
 mod place;
 pub mod sheet;
+pub mod streets;
 mod typing;
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
@@ -23,7 +26,7 @@ use chrono::TimeDelta;
 use crate::base::time::{millis, seconds};
 use crate::base::{Lang, Msg, Time, Words, msg};
 use crate::centre::protocol::{Board, CaseView, Command, Envelope, Event};
-use crate::geo::Places;
+use crate::geo::{Istat, Places, Viewport};
 use crate::procedure::call::DeskId;
 use crate::procedure::callback::Duty;
 use crate::procedure::case::Case;
@@ -33,6 +36,7 @@ use action::Action;
 use form::Form;
 use input::Input;
 use overlay::Overlay;
+use streets::Streets;
 
 /// How long keys wait for the call that was asked for, before they are taken as they are.
 const TYPE_AHEAD_PATIENCE: TimeDelta = seconds(2);
@@ -45,6 +49,7 @@ const MAX_AWAITED: usize = 64;
 #[derive(Debug, PartialEq)]
 pub enum Effect {
     Send(Envelope),
+    LoadStreets(Istat),
     Bell,
     Quit,
 }
@@ -66,7 +71,7 @@ struct Armed {
 pub struct Setup {
     pub id: DeskId,
     pub site: Arc<Site>,
-    pub places: Arc<Places>,
+    pub streets: Streets,
     pub lang: Lang,
     /// Each action's keys, the main one first.
     pub keys: BTreeMap<Action, Vec<String>>,
@@ -83,7 +88,10 @@ pub struct Desk {
     pub form: Form,
     pub overlay: Option<Overlay>,
     pub notice: Option<Notice>,
-    places: Arc<Places>,
+    /// Built when first needed, unless the imported ones have come by then.
+    places: OnceCell<Places>,
+    streets: Streets,
+    moved_map: Option<Viewport>,
     keys: BTreeMap<Action, Vec<String>>,
     armed: Option<Armed>,
     seq: u64,
@@ -98,7 +106,7 @@ pub struct Desk {
 }
 
 impl Desk {
-    pub fn new(Setup { id, site, places, lang, keys }: Setup, now: Time) -> Self {
+    pub fn new(Setup { id, site, streets, lang, keys }: Setup, now: Time) -> Self {
         Self {
             id,
             site,
@@ -109,7 +117,9 @@ impl Desk {
             form: Form::default(),
             overlay: None,
             notice: None,
-            places,
+            places: OnceCell::new(),
+            streets,
+            moved_map: None,
             keys,
             armed: None,
             seq: 0,
@@ -206,6 +216,8 @@ impl Desk {
             self.case().is_some_and(|case| case.phone.caller.is_on_line()) && view.case.duty() != Duty::None;
         if has_come {
             self.form = Form::new(view.case.fields().clone());
+            self.streets.begin_call();
+            self.moved_map = None;
             (self.notice, self.armed) = (None, None);
         } else if !view.case.is_editable() || !is_here {
             self.form.freeze(view.case.fields());
@@ -217,7 +229,12 @@ impl Desk {
         if self.view.as_ref().is_some_and(|shown| shown.case.phone != view.case.phone) {
             (self.notice, self.armed) = (None, None);
         }
+        let has_new_fix = self.fix() != view.case.best_fix();
+        if has_new_fix && !matches!(self.overlay, Some(Overlay::Map)) {
+            self.moved_map = None;
+        }
         self.view = Some(view);
+        self.want_streets();
         if has_come || self.case().is_none() {
             self.close_card_overlay();
         }

@@ -10,6 +10,7 @@ use crate::geo::Place;
 use crate::procedure::card::{CardId, MAX_FIELD_CHARS};
 use crate::procedure::events::Flags;
 use crate::procedure::fact::{Reason, Record};
+use crate::procedure::location::Fix;
 use crate::store::summary::Summary;
 
 const PAGE_STEP: usize = 10;
@@ -18,6 +19,8 @@ const KEYS_SHOWN: usize = 8;
 pub enum Overlay {
     Picker(Picker),
     Page(Page),
+    /// The map over the whole screen, with a cursor.
+    Map,
     /// The latest keys to arrive, each with what it would do.
     KeyTest(Vec<(String, Option<Action>)>),
 }
@@ -86,7 +89,7 @@ impl Row {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Choice {
     Place(Place),
-    UnderFix(Place),
+    UnderFix(Box<Fix>, Place),
     Event(String, Flags),
     NoEvent,
     Centre(String),
@@ -165,6 +168,7 @@ impl Desk {
         self.overlay.take_if(|overlay| match overlay {
             Overlay::Picker(picker) => !matches!(picker.list, List::Palette | List::Archive),
             Overlay::Page(page) => has_case && page.card.is_some(),
+            Overlay::Map => true,
             Overlay::KeyTest(_) => false,
         });
     }
@@ -193,6 +197,7 @@ impl Desk {
             Some(Overlay::Page(page)) => {
                 !(action == Action::Help && page.title == self.lang.say("page-help"))
             }
+            Some(Overlay::Map) => action != Action::Map,
             Some(Overlay::KeyTest(_)) | None => true,
         }
     }

@@ -6,8 +6,10 @@ use super::overlay::{Choice, List, Overlay, Picker, Row};
 use super::sheet;
 use crate::base::{Msg, msg, text};
 use crate::centre::protocol::Command;
+use crate::geo::motorway::Motorway;
 use crate::procedure::card::{self, MAX_COPIES};
 use crate::procedure::directory::Body;
+use crate::procedure::events::EventHit;
 use crate::procedure::fact::Reason;
 use crate::procedure::questions::Topic;
 use crate::procedure::request::Request;
@@ -102,7 +104,18 @@ impl Desk {
     }
 
     fn event_rows(&self, typed: &str) -> Vec<Row> {
-        let hits = self.site.events.search(typed).into_iter().map(|hit| {
+        let mut hits = self.site.events.search(typed);
+        // On a motorway, an accident is first of all a motorway accident (R7).
+        if Motorway::parse(&self.form.draft.street.text).is_some()
+            && let Some(own) = self.site.events.all().iter().find(|event| event.only.is_some())
+            && let Some(first) =
+                hits.first().filter(|hit| hit.event.macro_name == own.macro_name && !typed.is_empty())
+        {
+            let flags = first.flags.clone();
+            hits.retain(|hit| hit.event.id != own.id);
+            hits.insert(0, EventHit { event: own, word: None, flags });
+        }
+        let hits = hits.into_iter().map(|hit| {
             let flags = hit.flags.iter().map(|flag| format!("+ {}", flag.label().text(self.lang)));
             let detail =
                 hit.word.map(|word| format!("«{word}»")).into_iter().chain(flags).collect::<Vec<_>>();
@@ -221,7 +234,10 @@ impl Desk {
                 self.set_place(place);
                 self.save(true);
             }
-            Choice::UnderFix(place) => self.import_fix(&self.importable()?, Some(place))?,
+            Choice::UnderFix(fix, place) => {
+                self.can_edit()?;
+                self.import_fix(&fix, Some(place))?;
+            }
             Choice::Event(id, flags) => {
                 // Flags that came with the last choice's word go with it; those set by hand stay.
                 let by_hand = &self.form.draft.flags - &self.form.implied_flags;

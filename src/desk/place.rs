@@ -4,9 +4,10 @@ use super::Desk;
 use super::form::{Field, Suggestion};
 use super::overlay::{Choice, List, Row};
 use crate::base::{Msg, msg, text};
-use crate::geo::{self, Istat, Place, Point};
+use crate::geo::{self, Istat, Place, Places, Point};
 use crate::procedure::card::{Checked, Pin, PinOrigin};
-use crate::procedure::location::Fix;
+use crate::procedure::fixes;
+use crate::procedure::location::{Fix, Source};
 use crate::procedure::questions::Topic;
 
 pub const MAX_SUGGESTIONS: usize = 6;
@@ -17,7 +18,21 @@ const MARGIN_M: f64 = 150.0;
 /// How far from its own point a località may reach.
 const LOCALITY_REACH_M: f64 = 1500.0;
 
+/// How far from its own point a landmark may reach.
+const LANDMARK_M: f64 = 100.0;
+
 impl Desk {
+    fn places(&self) -> &Places {
+        self.places.get_or_init(Places::built_in)
+    }
+
+    pub fn places_loaded(&mut self, places: Result<Places, Msg>) {
+        match places {
+            Ok(places) => self.places = places.into(),
+            Err(cause) => self.refuse(msg!("streets-unreadable", cause = cause)),
+        }
+    }
+
     pub fn fix(&self) -> Option<&Fix> {
         self.view.as_ref()?.case.best_fix()
     }
@@ -61,11 +76,15 @@ impl Desk {
 
     pub(super) fn locality_typed(&mut self) {
         let typed = self.form.draft.locality.clone();
-        let place = self.only_place(&self.places.exact(&typed));
+        if let Some(reading) = self.other_reading(&typed) {
+            self.move_to(None);
+            return self.form.suggest(vec![reading]);
+        }
+        let place = self.only_place(&self.places().exact(&typed));
         let mut found = if typed.trim().is_empty() {
             Vec::new()
         } else {
-            self.places.search(&typed, self.near(), MAX_SUGGESTIONS)
+            self.places().search(&typed, self.near(), MAX_SUGGESTIONS)
         };
         // Enter and Tab agree on an exact match, unless it is away from the fix and a longer name is
         // under it: in Sesto San Giovanni, "sesto" seldom means Sesto in the Dolomites.
@@ -83,7 +102,7 @@ impl Desk {
     }
 
     pub(super) fn offer_homonyms(&mut self) {
-        let homonyms = self.places.exact(&self.form.draft.locality);
+        let homonyms = self.places().exact(&self.form.draft.locality);
         if self.form.draft.place.is_none() && homonyms.len() > 1 {
             let row = |place: Place| Row::new(place.label(), String::new(), Choice::Place(place));
             self.open_list(List::Homonyms, homonyms.into_iter().map(row).collect());
@@ -101,7 +120,15 @@ impl Desk {
     /// A point never outlives the place that it was found for.
     fn move_to(&mut self, place: Option<Place>) {
         if self.form.draft.place != place {
-            (self.form.draft.place, self.form.draft.pin) = (place, None);
+            let landmark = place.as_ref().filter(|place| place.is_landmark);
+            let pin = landmark.map(|place| Pin {
+                point: place.point,
+                origin: PinOrigin::Landmark,
+                radius_m: LANDMARK_M,
+            });
+            (self.form.draft.place, self.form.draft.pin) = (place, pin);
+            self.want_streets();
+            self.check_address();
         }
     }
 
@@ -125,16 +152,31 @@ impl Desk {
     pub(super) fn import_location(&mut self) -> Result<(), Msg> {
         let fix = self.importable()?;
         self.open_card()?;
-        let comuni = Self::fix_comuni(&fix);
-        if comuni.len() < 2 {
-            return self.import_fix(&fix, comuni.first().map(|(comune, _)| Place::of(comune)));
+        // When the sources disagree, the operator picks among them all.
+        let reports = self.case().map_or(&[][..], |case| &case.reports);
+        let offered = if fixes::disagreement(reports).is_some() { usize::MAX } else { 1 };
+        let mut rows = Vec::new();
+        for (report, fix) in fixes::ranked(reports).into_iter().take(offered) {
+            for (comune, share) in Self::fix_comuni(fix) {
+                let (place, share) =
+                    (Place::of(comune), format!("{} {:.0}%", report.source().label(), share * 100.0));
+                rows.push(Row::new(place.label(), share, Choice::UnderFix(Box::new(fix.clone()), place)));
+            }
         }
-        let row = |(comune, share): (&geo::Comune, f64)| {
-            let place = Place::of(comune);
-            Row::new(place.label(), format!("{:.0}%", share * 100.0), Choice::UnderFix(place))
-        };
-        self.open_list(List::Comuni, comuni.into_iter().map(row).collect());
+        if rows.len() < 2 {
+            return self
+                .import_fix(&fix, Self::fix_comuni(&fix).first().map(|(comune, _)| Place::of(comune)));
+        }
+        self.open_list(List::Comuni, rows);
         Ok(())
+    }
+
+    /// The source of a fix that is much sharper than the one imported, having come later.
+    pub fn sharper_fix(&self) -> Option<Source> {
+        let imported = self.form.draft.pin.filter(|pin| pin.origin == PinOrigin::Fix)?;
+        let (report, best) = fixes::ranked(&self.case()?.reports).into_iter().next()?;
+        let radius_m = best.shape.as_ref()?.radius_m().unwrap_or(0.0);
+        (radius_m < imported.radius_m / 2.0 && self.can_edit().is_ok()).then(|| report.source())
     }
 
     pub(super) fn import_fix(&mut self, fix: &Fix, place: Option<Place>) -> Result<(), Msg> {

@@ -151,7 +151,10 @@ pub fn locations(reports: &[Report], lang: Lang) -> Vec<Entry> {
     let mut entries = Vec::new();
     for report in reports {
         let mut add = |label: &str, value: String| entries.push(Entry::new(lang.say(label), value));
-        add("sheet-received", local(report.received()).format("%H:%M:%S").to_string());
+        add(
+            "sheet-received",
+            format!("{} · {}", report.source().label(), local(report.received()).format("%H:%M:%S")),
+        );
         for fix in report.fixes() {
             add("sheet-fix", fix.describe().text(lang));
             fix.civic.iter().for_each(|civic| {

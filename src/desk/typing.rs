@@ -4,6 +4,7 @@ use super::Desk;
 use super::action::Action;
 use super::form::{Field, Suggestion};
 use super::input::Key;
+use super::overlay::Overlay;
 use crate::base::{Msg, msg};
 use crate::centre::protocol::Command;
 use crate::procedure::address;
@@ -14,8 +15,10 @@ use crate::procedure::request::Request;
 impl Desk {
     pub(super) fn type_text(&mut self, text: &str) {
         self.armed = None;
-        if self.overlay.is_some() {
-            return self.type_in_overlay(text);
+        match self.overlay {
+            Some(Overlay::Map) => return self.type_on_map(text),
+            Some(_) => return self.type_in_overlay(text),
+            None => {}
         }
         if let Err(why) = self.require_editable() {
             return self.refuse(why);
@@ -32,11 +35,11 @@ impl Desk {
         if key != Key::Enter {
             (self.armed, self.notice) = (None, None);
         }
-        if self.overlay.is_some() {
-            return self.key_in_overlay(key);
-        }
-        if key == Key::Esc {
-            return self.form.suggest(Vec::new());
+        match (&self.overlay, key) {
+            (Some(Overlay::Map), _) | (None, Key::PageUp | Key::PageDown) => return self.key_on_map(key),
+            (Some(_), _) => return self.key_in_overlay(key),
+            (None, Key::Esc) => return self.form.suggest(Vec::new()),
+            (None, _) => {}
         }
         if self.armed.is_some() {
             return;
@@ -91,6 +94,7 @@ impl Desk {
     pub(super) fn change(&mut self, change: impl FnOnce(&mut Draft)) -> Result<(), Msg> {
         self.require_editable()?;
         change(&mut self.form.draft);
+        self.check_address();
         self.form.follow_draft();
         self.save(true);
         Ok(())
@@ -116,8 +120,14 @@ impl Desk {
             return;
         }
         form.line.text().clone_into(form.focus.text_mut(&mut form.draft));
-        if form.focus == Field::Locality {
-            self.locality_typed();
+        match form.focus {
+            Field::Locality => self.locality_typed(),
+            Field::Street | Field::Crossing => {
+                self.check_address();
+                self.suggest_streets();
+            }
+            Field::Civic => self.check_address(),
+            _ => {}
         }
         self.save(false);
     }
@@ -126,8 +136,18 @@ impl Desk {
     pub(super) fn take_suggestion(&mut self) {
         match self.form.suggestions.get(self.form.selected).cloned() {
             Some(Suggestion::Place(place)) => self.set_place(place),
+            Some(Suggestion::Street { name, elsewhere }) => self.set_street(name, elsewhere),
+            Some(Suggestion::Point(point)) => {
+                self.form.focus.text_mut(&mut self.form.draft).clear();
+                self.set_point(point).ok();
+            }
+            Some(Suggestion::Motorway(motorway)) => {
+                self.form.focus.text_mut(&mut self.form.draft).clear();
+                self.change(|draft| draft.street.text = motorway.to_string()).ok();
+            }
             None => {}
         }
+        self.form.suggest(Vec::new());
     }
 
     /// Before an action: takes what is certain in the field being typed, and leaves the cursor there.
@@ -147,7 +167,11 @@ impl Desk {
 
     /// Spells an exact match as the gazetteer does, and puts the field in order.
     fn tidy_field(&mut self) {
+        if self.form.suggestions.first().is_some_and(Suggestion::is_certain) {
+            return self.take_suggestion();
+        }
         match (self.form.focus, self.form.draft.place.clone()) {
+            (Field::Street | Field::Crossing, _) => self.tidy_street(),
             (Field::Locality, Some(place)) => self.set_place(place),
             (Field::Reference, _) => {
                 self.form.draft.reference = address::order_reference(&self.form.draft.reference)
@@ -167,6 +191,11 @@ impl Desk {
         }
         let next = self.form.focus.step(by);
         self.form.enter(next);
+        match next {
+            Field::Locality if self.form.draft.locality_is_forced() => self.locality_typed(),
+            Field::Street if self.form.draft.street.is_forced() => self.suggest_streets(),
+            _ => {}
+        }
         self.save(true);
         if let Some(topic) = next.topic().filter(|_| next.text(&self.form.draft).is_empty()) {
             self.ask(topic);

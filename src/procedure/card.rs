@@ -70,6 +70,11 @@ pub struct Pin {
 #[serde(rename_all = "kebab-case")]
 pub enum PinOrigin {
     Fix,
+    /// The house number, in the street register.
+    Address,
+    Landmark,
+    /// The map's cursor, or typed coordinates.
+    Operator,
 }
 
 /// What the operator chose in place of the proposal.

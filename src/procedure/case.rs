@@ -7,7 +7,8 @@ use super::callback::{self, Attempt, Duty};
 use super::card::{Card, CardId, Draft};
 use super::delivery::{Delivery, DeliveryState};
 use super::fact::{Actor, Correction, Fact, LineState, Reason, Record};
-use super::location::{Fix, Report};
+use super::fixes;
+use super::location::{Fix, Report, Source};
 use super::proposal::Pinned;
 use super::questions::Topic;
 use super::routing::Outcome;
@@ -184,14 +185,9 @@ impl Case {
         if attempts_left && self.call.from.dialable().is_some() { Duty::CallBack } else { Duty::Inform }
     }
 
-    pub fn fixes(&self) -> impl Iterator<Item = &Fix> {
-        self.reports.iter().flat_map(Report::fixes)
-    }
-
-    /// The fix to propose: an address, or else the smallest area.
+    /// The fix to propose.
     pub fn best_fix(&self) -> Option<&Fix> {
-        let size = |fix: &Fix| fix.shape.as_ref().and_then(|shape| shape.radius_m()).unwrap_or(0.0);
-        self.fixes().min_by(|a, b| size(a).total_cmp(&size(b)))
+        fixes::ranked(&self.reports).first().map(|(_, fix)| *fix)
     }
 
     /// Whether the centre has nothing more to do for it.
@@ -222,7 +218,7 @@ impl Case {
             }
             Fact::CedSilent => self.ced.waiting_since = None,
             Fact::Located { report } => {
-                self.ced.waiting_since = None;
+                self.ced.waiting_since.take_if(|_| report.source() == Source::Mlp);
                 self.reports.push((**report).clone());
             }
             Fact::Sent { card } if self.is_editable() => {

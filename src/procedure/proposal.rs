@@ -7,6 +7,7 @@ use super::case::Case;
 use super::events::Flags;
 use super::routing::{self, Outcome, Query, Route, Turns};
 use super::site::Site;
+use super::zones::{Spot, Verdict, Zones};
 use crate::base::msg;
 use crate::geo::Istat;
 
@@ -16,6 +17,9 @@ pub struct Proposal {
     pub route: Route,
     /// The centre that the rules name, when the operator has chosen another.
     pub instead_of: Option<String>,
+    /// The comune has a zone plan, so the card needs the complete level (L7). The plan itself stays
+    /// with the centre (R12).
+    pub has_plan: bool,
 }
 
 /// A route that stands for as long as the card says the same where and what. Without it, another
@@ -50,11 +54,18 @@ impl Pinned {
     }
 }
 
-pub fn propose(case: &Case, draft: &Draft, site: &Site, turns: &Turns) -> Proposal {
+/// All that routing depends on, beside the case.
+pub struct Territory<'a> {
+    pub site: &'a Site,
+    pub zones: &'a Zones,
+    pub turns: &'a Turns,
+}
+
+pub fn propose(case: &Case, draft: &Draft, &Territory { site, zones, turns }: &Territory<'_>) -> Proposal {
     if let Some(sent) = case.card.sent() {
-        return Proposal { route: sent.route().clone(), instead_of: None };
+        return Proposal { route: sent.route().clone(), instead_of: None, has_plan: false };
     }
-    let query = query(case, draft);
+    let query = query(case, draft, zones);
     let mut by_rule = routing::route(site, &query, turns);
     if draft.place.is_none() && query.istat.is_some() {
         by_rule.assumed = query.istat;
@@ -76,15 +87,29 @@ pub fn propose(case: &Case, draft: &Draft, site: &Site, turns: &Turns) -> Propos
         route.copies.extend(holder.filter(|_| route.outcome == Outcome::Invio));
     }
     let overridden = primary.is_some() && by_rule.primary != route.primary;
-    Proposal { route, instead_of: overridden.then_some(by_rule.primary) }
+    Proposal {
+        route,
+        instead_of: overridden.then_some(by_rule.primary),
+        has_plan: query.zone != Verdict::NoPlan,
+    }
 }
 
 /// With no place on the card, the fix is a better guess than the district (R15).
-fn query(case: &Case, draft: &Draft) -> Query {
+fn query(case: &Case, draft: &Draft, zones: &Zones) -> Query {
     let fix = case.best_fix().filter(|_| draft.place.is_none());
     let fix_comune = fix.and_then(|fix| fix.comuni.first()).map(|share| share.istat);
+    let istat = draft.istat().or(fix_comune);
+    let spot = Spot {
+        point: draft.pin.map(|pin| pin.point),
+        radius_m: draft.pin.map_or(0.0, |pin| pin.radius_m),
+        street: draft.street.sendable(),
+        civic: &draft.civic.text,
+    };
     Query {
-        istat: draft.istat().or(fix_comune),
+        istat,
+        // By the hour of the call, so that a rotation cannot change the centre in mid-handover.
+        zone: istat.map(|istat| zones.verdict(istat, &spot, case.arrived)).unwrap_or_default(),
+        example_plan: istat.is_some_and(|istat| zones.is_example_in(istat)),
         point: draft.point().or(fix.filter(|_| fix_comune.is_some()).and_then(|fix| fix.point())),
         district: case.call.routing.district.clone(),
         event: draft.event.clone(),

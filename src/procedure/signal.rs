@@ -83,7 +83,8 @@ impl Case {
     /// L1: the one further query that a callback allows.
     pub fn may_ask_ced_again(&self, now: Time) -> bool {
         let is_kept = self.call.from.line() == Line::Fixed || now - self.arrived < FIX_KEPT;
-        let gave_nothing = self.ced.waiting_since.is_none() && self.best_fix().is_none();
+        let gave_nothing =
+            self.ced.waiting_since.is_none() && !self.reports.iter().any(|report| !report.fixes().is_empty());
         self.ced.asked == 1 && gave_nothing && is_kept && self.corrects.is_none()
     }
 

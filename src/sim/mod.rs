@@ -2,5 +2,6 @@
 //! phone or centre.
 
 mod feed;
+mod message;
 pub mod scenario;
 pub mod world;

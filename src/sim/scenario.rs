@@ -8,14 +8,15 @@ use chrono::TimeDelta;
 use include_dir::{Dir, include_dir};
 use serde::{Deserialize, Deserializer};
 
+use super::message::{Message, Position};
 use crate::base::{Result, Time, Words, file, msg, time};
-use crate::geo::{self, Point, Shape};
+use crate::geo::{self, Istat};
 use crate::procedure::events::Flags;
-use crate::procedure::location::{Civic, Fix};
 use crate::procedure::questions::Topic;
 use crate::procedure::routing::Outcome;
 use crate::procedure::site::Site;
-use crate::wire::mlp;
+use crate::procedure::zones::Zones;
+use crate::wire::zone_plan;
 
 pub static SHIPPED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/data/scenarios");
 
@@ -30,6 +31,12 @@ pub struct Scenario {
     version: Option<toml::Spanned<u32>>,
     #[serde(default)]
     pub title: Words,
+    /// Whether the example zone plan is in force.
+    #[serde(default)]
+    example_zones: bool,
+    /// Streets that the desk completes, by comune, where none are imported.
+    #[serde(default)]
+    streets: BTreeMap<ComuneName, Vec<String>>,
     #[serde(default, rename = "call")]
     pub calls: Vec<Arc<Script>>,
 }
@@ -51,6 +58,8 @@ pub struct Script {
     pub ced: Option<String>,
     /// What to write the CED's answer from, in place of `ced`.
     pub fix: Option<Position>,
+    #[serde(default, rename = "message")]
+    pub messages: Vec<Message>,
     #[serde(default, rename = "ced_delay_ms", deserialize_with = "in_millis")]
     pub ced_delay: Option<TimeDelta>,
     #[serde(default, rename = "gives_up_after_s", deserialize_with = "in_seconds")]
@@ -79,21 +88,16 @@ pub enum Reply {
     Unreachable,
 }
 
-/// A circle, a sector or a fixed line's address; or an MLP error.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Position {
-    pub lat: Option<f64>,
-    pub lon: Option<f64>,
-    pub radius_m: Option<f64>,
-    pub inner_m: f64,
-    pub start_deg: f64,
-    pub opening_deg: Option<f64>,
-    pub subscriber: String,
-    pub street: String,
-    pub civic: String,
-    pub comune: String,
-    pub error: Option<(i64, String)>,
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(try_from = "String")]
+struct ComuneName(Istat);
+
+impl TryFrom<String> for ComuneName {
+    type Error = crate::base::Msg;
+
+    fn try_from(name: String) -> Result<Self> {
+        geo::comune_named(&name).map(|comune| Self(comune.istat))
+    }
 }
 
 /// How the call should be handled.
@@ -127,6 +131,17 @@ impl Scenario {
         }
     }
 
+    /// The plans in force: the centre's own, over the example if the scenario uses that.
+    pub fn zones(&self, imported: Zones) -> Result<Zones> {
+        let mut zones = if self.example_zones { zone_plan::example()? } else { Zones::default() };
+        zones.merge(imported);
+        Ok(zones)
+    }
+
+    pub fn streets(&self) -> BTreeMap<Istat, Vec<String>> {
+        self.streets.iter().map(|(comune, names)| (comune.0, names.clone())).collect()
+    }
+
     /// The calls of a desk that was given no scenario: those written for the site's region.
     pub fn practice(site: &Site) -> Result<Self> {
         let region = geo::comune(site.town).map_or("", |town| town.region).to_lowercase();
@@ -140,36 +155,7 @@ impl Scenario {
 impl Script {
     /// The CED's answer as it would come over the wire. There is none when it times out.
     pub fn ced_answer(&self, now: Time) -> Option<String> {
-        self.ced.clone().or_else(|| self.fix.as_ref().map(|position| position.encode(&self.from, now)))
-    }
-}
-
-impl Position {
-    fn encode(&self, number: &str, now: Time) -> String {
-        if let Some((code, text)) = &self.error {
-            return mlp::encode_error(number, *code, text);
-        }
-        let point = self.lat.zip(self.lon).map(|(lat, lon)| Point { lat, lon });
-        let shape = point.map(|point| match (self.radius_m, self.opening_deg) {
-            (None, _) => Shape::Point { point },
-            (Some(radius_m), None) => Shape::Circle { centre: point, radius_m },
-            (Some(outer_m), Some(opening_deg)) => Shape::Arc {
-                mast: point,
-                inner_m: self.inner_m,
-                outer_m,
-                start_deg: self.start_deg,
-                opening_deg,
-            },
-        });
-        let civic = (!self.comune.is_empty()).then(|| Civic {
-            subscriber: self.subscriber.clone(),
-            street: self.street.clone(),
-            number: self.civic.clone(),
-            comune: self.comune.clone(),
-            ..Civic::default()
-        });
-        let confidence = self.radius_m.map(|_| 90);
-        mlp::encode(number, &Fix { shape, civic, time: Some(now), confidence, ..Fix::default() })
+        self.ced.clone().or_else(|| self.fix.as_ref().map(|position| position.to_mlp(&self.from, now)))
     }
 }
 
@@ -182,7 +168,9 @@ fn digits<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<String, D::
     }
 }
 
-fn in_seconds<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<Option<TimeDelta>, D::Error> {
+pub(super) fn in_seconds<'de, D: Deserializer<'de>>(
+    from: D,
+) -> std::result::Result<Option<TimeDelta>, D::Error> {
     delay(f64::deserialize(from)?)
 }
 

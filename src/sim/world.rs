@@ -11,6 +11,7 @@ use crate::base::time::millis;
 use crate::base::{Lang, Time};
 use crate::centre::outside::{Arrangement, LegPlan, News, Order, Outside, Role};
 use crate::procedure::call::{Cause, Leg, LineId, Speaker};
+use crate::procedure::location::Source;
 use crate::procedure::questions::Topic;
 use crate::procedure::signal::Signal;
 
@@ -121,6 +122,11 @@ impl World {
         let line = format!("sim-{}-{}", self.started.timestamp_millis(), self.counter);
         if let Some(patience) = script.gives_up_after {
             self.at(now + patience, Timer::Leg(line.clone(), 0, Act::GiveUp));
+        }
+        for message in &script.messages {
+            let at = now + message.after.unwrap_or_default();
+            let body = message.body(&script.from, at);
+            self.at(at, Timer::News(News::Location { line: line.clone(), source: message.source, body }));
         }
         let (from, routing_number) = (script.from.clone(), script.routing_number.clone());
         self.lines.insert(
@@ -243,7 +249,7 @@ impl Outside for World {
             Order::AskCed { line, .. } => {
                 let script = self.lines.get(&line).map(|line| line.script.clone()).unwrap_or_default();
                 if let Some(answer) = script.ced_answer(now) {
-                    let news = News::CedAnswer { line, body: answer.into_bytes() };
+                    let news = News::Location { line, source: Source::Mlp, body: answer.into_bytes() };
                     self.at(now + script.ced_delay.unwrap_or(CED_DELAY), Timer::News(news));
                 }
             }

@@ -5,6 +5,7 @@ pub mod desk;
 pub mod keyboard;
 pub mod keymap;
 mod layers;
+mod loader;
 pub mod map;
 mod paint;
 pub mod session;

@@ -1,6 +1,7 @@
 //! The desk's loop: wait for a key, an event or the next second; then draw once.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::time::{Duration, Instant};
 
@@ -9,13 +10,17 @@ use crossterm::event::Event as KeyboardEvent;
 use super::desk::Scope;
 use super::keyboard::{self, Keyboard};
 use super::keymap::Keymap;
+use super::loader;
+use super::map::Map;
 use super::terminal::{self, Terminal, TerminalEvent};
 use super::theme::Theme;
-use crate::base::{Time, time};
-use crate::centre::protocol::Event;
+use crate::base::{Result, Time, time};
+use crate::centre::protocol::{Envelope, Event};
 use crate::desk::action::Action;
 use crate::desk::input::{Input, Key};
 use crate::desk::{Desk, Effect};
+use crate::geo::streets::StreetList;
+use crate::geo::{Istat, Places};
 
 /// Keys and events waiting for the screen. When it is full their senders wait.
 const MAX_PENDING: usize = 8192;
@@ -28,6 +33,8 @@ const CATCH_UP: Duration = Duration::from_millis(60);
 pub enum Stimulus {
     Terminal(TerminalEvent),
     Centre(Event),
+    Places(Result<Places>),
+    Streets(Istat, Box<Result<Option<StreetList>>>),
 }
 
 pub fn channel() -> (SyncSender<Stimulus>, Receiver<Stimulus>) {
@@ -60,12 +67,16 @@ pub struct Session {
     pub desk: Desk,
     pub keyboard: Keyboard,
     pub theme: Theme,
+    /// Where imported streets and places are.
+    pub data_dir: PathBuf,
     pub stimuli: (SyncSender<Stimulus>, Receiver<Stimulus>),
 }
 
 impl Session {
-    /// Runs until the operator quits or the terminal goes. `outlet` must not wait.
-    pub fn run(mut self, mut terminal: Terminal, mut outlet: impl FnMut(Effect)) {
+    /// Runs until the operator quits or the terminal goes. `send` must not wait.
+    pub fn run(mut self, mut terminal: Terminal, mut send: impl FnMut(Envelope)) {
+        let streets = loader::spawn(self.data_dir.clone(), self.stimuli.0.clone());
+        let mut map = Map::default();
         let sender = self.stimuli.0.clone();
         terminal::listen(move |event| drop(sender.send(Stimulus::Terminal(event))));
         // When the whole screen is next due: at the clock's next second, or soon after typing.
@@ -83,7 +94,7 @@ impl Session {
             // The letter is on screen before anything else is woken for it.
             if let Some(scope) = scope {
                 is_over |= terminal
-                    .draw(|canvas| super::desk::draw(canvas, &self.desk, &self.theme, scope))
+                    .draw(|canvas| super::desk::draw(canvas, &self.desk, &self.theme, &mut map, scope))
                     .is_err();
                 let to_next_second = 1000 - u64::from(time::now().timestamp_subsec_millis().min(999));
                 due = match scope {
@@ -95,7 +106,8 @@ impl Session {
                 match effect {
                     Effect::Bell => terminal.bell(),
                     Effect::Quit => is_over = true,
-                    other => outlet(other),
+                    Effect::Send(envelope) => send(envelope),
+                    Effect::LoadStreets(istat) => drop(streets.try_send(istat)),
                 }
             }
             if is_over {
@@ -111,6 +123,14 @@ impl Session {
                 Some(press(&mut self.desk, &mut self.keyboard, event, now))
             }
             Stimulus::Terminal(TerminalEvent::Closed) => None,
+            Stimulus::Places(places) => {
+                self.desk.places_loaded(places);
+                Some(Scope::Whole)
+            }
+            Stimulus::Streets(istat, list) => {
+                self.desk.streets_loaded(istat, *list);
+                Some(Scope::Typing)
+            }
             Stimulus::Centre(event) => self.desk.receive(event, now).then_some(Scope::Whole),
         }
     }

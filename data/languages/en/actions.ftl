@@ -52,3 +52,5 @@ action-switch-language = Italiano
 action-switch-language-does = Switch language: italiano
 action-quit = Quit
 action-quit-does = Quit; an open card comes back at the next start
+action-map = Map
+action-map-does = Full-screen map, to move it or set the point

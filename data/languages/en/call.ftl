@@ -62,3 +62,4 @@ help-sim-seed = Shuffle the built-in calls; the same number gives the same order
 confirm-withdraw = { $close } again to drop the correction; the first card stands
 confirm-close-emergency-owed = It is an emergency, and will not be called back: { $close } to close anyway
 refuse-unbound = { $key } is not in this keymap: { $help } lists the keys
+note-fix = { $source } position: { $point } ({ $area }).

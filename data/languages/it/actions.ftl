@@ -52,3 +52,5 @@ action-switch-language = English
 action-switch-language-does = Cambia lingua: English
 action-quit = Esci
 action-quit-does = Esce; una scheda aperta torna al prossimo avvio
+action-map = Mappa
+action-map-does = Mappa a tutto schermo, per spostarla o fissare il punto

@@ -62,3 +62,4 @@ help-sim-seed = Mescola le chiamate incluse; lo stesso numero dà lo stesso ordi
 confirm-withdraw = Ancora { $close } per abbandonare la correzione; resta la prima scheda
 confirm-close-emergency-owed = È un'emergenza, e non sarà richiamata: { $close } per chiudere comunque
 refuse-unbound = { $key } non è in questa mappa dei tasti: { $help } li elenca
+note-fix = Posizione { $source }: { $point } ({ $area }).

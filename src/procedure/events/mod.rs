@@ -143,7 +143,6 @@ impl Events {
     }
 
     /// Each macro category, followed by its events.
-    #[cfg(test)]
     pub fn all(&self) -> &[EventKind] {
         &self.0
     }

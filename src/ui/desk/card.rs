@@ -6,7 +6,7 @@ use crate::base::{msg, text};
 use crate::desk::Desk;
 use crate::desk::form::Field;
 use crate::geo;
-use crate::procedure::card::{Check, Checked};
+use crate::procedure::card::{Check, Checked, PinOrigin};
 use crate::procedure::number::CallerId;
 use crate::ui::paint::{Brush, Run, columns, row, run, split_left, width_of};
 
@@ -39,7 +39,13 @@ pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let corrects = case
         .corrects
         .map(|card| run(desk.say(&msg!("card-corrects", card = card.to_string())), theme.warning));
-    brush.spread(number, &[run(CallerId::parse(&draft.number).spaced(), theme.base)], corrects.as_slice());
+    let pin = draft.pin.filter(|pin| pin.origin != PinOrigin::Fix);
+    let pin = pin.map(|pin| run(format!("{:.5}, {:.5}", pin.point.lat, pin.point.lon), theme.ok));
+    brush.spread(
+        number,
+        &[run(CallerId::parse(&draft.number).spaced(), theme.base)],
+        corrects.or(pin).as_slice(),
+    );
 
     let (civic, crossing) = split_left(line(3), LABEL_WIDTH + 8);
     let notes = Rect { height: inside.height.saturating_sub(7 * pitch), ..line(7) };
@@ -133,6 +139,9 @@ fn suggestions(brush: &mut Brush<'_>, card: Rect, under: Rect, desk: &Desk) {
         let is_selected = usize::from(index) == form.selected;
         let (mark, style) = if is_selected { ("▸", theme.selection) } else { (" ", theme.base) };
         brush.fill(row(inside, index), style);
-        brush.text(row(inside, index), format!("{mark}{}", suggestion.label()), style);
+        let (name, comune) = suggestion.label();
+        let comune = (!comune.is_empty())
+            .then(|| run(format!("→ {comune}"), if is_selected { style } else { theme.warning }));
+        brush.spread(row(inside, index), &[run(format!("{mark}{name}"), style)], comune.as_slice());
     }
 }

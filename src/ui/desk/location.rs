@@ -1,4 +1,4 @@
-//! The locked pane: what the CED said of the caller's position (L3, L4).
+//! The locked pane: what the CED and the other sources said of the caller's position (L3, L4).
 
 use chrono::TimeDelta;
 use ratatui::layout::Rect;
@@ -6,6 +6,8 @@ use ratatui::layout::Rect;
 use crate::base::{Msg, msg};
 use crate::desk::{Desk, sheet};
 use crate::procedure::case::Case;
+use crate::procedure::fixes;
+use crate::procedure::location::Source;
 use crate::ui::paint::{Brush, Run, run};
 use crate::ui::theme::Theme;
 
@@ -37,13 +39,24 @@ pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
 
 fn paragraphs(case: &Case, desk: &Desk, theme: &Theme) -> Vec<Run> {
     let mut lines = Vec::new();
-    if let Some(fix) = case.best_fix() {
-        lines.push(run(desk.say(&fix.describe()), theme.locked));
+    let ranked = fixes::ranked(&case.reports);
+    if let Some(((report, fix), others)) = ranked.split_first() {
+        let is_only_ced = others.is_empty() && report.source() == Source::Mlp;
+        let source = if is_only_ced { String::new() } else { format!("▶ {} ", report.source().label()) };
+        lines.push(run(source + &desk.say(&fix.describe()), theme.locked));
         lines.extend(fix.civic.iter().map(|civic| run(&civic.subscriber, theme.locked)));
         match (&fix.civic, fix.comuni.is_empty()) {
             (Some(civic), _) => lines.push(run(&civic.detail, theme.locked)),
             (None, true) => lines.push(run(desk.lang.say("fix-abroad"), theme.warning)),
             (None, false) => lines.push(run(sheet::shares(fix), theme.locked)),
+        }
+        lines.extend(fix.untrusted.then(|| run(desk.lang.say("fix-untrusted"), theme.warning)));
+        for (report, fix) in others {
+            let taken = desk.say(&age(desk.now - fix.time.unwrap_or(report.received())));
+            lines.push(run(
+                format!("{} {} · {taken}", report.source().label(), desk.say(&fix.describe())),
+                theme.dim,
+            ));
         }
     } else if case.ced.waiting_since.is_some() {
         lines.push(run(desk.lang.say("ced-waiting"), theme.dim));

@@ -4,16 +4,19 @@ mod bars;
 mod call;
 mod card;
 mod location;
+mod map;
 mod overlay;
 mod routing;
 
 use ratatui::layout::Rect;
 
 use super::canvas::Canvas;
+use super::map::Map;
 use super::paint::{Brush, split_bottom, split_left, split_top};
 use super::theme::Theme;
 use crate::base::msg;
 use crate::desk::Desk;
+use crate::desk::overlay::Overlay;
 
 /// Below this nothing useful fits. The keys go on working.
 const SMALLEST: (u16, u16) = (60, 20);
@@ -32,6 +35,7 @@ struct Panes {
     card: Rect,
     event: Rect,
     psap: Rect,
+    map: Rect,
     queue: Rect,
     /// Where lists open, leaving the call and the conversation in sight.
     lists: Rect,
@@ -54,7 +58,8 @@ impl Panes {
         let (middle, right) = split_left(lists, (body.width * 2 / 5).clamp(46, 70));
         let (rest, psap) = split_bottom(middle, if is_tall { 11 } else { 6 });
         let (card, event) = split_bottom(rest, if is_tall { 5 } else { 4 });
-        Self { card, event, psap, queue: right, ..common }
+        let (map, queue) = split_bottom(right, if is_tall { 11 } else { 6 });
+        Self { card, event, psap, map, queue, ..common }
     }
 }
 
@@ -66,7 +71,7 @@ pub enum Scope {
     Whole,
 }
 
-pub fn draw(canvas: &mut Canvas, desk: &Desk, theme: &Theme, scope: Scope) {
+pub fn draw(canvas: &mut Canvas, desk: &Desk, theme: &Theme, map: &mut Map, scope: Scope) {
     let area = canvas.area();
     let is_whole = scope == Scope::Whole || !canvas.holds_frame || desk.overlay.is_some();
     let brush = &mut Brush { canvas, theme };
@@ -77,7 +82,7 @@ pub fn draw(canvas: &mut Canvas, desk: &Desk, theme: &Theme, scope: Scope) {
     }
     let (header, rest) = split_top(area, 1);
     let (body, footer) = split_bottom(rest, 3);
-    let panes = Panes::of(body);
+    let (panes, is_map_open) = (Panes::of(body), matches!(desk.overlay, Some(Overlay::Map)));
     if is_whole {
         brush.clear(area);
         bars::header(brush, header, desk);
@@ -86,6 +91,9 @@ pub fn draw(canvas: &mut Canvas, desk: &Desk, theme: &Theme, scope: Scope) {
         call::conversation(brush, panes.conversation, desk);
         call::callbacks(brush, panes.callbacks, desk);
         call::queue(brush, panes.queue, desk);
+        if !is_map_open {
+            map::draw(brush, panes.map, desk, map);
+        }
     }
     // On a tall screen the suggestions stay within the card.
     if is_whole || panes.card.height < card::HEIGHT_WITH_SUGGESTIONS {
@@ -103,6 +111,10 @@ pub fn draw(canvas: &mut Canvas, desk: &Desk, theme: &Theme, scope: Scope) {
         false => card::draw(brush, panes.card, desk),
     }
     overlay::draw(brush, panes.lists, body, desk);
+    if is_map_open {
+        map::draw(brush, body, desk, map);
+        brush.canvas.cursor = None;
+    }
     bars::alarm(brush, split_bottom(body, 1).1, desk);
     bars::footer(brush, footer, desk);
 }

@@ -27,7 +27,7 @@ pub fn draw(brush: &mut Brush<'_>, beside_call: Rect, body: Rect, desk: &Desk) {
         Some(Overlay::Picker(picker)) => list(brush, small, picker, desk),
         Some(Overlay::Page(shown)) => page(brush, body, shown),
         Some(Overlay::KeyTest(seen)) => key_test(brush, body, seen, desk),
-        None => {}
+        Some(Overlay::Map) | None => {}
     }
 }
 

@@ -101,3 +101,64 @@ fn an_unreadable_answer_is_shown_and_outside_text_stays_text() {
         Rig::new(&format!("{UNLOCATED}says = \"a\\u001b[2Jb\\u202ec\"\nced = 'Gateway \u{202e}Timeout'"));
     rig.keys("<F9>").sees("« a[2Jbc").sees("No position").keys("<Alt+L>").sees("Gateway Timeout");
 }
+
+const AML: &str = "[[call.message]]\nsource = 'aml'\nafter_s = 5\n";
+
+#[test]
+fn a_late_sharper_fix_is_proposed_and_overwrites_nothing() {
+    let mut rig = Rig::new(&format!("{MILANO}{AML}fix = {{ lat = 45.48, lon = 9.212, radius_m = 15 }}"));
+    rig.keys("<F9><F2><Tab>via Roma")
+        .wait(6000)
+        .sees("▶ AML Circle 15 m")
+        .sees("CED Circle 450 m")
+        .sees("sharper");
+    assert_eq!(rig.card().lat, Some(45.479));
+    rig.keys("<F2>").does_not_see("sharper").hand_over();
+    assert_eq!((rig.card().lat, rig.card().street.as_str()), (Some(45.48), "via Roma"));
+    assert!(rig.delivered()[0].1.contains("Posizione AML: 45.48000, 9.21200"));
+}
+
+#[test]
+fn sources_that_disagree_are_flagged_and_both_offered() {
+    let mut rig = Rig::new(&format!("{MILANO}{AML}fix = {{ lat = 45.584, lon = 9.274, radius_m = 15 }}"));
+    rig.keys("<F9><F10>")
+        .wait(6000)
+        .sees("AML and CED disagree")
+        .keys("<F2>")
+        .sees("Monza (MB)")
+        .keys("<Down><Enter>");
+    assert_eq!(rig.card().comune, "Milano");
+}
+
+#[test]
+fn the_map_sets_the_point_and_its_comune() {
+    let mut rig = Rig::new(MILANO);
+    rig.keys("<F9><F2><Alt+M>")
+        .sees("Milano 45.47900, 9.21050")
+        .keys("---")
+        .keys(&"<Up>".repeat(12))
+        .keys("<Enter>");
+    let card = rig.sees("outside the located area").card();
+    assert!(card.lat.unwrap() > 45.52 && card.comune != "Milano", "{card:?}");
+}
+
+#[test]
+fn coordinates_are_taken_in_either_field() {
+    for keys in ["45°35'02\"N 9°16'26\"E<Tab>", "<Tab>45,5839 9,2739<F3>"] {
+        let mut rig = Rig::new(UNLOCATED);
+        let card = rig.keys("<F9>").keys(keys).card();
+        assert_eq!((card.comune.as_str(), card.street.as_str()), ("Monza", ""));
+        assert!((card.lat.unwrap() - 45.5839).abs() < 0.0001);
+    }
+}
+
+#[test]
+fn l7_r5_r12_a_zone_plan_asks_for_more_then_names_the_force_and_nothing_else() {
+    let mut rig = Rig::new(&format!("example_zones = true\n{UNLOCATED}"));
+    rig.keys("<F9>Milano<F3>fur<Enter>")
+        .sees("zone plan")
+        .sees("50/50")
+        .keys("<Tab>corso Buenos Aires<Tab>4");
+    rig.sees("▶ CC Milano").does_not_see("50/50").keys("1").sees("▶ PS Milano").hand_over();
+    assert!(!serde_json::to_string(&rig.log).unwrap().contains("Esempio"));
+}

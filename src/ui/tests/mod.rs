@@ -5,3 +5,4 @@ mod callback;
 mod location;
 mod rig;
 mod screens;
+mod streets;

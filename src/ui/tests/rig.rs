@@ -8,8 +8,8 @@ use crate::base::time::{from_millis, millis};
 use crate::base::{Lang, Time};
 use crate::centre::outside::{Order, Outside};
 use crate::centre::{Centre, Input};
+use crate::desk::streets::Streets;
 use crate::desk::{Desk, Effect, Setup};
-use crate::geo::Places;
 use crate::procedure::call::DeskId;
 use crate::procedure::fact::{Actor, Record};
 use crate::procedure::site::Site;
@@ -42,6 +42,7 @@ pub struct Rig {
     pub orders: Vec<Order>,
     pub log: Vec<Record>,
     pub effects: Vec<Effect>,
+    scenario: Scenario,
     keyboard: Keyboard,
     inputs: VecDeque<Input>,
 }
@@ -71,7 +72,13 @@ impl Rig {
         let scenario = Scenario::parse(scenario, Path::new("test.toml")).unwrap();
         let mut rig = Self {
             now,
-            centre: Centre::new(site.clone(), true, store.restore().unwrap(), now),
+            centre: Centre::new(
+                site.clone(),
+                scenario.zones(Default::default()).unwrap(),
+                true,
+                store.restore().unwrap(),
+                now,
+            ),
             world: World::playing(&scenario, Lang::En, now),
             site,
             store,
@@ -82,6 +89,7 @@ impl Rig {
             effects: Vec::new(),
             keyboard: Keyboard::new(Keymap::built_in(keymap).unwrap()),
             inputs: VecDeque::new(),
+            scenario,
         };
         rig.add_desk();
         rig
@@ -89,9 +97,9 @@ impl Rig {
 
     pub fn add_desk(&mut self) {
         let id = DeskId(self.desks.len() as u16 + 1);
-        let (site, places) = (self.site.clone(), Arc::new(Places::built_in()));
+        let (site, streets) = (self.site.clone(), Streets::for_practice(self.scenario.streets()));
         let keys = session::keys_of(self.keyboard.keymap());
-        self.desks.push(Desk::new(Setup { id, site, places, lang: Lang::En, keys }, self.now));
+        self.desks.push(Desk::new(Setup { id, site, streets, lang: Lang::En, keys }, self.now));
         self.feed(Input::Attach(Actor { desk: id, operator: format!("op{id}") }));
     }
 
@@ -153,6 +161,7 @@ impl Rig {
                 for effect in desk.take_effects() {
                     match effect {
                         Effect::Send(envelope) => self.inputs.push_back(Input::Command(desk.id, envelope)),
+                        Effect::LoadStreets(_) => {}
                         other => self.effects.push(other),
                     }
                 }
@@ -213,7 +222,13 @@ impl Rig {
 
     pub fn screen_at(&self, width: u16, height: u16) -> String {
         let mut canvas = Canvas::new(width, height);
-        crate::ui::desk::draw(&mut canvas, self.desk(), &Theme::built_in("dark").unwrap(), Scope::Whole);
+        crate::ui::desk::draw(
+            &mut canvas,
+            self.desk(),
+            &Theme::built_in("dark").unwrap(),
+            &mut Default::default(),
+            Scope::Whole,
+        );
         canvas.text()
     }
 
