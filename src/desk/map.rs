@@ -82,8 +82,7 @@ impl Desk {
         self.require_editable()?;
         match geo::comune_at(point) {
             Some(comune) if self.form.draft.istat() != Some(comune.istat) => {
-                self.set_place(Place::of(comune));
-                self.remark(msg!("remark-point-in", comune = comune.name));
+                self.set_place(Place::of(comune))
             }
             Some(_) => {}
             None => self.remark(msg!("remark-point-nowhere")),

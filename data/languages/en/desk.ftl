@@ -155,7 +155,6 @@ warning-dropped = The line has dropped: { $call-back } calls back
 prompt-map = Arrows move, + and - zoom, Home fits. Enter: the event is here. Esc closes.
 map-outside = ! place outside the area
 fix-untrusted = Position not trusted
-remark-point-in = The point is in the comune of { $comune }
 remark-point-nowhere = The point is in no comune: name the nearest in Notes
 streets-unreadable = Imported streets and places cannot be read: { $cause }
 warning-disagreement = { $best } and { $other } disagree by { $km } km: ask the caller

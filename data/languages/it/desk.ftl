@@ -155,7 +155,6 @@ warning-dropped = La linea è caduta: { $call-back } richiama
 prompt-map = Frecce: sposta. + e -: zoom. Home: adatta. Invio: l'evento è qui. Esc: chiude.
 map-outside = ! luogo fuori area
 fix-untrusted = Posizione non affidabile
-remark-point-in = Il punto è nel comune di { $comune }
 remark-point-nowhere = Il punto non è in alcun comune: scriva il più vicino in Note
 streets-unreadable = Vie e luoghi importati non leggibili: { $cause }
 warning-disagreement = { $best } e { $other } non concordano: distano { $km } km. Chieda conferma

@@ -13,8 +13,8 @@ use std::sync::{Arc, OnceLock};
 use serde::{Deserialize, Serialize};
 
 use super::directory::Agency;
-use crate::base::{Result, Time, msg, text};
-use crate::geo::{Istat, Point};
+use crate::base::{Result, Time, msg};
+use crate::geo::{Istat, Point, streets};
 pub use area::Area;
 pub use duty::{Duty, Hours, Moment, Rota};
 
@@ -93,7 +93,7 @@ impl Numbers {
 
 /// The form in which the names of streets are compared.
 pub fn street_key(name: &str) -> String {
-    text::fold(name)
+    streets::key(name)
 }
 
 impl Zones {
