@@ -230,7 +230,7 @@ fn one_force<'a>(rotas: impl Iterator<Item = &'a Rota>, now: Moment) -> Option<V
 
 /// 12 from `12/A` or `n. 12`. A kilometre is no house number.
 fn house_number(civic: &str) -> Option<u32> {
-    let folded = text::fold(civic);
+    let folded = crate::base::text::fold(civic);
     let digits = folded.split(|c: char| !c.is_ascii_digit()).find(|digits| !digits.is_empty())?;
     digits.parse().ok().filter(|number| *number > 0 && !folded.contains("km"))
 }
