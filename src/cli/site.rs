@@ -5,11 +5,17 @@ use std::path::{Path, PathBuf};
 
 use super::context::Context;
 use crate::base::{Result, file, msg};
+use crate::procedure::alarms::Alarms;
 use crate::procedure::site::{Changes, Site, Source};
 use crate::procedure::zones::Zones;
 use crate::store::imported;
 
 impl Context {
+    /// The imported register of alarm diallers.
+    pub fn alarms(&self) -> Result<Alarms> {
+        imported::load(&self.data_dir, imported::ALARMS)
+    }
+
     /// The imported zone plans.
     pub fn zones(&self) -> Result<Zones> {
         imported::load(&self.data_dir, imported::ZONES)

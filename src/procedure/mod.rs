@@ -1,6 +1,7 @@
 //! The regulation, as pure rules: no I/O, clock or terminal.
 
 pub mod address;
+pub mod alarms;
 pub mod call;
 pub mod callback;
 pub mod card;
@@ -10,6 +11,7 @@ pub mod directory;
 pub mod events;
 pub mod fact;
 pub mod fixes;
+pub mod languages;
 pub mod location;
 pub mod number;
 pub mod proposal;

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::{Result, file, msg};
 
+pub const ALARMS: &str = "alarms";
 pub const ZONES: &str = "zones";
 pub const DIRECTORY: &str = "directory";
 

@@ -13,12 +13,12 @@ use std::path::PathBuf;
 
 use include_dir::{Dir, include_dir};
 
-use super::directory::{Agency, Body, Directory};
+use super::directory::{Agency, Body, Directory, Psap};
 use super::events::Events;
 use super::location::FixedLineNames;
 use super::questions::Questions;
-use crate::base::{Msg, Result, file, msg, text};
-use crate::geo::Istat;
+use crate::base::{Msg, Result, Words, file, msg, text};
+use crate::geo::{self, Istat};
 pub use changes::{Changes, Entry};
 use format::Layer;
 use overlay::Draft;
@@ -44,7 +44,19 @@ pub struct Site {
     pub damage_only_agreement: bool,
     /// Silent calls are called back (H4).
     pub call_back_silent: bool,
-    /// Some centre's or body's phone number is invented or missing.
+    /// The steps to follow on a silent call (R4).
+    pub silent_prompt: Vec<Words>,
+    /// Canned texts for a text call, beyond the questions (S5).
+    pub text_replies: Vec<Words>,
+    /// The interpreting service (S1).
+    pub interpreter_phone: String,
+    example_interpreter: bool,
+    /// The operator confirms the shift lead's order before the HOTLINE is dialled (H8).
+    pub hotline_needs_order: bool,
+    /// How long a suspension of transfers lasts (H9).
+    pub suspension_minutes: u16,
+    major_event_bodies: Vec<String>,
+    /// The number of some centre or body, or the interpreter's, is invented or missing.
     pub example_numbers: bool,
 }
 
@@ -83,6 +95,13 @@ impl Site {
             fixed_line: draft.fixed_line,
             damage_only_agreement: draft.damage_only_agreement,
             call_back_silent: draft.call_back_silent.unwrap_or(true),
+            silent_prompt: draft.silent_prompt,
+            text_replies: draft.text_replies,
+            interpreter_phone: draft.interpreter_phone,
+            example_interpreter: draft.example_interpreter,
+            hotline_needs_order: draft.hotline_needs_order,
+            suspension_minutes: draft.suspension_minutes,
+            major_event_bodies: draft.major_event_bodies,
             example_numbers: true,
         };
         site.completed().map_err(|cause| file::in_file(&origin, cause))
@@ -96,9 +115,32 @@ impl Site {
         if let Some(agency) = Agency::ALL.into_iter().find(absent) {
             return Err(msg!("site-no-centre", agency = agency.to_string()));
         }
-        self.example_numbers = centres.iter().any(|centre| centre.example_phone)
+        self.example_numbers = self.example_interpreter
+            || centres.iter().any(|centre| centre.example_phone)
             || self.bodies.iter().any(|body| body.example_phone);
         Ok(self)
+    }
+
+    /// Whom to inform of a major event (H10): each agency's nearest centre, in the province if it has
+    /// one there, then the site's listed bodies.
+    pub fn major_event_recipients(&self, comune: Istat) -> Vec<String> {
+        let nearest = |agency: Agency| {
+            let town = geo::comune(comune).or_else(|| geo::comune(self.town))?;
+            let elsewhere = |centre: &Psap| centre.province != town.province;
+            let distance_m = |centre: &Psap| centre.distance_m(town.point);
+            let centres = self.directory.all().iter().filter(|centre| centre.agency == agency);
+            centres
+                .min_by(|a, b| elsewhere(a).cmp(&elsewhere(b)).then(distance_m(a).total_cmp(&distance_m(b))))
+        };
+        let mut codes: Vec<_> =
+            Agency::ALL.into_iter().filter_map(nearest).map(|centre| centre.code.clone()).collect();
+        // A file above the list's own may have removed one.
+        for code in self.major_event_bodies.iter().filter(|code| self.phone_of(code).is_some()) {
+            if !codes.contains(code) {
+                codes.push(code.clone());
+            }
+        }
+        codes
     }
 
     /// What a centre or another body is called. A code that the site no longer has stands for itself.

@@ -1,5 +1,7 @@
 //! Lays one site file over those below it, checking each value while its line is still known.
 
+use toml::Spanned;
+
 use super::format::{self, Layer, Text, as_written};
 use super::{Source, values};
 use crate::base::{Msg, Result, Words, msg, text};
@@ -10,6 +12,8 @@ use crate::procedure::location::FixedLineNames;
 use crate::procedure::questions::Questions;
 
 const MAX_TEXT_CHARS: usize = 120;
+const MAX_PROMPT_STEPS: usize = 5;
+const MAX_TEXT_REPLIES: usize = 20;
 pub(super) const MAX_ENTRIES: usize = 2000;
 
 /// A site so far.
@@ -24,6 +28,13 @@ pub struct Draft {
     pub fixed_line: FixedLineNames,
     pub damage_only_agreement: bool,
     pub call_back_silent: Option<bool>,
+    pub silent_prompt: Vec<Words>,
+    pub text_replies: Vec<Words>,
+    pub interpreter_phone: String,
+    pub example_interpreter: bool,
+    pub hotline_needs_order: bool,
+    pub suspension_minutes: u16,
+    pub major_event_bodies: Vec<String>,
     /// The numbers in the file being laid are invented.
     example_numbers: bool,
 }
@@ -38,6 +49,24 @@ impl Draft {
         if let Some(example) = layer.example_numbers {
             self.directory.centres.iter_mut().for_each(|centre| centre.example_phone = example);
             self.bodies.iter_mut().for_each(|body| body.example_phone = example);
+            self.example_interpreter = example;
+        }
+        if let Some(phone) = &layer.interpreter_phone {
+            self.interpreter_phone = source.phone(phone)?;
+            self.example_interpreter = self.example_numbers;
+        }
+        set(
+            &mut self.silent_prompt,
+            layer.silent_prompt.map(|all| source.texts(&all, MAX_PROMPT_STEPS)).transpose()?,
+        );
+        set(
+            &mut self.text_replies,
+            layer.text_replies.map(|all| source.texts(&all, MAX_TEXT_REPLIES)).transpose()?,
+        );
+        set(&mut self.hotline_needs_order, layer.hotline_needs_order);
+        if let Some(minutes) = layer.suspension_minutes {
+            self.suspension_minutes = values::suspension_minutes(*minutes.get_ref())
+                .map_err(|cause| source.blame(&minutes, cause))?;
         }
         set(&mut self.fixed_line, layer.fixed_line);
         if let Some(town) = &layer.town {
@@ -49,6 +78,10 @@ impl Draft {
         }
         for (code, entry) in as_written(layer.bodies) {
             self.body(source, &code, entry)?;
+        }
+        if let Some(codes) = layer.major_event_bodies {
+            self.major_event_bodies =
+                codes.iter().map(|code| self.known_code(source, code)).collect::<Result<_>>()?;
         }
         for (comune, codes) in as_written(layer.competence) {
             self.competence(source, &comune, &codes)?;
@@ -119,6 +152,15 @@ impl Draft {
         set(&mut body.region, clearable(entry.region, |region| source.region(region))?);
         body.words.extend(entry.words.iter().map(|word| tidy(word)));
         Ok(())
+    }
+
+    /// The code of a body or centre, as the site spells it.
+    fn known_code(&self, source: &Source, written: &Text) -> Result<String> {
+        let code = written.get_ref().trim().to_ascii_uppercase();
+        match self.bodies.iter().any(|body| body.code == code) || self.directory.get(&code).is_some() {
+            true => Ok(code),
+            false => Err(source.blame(written, msg!("site-no-such-entry", code = written.get_ref()))),
+        }
     }
 
     fn competence(&mut self, source: &Source, key: &Text, written: &[Text]) -> Result<()> {
@@ -226,6 +268,13 @@ impl Source {
 
     fn endpoint(&self, written: &Text) -> Result<String> {
         values::endpoint(written.get_ref()).map_err(|cause| self.blame(written, cause))
+    }
+
+    fn texts(&self, written: &Spanned<Vec<Words>>, limit: usize) -> Result<Vec<Words>> {
+        match written.get_ref().len() <= limit {
+            true => Ok(written.get_ref().iter().map(tidy_words).collect()),
+            false => Err(self.blame(written, msg!("site-too-many", limit = limit))),
+        }
     }
 
     fn incomplete(&self, key: &Text, needs: &str) -> Msg {

@@ -43,6 +43,7 @@ fn built_in_centres_are_seated_where_their_codes_say_with_example_numbers_and_no
         for centre in site.directory.all() {
             assert_eq!(text::fold(&centre.code), text::fold(&centre.name()));
             assert_eq!((centre.phone.len(), &centre.endpoint), (4, &None));
+            assert!(centre.hotline.is_some());
             assert_eq!(centre.stand_ins, centre.agency == Agency::Vvf);
         }
         for comune in geo::comuni() {
@@ -156,7 +157,41 @@ fn numbers_are_examples_until_the_last_is_replaced() {
     let mut changes = Changes { entries, ..Changes::default() };
     assert!(site.clone().changed(&changes).unwrap().example_numbers);
     changes.entries.extend(site.bodies.iter().map(|body| real(&body.code)));
-    let site = site.changed(&changes).unwrap();
+    assert!(site.changed(&changes).unwrap().example_numbers);
+    let site = overlaid("interpreter_phone = '02 1'").unwrap().changed(&changes).unwrap();
+    assert_eq!(site.interpreter_phone, "021");
     assert!(!site.example_numbers);
     assert!(site.directory.all().iter().all(|centre| centre.phone == "021" && centre.hotline.is_none()));
+}
+
+#[test]
+fn h10_a_major_event_goes_to_the_province_then_to_the_listed_bodies() {
+    let recipients =
+        |site: Site| site.major_event_recipients(geo::comune_named("Rho").unwrap().istat).join(" ");
+    let centres = "PS-RHO CC-RHO VVF-MILANO 118-MILANO";
+    let milano = recipients(Site::built_in("milano").unwrap());
+    assert!(milano.starts_with(&format!("{centres} CUR-BRESCIA CUR-VARESE 112-")), "{milano}");
+    assert!(milano.ends_with("PROTEZIONE-CIVILE"));
+    let own = overlaid("major_event_bodies = ['gas', 'CC-RHO']").unwrap();
+    assert_eq!(recipients(own), format!("{centres} GAS"));
+}
+
+#[test]
+fn the_settings_for_special_calls_have_defaults_and_limits() {
+    let site = Site::built_in("roma").unwrap();
+    assert_eq!((site.silent_prompt.len(), site.suspension_minutes, site.hotline_needs_order), (3, 30, false));
+    for step in &site.silent_prompt {
+        assert!([Lang::It, Lang::En].iter().all(|lang| step.text(*lang).chars().count() < 55));
+    }
+    let own = overlaid("text_replies = ['Ok']\nsuspension_minutes = 5\nhotline_needs_order = true").unwrap();
+    assert_eq!((own.text_replies.len(), own.suspension_minutes, own.hotline_needs_order), (1, 5, true));
+    for (text, id) in [
+        ("suspension_minutes = 0", "site-bad-suspension"),
+        ("suspension_minutes = 241", "site-bad-suspension"),
+        ("interpreter_phone = ''", "site-bad-phone"),
+        ("major_event_bodies = ['X']", "site-no-such-entry"),
+        ("silent_prompt = ['a', 'b', 'c', 'd', 'e', 'f']", "site-too-many"),
+    ] {
+        assert_eq!(overlaid(text).unwrap_err().root().id, id, "{text}");
+    }
 }

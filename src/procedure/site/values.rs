@@ -4,6 +4,7 @@ use crate::base::{Result, msg};
 
 const MAX_CODE_CHARS: usize = 60;
 const MAX_PHONE_CHARS: usize = 32;
+const MAX_SUSPENSION_MINUTES: u16 = 240;
 const MAX_URL_CHARS: usize = 2000;
 
 pub fn code(code: &str) -> Result<&str> {
@@ -42,6 +43,12 @@ pub fn endpoint(written: &str) -> Result<String> {
         true => Ok(url.to_owned()),
         false => Err(msg!("site-bad-endpoint")),
     }
+}
+
+pub fn suspension_minutes(written: i64) -> Result<u16> {
+    let minutes =
+        u16::try_from(written).ok().filter(|minutes| (1..=MAX_SUSPENSION_MINUTES).contains(minutes));
+    minutes.ok_or_else(|| msg!("site-bad-suspension", limit = usize::from(MAX_SUSPENSION_MINUTES)))
 }
 
 pub fn revision(number: u8) -> Result<u8> {
