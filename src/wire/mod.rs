@@ -1,6 +1,7 @@
 //! Outside formats: bytes to values and back.
 
 mod address;
+pub mod alarm_register;
 pub mod aml;
 pub mod contact_card;
 pub mod location;

@@ -1,3 +1,17 @@
 site-bad-suspension = a suspension lasts from 1 to { $limit } minutes
 alarms-bad-point = lat and lon go together, in degrees
 alarms-point-outside = the point is outside { $comune }
+alarms-point-ignored = coordinates ignored: { $cause }
+alarms-text-cut = a text was too long and was cut
+alarms-bad-number = "{ $value }" is not one whole phone number with its prefix
+alarms-scientific = { $value } is in scientific notation and may have lost digits: format the column as text and type the number again
+alarms-mobile-or-fixed = { $value } may be a mobile, or a fixed line without its zero: write +39 { $value } or 0{ $value }
+alarms-zero-restored = { $value } has lost its leading zero: read as { $number }
+alarms-too-many = the register holds at most { $limit } rows
+alarms-replace-rejected = nothing was changed: with --replace a rejected row would drop its dialler
+import-count-alarms = Diallers in the register: { $count }
+help-import-alarms = Load the register of alarm diallers, from CSV
+help-import-alarms-files = Tables with phone, holder, comune and address
+help-import-alarms-dry-run = Check and report, and change nothing
+help-import-alarms-json = Print the report as JSON
+help-import-alarms-replace = Drop the diallers that are not in the files

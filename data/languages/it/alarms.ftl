@@ -1,3 +1,17 @@
 site-bad-suspension = una sospensione dura da 1 a { $limit } minuti
 alarms-bad-point = lat e lon vanno date insieme, in gradi
 alarms-point-outside = il punto è fuori dal comune di { $comune }
+alarms-point-ignored = coordinate ignorate: { $cause }
+alarms-text-cut = un testo troppo lungo è stato tagliato
+alarms-bad-number = "{ $value }" non è un singolo numero di telefono completo di prefisso
+alarms-scientific = { $value } è in notazione scientifica e può aver perso cifre: formatta la colonna come testo e riscrivi il numero
+alarms-mobile-or-fixed = { $value } può essere un cellulare o un fisso senza lo zero: scrivi +39 { $value } oppure 0{ $value }
+alarms-zero-restored = { $value } ha perso lo zero iniziale: letto come { $number }
+alarms-too-many = il registro contiene al massimo { $limit } righe
+alarms-replace-rejected = nulla è cambiato: con --replace una riga scartata toglierebbe il suo combinatore
+import-count-alarms = Combinatori nel registro: { $count }
+help-import-alarms = Carica il registro dei combinatori telefonici, da CSV
+help-import-alarms-files = Tabelle con telefono, intestatario, comune e indirizzo
+help-import-alarms-dry-run = Controlla e riferisce, senza cambiare nulla
+help-import-alarms-json = Stampa il resoconto in JSON
+help-import-alarms-replace = Toglie i combinatori che non sono nei file

@@ -3,6 +3,7 @@
 //! A kind reads all its files, calls [`Job::require_usable`], and only then, unless the run is dry,
 //! stores the result in one step.
 
+mod alarms;
 mod directory;
 mod places;
 mod streets;
@@ -34,6 +35,7 @@ enum Kind {
     Directory(directory::Args),
     Streets(Common),
     Places(places::Args),
+    Alarms(alarms::Args),
 }
 
 /// The arguments of every kind.
@@ -53,6 +55,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
         Kind::Directory(args) => directory::run(context, args),
         Kind::Streets(args) => streets::run(context, args),
         Kind::Places(args) => places::run(context, args),
+        Kind::Alarms(args) => alarms::run(context, args),
     }
 }
 

@@ -1,0 +1,201 @@
+//! The register of alarm diallers (S2), from a table as an office keeps it.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use crate::base::table::{self, Column, Layout, Row, Source};
+use crate::base::{Msg, Result, file, msg, text};
+use crate::geo::{self, Comune};
+use crate::procedure::alarms::{Alarm, Alarms, MAX_ALARMS};
+use crate::procedure::number::{CallerId, Line};
+
+pub const MAX_BYTES: u64 = 64 << 20;
+
+const NUMBER: Column = &[
+    "phone",
+    "telefono",
+    "numero di telefono",
+    "numero telefonico",
+    "numero chiamante",
+    "phone number",
+    "telephone",
+    "tel",
+    "cli",
+    "combinatore",
+    "number",
+    "numero",
+];
+const HOLDER: Column =
+    &["holder", "intestatario", "titolare", "ragione sociale", "nominativo", "name", "nome"];
+const COMUNE: Column = &["comune", "town", "municipality", "city", "città"];
+const ISTAT: Column = &["istat", "codice istat", "cod istat", "istat code"];
+const PROVINCE: Column = &["province", "provincia", "prov", "sigla"];
+const STREET: Column = &["street", "via", "indirizzo", "address"];
+const CIVIC: Column = &["civic", "civico", "numero civico", "n civico", "house number"];
+const REFERENCE: Column = &["reference", "riferimento", "riferimenti"];
+const LAT: Column = &["lat", "latitude", "latitudine"];
+const LON: Column = &["lon", "lng", "long", "longitude", "longitudine"];
+const KIND: Column = &["kind", "tipo", "tipo allarme", "tipo di allarme", "tipologia", "type"];
+const CONTACTS: Column = &["contacts", "contatti", "referenti", "referente", "reperibili", "recapiti"];
+const NOTES: Column = &["notes", "note", "annotazioni"];
+
+const LAYOUT: Layout = Layout {
+    columns: &[
+        NUMBER, HOLDER, COMUNE, ISTAT, PROVINCE, STREET, CIVIC, REFERENCE, LAT, LON, KIND, CONTACTS, NOTES,
+    ],
+    required: &[&[NUMBER], &[COMUNE, ISTAT]],
+};
+
+/// What the tables of one import hold.
+#[derive(Default)]
+pub struct Reading {
+    pub alarms: Alarms,
+    /// How many rows were sound.
+    pub accepted: usize,
+    /// The rows left out, each with its file and line.
+    pub rejected: Vec<Msg>,
+    /// The rows that were taken, but not quite as written.
+    pub warnings: Vec<Msg>,
+    first_seen: HashMap<CallerId, (PathBuf, usize)>,
+}
+
+/// Adds one table to `reading`. `origin` is what to call it in a message.
+pub fn read(bytes: &[u8], origin: &Path, reading: &mut Reading) -> Result<()> {
+    if bytes.len() as u64 > MAX_BYTES {
+        return Err(file::in_file(origin, msg!("file-too-large", limit = MAX_BYTES)));
+    }
+    table::read(Source::Bytes(origin, bytes), &LAYOUT, &|_| (), |row| {
+        if reading.accepted + reading.rejected.len() >= MAX_ALARMS {
+            return Err(file::in_file(origin, msg!("alarms-too-many", limit = MAX_ALARMS)));
+        }
+        match row.and_then(|row| reading.take(&row).map_err(|cause| row.fault(cause))) {
+            Ok(()) => reading.accepted += 1,
+            Err(fault) => reading.rejected.push(fault),
+        }
+        Ok(())
+    })
+}
+
+impl Reading {
+    /// Lays what was read over `stored` or, with `replace`, puts it in its place. An error changes nothing.
+    pub fn apply(&self, stored: &mut Alarms, replace: bool) -> Result<()> {
+        if replace && !self.rejected.is_empty() {
+            return Err(msg!("alarms-replace-rejected"));
+        }
+        let mut all = if replace { Alarms::default() } else { stored.clone() };
+        all.merge(self.alarms.clone());
+        if all.count() > MAX_ALARMS {
+            return Err(msg!("alarms-too-many", limit = MAX_ALARMS));
+        }
+        *stored = all;
+        Ok(())
+    }
+
+    fn take(&mut self, row: &Row<'_>) -> Result<()> {
+        let mut warnings = Vec::new();
+        let number = number(cell(row, NUMBER), &mut warnings)?;
+        let alarm = alarm(row, &mut warnings)?;
+        match self.first_seen.get(&number) {
+            Some(_) if self.alarms.get(&number) == Some(&alarm) => {}
+            Some((first, line)) => {
+                return Err(msg!("directory-twice", code = number.as_str(), first = first, row = *line));
+            }
+            None => {
+                self.alarms.insert(&number, alarm);
+                self.first_seen.insert(number, (row.file.to_owned(), row.line));
+            }
+        }
+        self.warnings.extend(warnings.into_iter().map(|warning| row.fault(warning)));
+        Ok(())
+    }
+}
+
+fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// A cell without the marks that keep it text in a spreadsheet, or the `.0` after a whole number.
+fn cell<'a>(row: &'a Row<'_>, column: Column) -> &'a str {
+    let value = row.get(column).trim_start_matches(['\'', '=']).trim_matches('"');
+    let whole = value.strip_suffix(".0").or_else(|| value.strip_suffix(",0"));
+    whole.filter(|whole| is_digits(whole)).unwrap_or(value)
+}
+
+/// The number as the network will give it.
+fn number(written: &str, warnings: &mut Vec<Msg>) -> Result<CallerId> {
+    let value = text::tidy(written, 40);
+    if written.contains(['e', 'E']) && written.replace(',', ".").parse::<f64>().is_ok() {
+        return Err(msg!("alarms-scientific", value = value));
+    }
+    // Only bare digits can have been taken for a quantity. Districts such as 0332 then look like mobiles.
+    let lost_zero = match written.len() {
+        _ if !is_digits(written) || written.starts_with('0') => false,
+        9 | 10 if written.starts_with("30") => true,
+        9 if written.starts_with('3') => return Err(msg!("alarms-mobile-or-fixed", value = value)),
+        10 if written.starts_with('3') => false,
+        length => (6..=10).contains(&length),
+    };
+    let number = CallerId::parse(&if lost_zero { format!("0{written}") } else { written.to_owned() });
+    let sound = match number.line() {
+        Line::Mobile => true,
+        Line::Fixed => number.as_str().len() <= 11,
+        Line::Foreign => (8..=16).contains(&number.as_str().len()),
+        Line::NoSim | Line::Unknown => false,
+    };
+    if !sound {
+        return Err(msg!("alarms-bad-number", value = value));
+    }
+    if lost_zero {
+        warnings.push(msg!("alarms-zero-restored", value = value, number = number.as_str()));
+    }
+    Ok(number)
+}
+
+fn comune(row: &Row<'_>) -> Result<&'static Comune> {
+    let (code, name) = (cell(row, ISTAT), cell(row, COMUNE));
+    let named = match name {
+        "" => Err(msg!("directory-empty-cell", column = "comune")),
+        _ => geo::comune_named(name)
+            .or_else(|error| geo::comune_named(&format!("{name} ({})", row.get(PROVINCE))).or(Err(error))),
+    };
+    if code.is_empty() {
+        return named;
+    }
+    let coded = geo::comune_named(code)?;
+    match named {
+        Ok(named) if named.istat != coded.istat => {
+            Err(msg!("directory-two-comuni", coded = coded.name, named = named.name))
+        }
+        _ => Ok(coded),
+    }
+}
+
+fn alarm(row: &Row<'_>, warnings: &mut Vec<Msg>) -> Result<Alarm> {
+    let value = |column| row.get(column).to_owned();
+    let written = Alarm {
+        holder: value(HOLDER),
+        comune: Some(comune(row)?.istat),
+        street: value(STREET),
+        civic: cell(row, CIVIC).to_owned(),
+        reference: value(REFERENCE),
+        lat: None,
+        lon: None,
+        kind: value(KIND),
+        contacts: value(CONTACTS),
+        notes: value(NOTES),
+    };
+    let alarm = written.clone().bounded();
+    let letters = |alarm: &Alarm| alarm.record().chars().filter(|c| c.is_alphanumeric()).count();
+    if letters(&alarm) < letters(&written) {
+        warnings.push(msg!("alarms-text-cut"));
+    }
+    // The address is still worth having when its point is not.
+    let with_point = || {
+        let placed = Alarm { lat: row.number(LAT)?, lon: row.number(LON)?, ..alarm.clone() };
+        placed.point_in_comune().map(|_| placed)
+    };
+    Ok(with_point().unwrap_or_else(|cause: Msg| {
+        warnings.push(msg!("alarms-point-ignored", cause = cause));
+        alarm
+    }))
+}
