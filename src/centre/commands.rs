@@ -6,9 +6,10 @@ use super::{Centre, Open};
 use crate::base::{msg, text};
 use crate::procedure::call::{Caller, DeskId, Phone};
 use crate::procedure::callback::Duty;
-use crate::procedure::card::{CardId, Change, Choice, Draft, MAX_FIELD_CHARS};
+use crate::procedure::card::{CardId, Change, Draft, MAX_FIELD_CHARS, Silence};
 use crate::procedure::case::{self, Case, Stage};
 use crate::procedure::fact::{Actor, Correction, Fact, Reason};
+use crate::procedure::number::CallerId;
 use crate::procedure::request::{Refusal, Request, Situation};
 
 type Done = Result<(), Refusal>;
@@ -16,7 +17,7 @@ type Done = Result<(), Refusal>;
 impl Centre {
     /// The answer, unless it has to wait for the archive.
     pub(super) fn command(&mut self, desk: DeskId, Envelope { seq, command }: Envelope) -> Option<Event> {
-        let Some(by) = self.seats.get(&desk).cloned() else {
+        let Some(by) = self.seats.get(&desk).map(|seat| seat.actor.clone()) else {
             return Some(Event::Done { seq, refusal: Some(msg!("refuse-not-signed-in").into()) });
         };
         let lookup = |wanted| Lookup { by: by.clone(), seq, wanted };
@@ -25,10 +26,13 @@ impl Centre {
             Command::Claim => self.claim(&by),
             Command::Edit { card, draft, settled } => self.edit(&by, card, *draft, settled),
             Command::Act { card, request, confirmed } => self.act(&by, card, &request, confirmed),
-            Command::Correct { card, choice } => match self.cases.get(&card) {
-                Some(open) => self.correct(&by, &open.case.clone(), choice),
-                None => return self.look_up(lookup(Wanted::ToCorrect(card, choice))),
+            Command::Correct { card, changes } => match self.cases.get(&card) {
+                Some(open) => self.correct(&by, &open.case.clone(), changes),
+                None => return self.look_up(lookup(Wanted::ToCorrect(card, changes))),
             },
+            Command::Suspend { card } => self.toggle_suspension(&by, card).map_err(Refusal::from),
+            Command::Dial { code } => self.dial(&by, code),
+            Command::Break => self.require_free(desk).map(|()| self.toggle_break(desk)),
             Command::Search { text } => {
                 let text = text::tidy(&text, MAX_FIELD_CHARS);
                 self.trace(None, &by, Fact::Searched { text: text.clone() });
@@ -49,10 +53,10 @@ impl Centre {
         let event = match (found, wanted) {
             (Err(why), _) => Event::Done { seq, refusal: Some(why.into()) },
             (Ok(Found::Cards(cards)), _) => Event::Found { seq, cards },
-            (Ok(Found::Card(_, records)), Wanted::ToCorrect(card, choice)) => {
+            (Ok(Found::Card(_, records)), Wanted::ToCorrect(card, changes)) => {
                 let case = Case::replay(&records)
                     .ok_or_else(|| msg!("card-unknown", card = card.to_string()).into());
-                Event::Done { seq, refusal: case.and_then(|case| self.correct(&by, &case, choice)).err() }
+                Event::Done { seq, refusal: case.and_then(|case| self.correct(&by, &case, changes)).err() }
             }
             (Ok(Found::Card(summary, records)), _) => {
                 self.trace(Some(summary.id), &by, Fact::Viewed);
@@ -69,11 +73,14 @@ impl Centre {
         }
     }
 
-    /// A caller whom a PSAP2 did not take has waited longer than anyone in the queue.
     fn answer(&mut self, by: &Actor) -> Done {
         self.require_free(by.desk)?;
-        let card = self.board.parked.first().or(self.board.queue.first()).map(|waiting| waiting.card);
-        let card = card.ok_or_else(|| msg!("refuse-nobody-waiting"))?;
+        let why_not = if self.board.parked.is_empty() {
+            msg!("refuse-nobody-waiting")
+        } else {
+            msg!("refuse-kept-for-desk")
+        };
+        let card = self.board.next_for(by.desk, self.now).ok_or(why_not)?.card;
         let ask_ced =
             self.cases.get(&card).is_some_and(|open| open.case.may_ask_ced()).then_some(Fact::CedAsked);
         self.record(card, Some(by), [Fact::Taken].into_iter().chain(ask_ced));
@@ -82,13 +89,40 @@ impl Centre {
 
     fn claim(&mut self, by: &Actor) -> Done {
         self.require_free(by.desk)?;
-        let card = self.board.callbacks.first().ok_or_else(|| msg!("refuse-no-callbacks"))?.card;
+        // Two desks never ring one person, nor does one ring a person who is on the line.
+        let others = || {
+            self.cases
+                .values()
+                .map(|open| &open.case)
+                .filter(|case| case.stage != Stage::Aside || case.phone.caller.is_on_line())
+        };
+        let is_in_hand =
+            |from: &CallerId| others().any(|case| case.stage != Stage::Ended && case.call.from == *from);
+        let owed = self
+            .board
+            .callbacks
+            .iter()
+            .filter(|owed| owed.from.dialable().is_none() || !is_in_hand(&owed.from));
+        let card = owed
+            .min_by_key(|owed| (!owed.high_priority, owed.desk.is_none()))
+            .ok_or_else(|| msg!("refuse-no-callbacks"))?
+            .card;
         self.record(card, Some(by), [Fact::Taken]);
         self.act(by, card, &Request::OpenCard, false)?;
         match self.cases.get(&card).map(|open| open.case.duty()) {
             Some(Duty::CallBack) => self.act(by, card, &Request::CallBack, false),
             _ => Ok(()),
         }
+    }
+
+    fn dial(&mut self, by: &Actor, code: String) -> Done {
+        self.require_free(by.desk)?;
+        let number =
+            self.site.phone_of(&code).ok_or_else(|| msg!("refuse-unknown-centre", code = &code))?.to_owned();
+        let card =
+            self.begin(Some(by), Fact::Dialled { line: case::own_line(self.next_card()), code, number });
+        self.record(card, Some(by), [Fact::Taken]);
+        Ok(())
     }
 
     fn own(&mut self, by: &Actor, card: CardId) -> Result<&mut Open, Refusal> {
@@ -101,11 +135,14 @@ impl Centre {
         if let Some(code) = named.find(|code| self.site.phone_of(code).is_none()) {
             return Err(msg!("refuse-unknown-centre", code = code).into());
         }
+        let silence = if self.site.call_back_silent { Silence::CallBack } else { Silence::NoCallback };
+        let draft = Draft { silent: draft.silent.map(|_| silence), ..draft };
         let open = self.own(by, card)?;
         if !open.case.is_editable() {
             return Err(msg!("refuse-frozen").into());
         }
-        open.typing = Some(draft.bounded());
+        let is_on_hotline = open.case.phone.psap.as_ref().is_some_and(|party| party.is_hotline);
+        open.typing = Some(Draft { high_priority: draft.high_priority || is_on_hotline, ..draft }.bounded());
         self.typed.insert(card);
         if settled {
             self.settle(by, card);
@@ -154,7 +191,7 @@ impl Centre {
     }
 
     /// H3, H6. A card that is still at the desk hands its line, and what it owes, to the new one.
-    fn correct(&mut self, by: &Actor, earlier: &Case, choice: Option<Choice>) -> Done {
+    fn correct(&mut self, by: &Actor, earlier: &Case, changes: Vec<Change>) -> Done {
         let sent = earlier.card.sent().ok_or_else(|| msg!("refuse-not-sent"))?;
         if let Some(later) = earlier.corrected_by {
             return Err(msg!("refuse-corrected", card = later.to_string()).into());
@@ -174,7 +211,7 @@ impl Centre {
         }
         let correction = Correction { of: earlier.id, call, card: sent.clone(), line };
         let card = self.begin(Some(by), Fact::CorrectionOpened(Box::new(correction)));
-        let chosen = choice.map(|choice| Fact::Edited { changes: vec![Change::Choice(choice)] });
+        let chosen = (!changes.is_empty()).then_some(Fact::Edited { changes });
         self.record(card, Some(by), [Fact::Taken].into_iter().chain(chosen));
         self.cases.entry(earlier.id).or_insert_with(|| Open::new(earlier.clone(), None));
         self.record(earlier.id, Some(by), [Fact::Corrected { by: card }]);

@@ -4,15 +4,18 @@ use super::numbering;
 use super::outside::Order;
 use crate::base::{Lang, Msg, msg};
 use crate::geo;
+use crate::procedure::call::Medium;
 use crate::procedure::callback::{self, CallbackResult};
 use crate::procedure::card::SentCard;
 use crate::procedure::case::Case;
 use crate::procedure::delivery::DeliveryState;
 use crate::procedure::directory::{Agency, Psap};
+use crate::procedure::languages;
 use crate::procedure::location::{Fix, Source};
 use crate::procedure::number::CallerId;
 use crate::procedure::site::Site;
-use crate::wire::contact_card::{Company, ContactCard, Profile, Revision};
+use crate::procedure::vehicle::Vehicle;
+use crate::wire::contact_card::{CallType, Company, ContactCard, Profile, Revision};
 
 pub fn profile_of(psap: &Psap) -> Profile {
     Profile {
@@ -51,19 +54,27 @@ pub fn contact_card(case: &Case, sent: &SentCard, site: &Site) -> ContactCard {
         Some(Agency::Vvf) => "VVF",
         _ => "PUBSIC",
     };
+    let vehicle = vehicle(case, sent);
     let street = fields.street.sendable();
     ContactCard {
         id: case.id.0,
         created: case.taken.unwrap_or(case.arrived),
         sent: sent.at(),
-        call_type: caller.line().into(),
+        call_type: match (case.call.medium, vehicle, &case.alarm) {
+            (Medium::Text, ..) => CallType::Sms,
+            (_, Some(_), _) => CallType::Ecall,
+            (.., Some(_)) => CallType::Alarm,
+            _ => caller.line().into(),
+        },
+        involved: vehicle.and_then(|vehicle| vehicle.occupants).map(u16::from),
+        alarms: case.alarm.iter().map(|alarm| alarm.record()).collect(),
         operator: sent.operator().to_owned(),
         classification: event
             .map_or_else(|| Lang::It.say("card-unclassified"), |e| e.macro_name.text(Lang::It).to_owned()),
         detail: event.and_then(|event| event.name.as_ref()).map_or("", |name| name.text(Lang::It)).to_owned(),
         attribute: flags.join(", "),
         high_priority: fields.high_priority,
-        link: case.corrects.map(|card| card.0),
+        link: case.corrects.or(fields.repeats).map(|card| card.0),
         competence_type: competence_type.to_owned(),
         point: fields.point(),
         operator_id: case.call.routing.operator_id.clone(),
@@ -100,9 +111,17 @@ fn notes(case: &Case, sent: &SentCard) -> Vec<String> {
     let attempts = case.callbacks.get(..sent.callbacks()).unwrap_or_default();
     let is_lost = attempts.last().is_some_and(|attempt| attempt.result != CallbackResult::Answer);
     let is_town_point = fields.pin.is_none() && fields.place.is_some();
-    let remarks: [Option<Msg>; 8] = [
+    let remarks: [Option<Msg>; 12] = [
         numbering::is_practice(case.id).then(|| msg!("note-practice")),
         case.corrects.map(|card| msg!("note-corrects", card = card.to_string())),
+        fields.major.then(|| msg!("note-major")),
+        fields.repeats.map(|card| msg!("note-repeats", card = card.to_string())),
+        fields.silent.map(|_| msg!("note-silent")),
+        fields
+            .language
+            .as_deref()
+            .and_then(languages::get)
+            .map(|language| msg!("note-language", language = &language.name)),
         route.assumed.and_then(geo::comune).map(|comune| msg!("note-assumed", comune = comune.name)),
         route.out_of_area.then(|| msg!("note-out-of-area")),
         is_town_point.then(|| msg!("note-town-point")),
@@ -111,10 +130,39 @@ fn notes(case: &Case, sent: &SentCard) -> Vec<String> {
         is_lost.then(|| msg!("note-callbacks", count = callback::vain_attempts(attempts))),
     ];
     let typed = Some(fields.notes.trim().to_owned()).filter(|notes| !notes.is_empty());
-    let (first, rest) = remarks.split_at(2);
+    let (first, rest) = remarks.split_at(3);
     let words =
         |remarks: &[Option<Msg>]| remarks.iter().flatten().map(|r| r.text(Lang::It)).collect::<Vec<_>>();
-    [words(first), Vec::from_iter(typed), words(rest), words(&other_fixes(case, sent))].concat()
+    [
+        words(first),
+        Vec::from_iter(typed),
+        words(rest),
+        words(&other_fixes(case, sent)),
+        vehicle_notes(case, sent),
+        transcript(sent),
+    ]
+    .concat()
+}
+
+fn vehicle<'a>(case: &'a Case, sent: &SentCard) -> Option<&'a Vehicle> {
+    case.reports.iter().take(sent.reports()).rev().find_map(|report| report.vehicle())
+}
+
+/// The vehicle's data in words, for a receiver that does not decode the message itself (S4).
+fn vehicle_notes(case: &Case, sent: &SentCard) -> Vec<String> {
+    let Some(vehicle) = vehicle(case, sent) else { return Vec::new() };
+    let item = |(label, value): (Msg, Msg)| format!("{}: {}", label.text(Lang::It), value.text(Lang::It));
+    let data = format!("eCall. {}.", vehicle.describe().into_iter().map(item).collect::<Vec<_>>().join("; "));
+    vehicle.warnings().iter().map(|warning| warning.text(Lang::It)).chain([data]).collect()
+}
+
+fn transcript(sent: &SentCard) -> Vec<String> {
+    let writer =
+        |from_caller| Lang::It.say(if from_caller { "note-caller-wrote" } else { "note-operator-wrote" });
+    sent.transcript()
+        .messages()
+        .map(|message| format!("{}: {}", writer(message.from_caller), message.text))
+        .collect()
 }
 
 /// The schema has no element for a handset's own position, so it travels as a note.

@@ -1,7 +1,7 @@
 //! Commands that need the archive. The centre asks for them and goes on; the shell reads.
 
 use crate::base::Result;
-use crate::procedure::card::{CardId, Choice};
+use crate::procedure::card::{CardId, Change};
 use crate::procedure::fact::{Actor, Record};
 use crate::store::summary::Summary;
 use crate::store::{Filter, Store};
@@ -20,7 +20,7 @@ pub struct Lookup {
 pub enum Wanted {
     Cards(String),
     History(CardId),
-    ToCorrect(CardId, Option<Choice>),
+    ToCorrect(CardId, Vec<Change>),
 }
 
 #[derive(Debug)]

@@ -11,22 +11,27 @@ mod numbering;
 pub mod outside;
 pub mod protocol;
 mod publish;
+mod recent;
+mod seats;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::base::{Msg, Time};
+use crate::procedure::alarms::Alarms;
 use crate::procedure::call::DeskId;
 use crate::procedure::card::{CardId, Draft};
 use crate::procedure::case::Case;
 use crate::procedure::fact::{Actor, Fact, Record};
 use crate::procedure::proposal::{self, Proposal, Territory};
+use crate::procedure::repeats::Earlier;
 use crate::procedure::site::Site;
 use crate::procedure::zones::Zones;
 use crate::store::{Batch, Restored, Shared};
 use lookup::Lookup;
 use outside::{Arrangement, News, Order};
-use protocol::{Board, Envelope, Event, Health};
+use protocol::{Advice, Board, Envelope, Event, Health};
+use seats::Seat;
 
 #[derive(Debug)]
 pub enum Input {
@@ -55,13 +60,13 @@ struct Open {
     /// The card as last typed, when that is ahead of the log.
     typing: Option<Draft>,
     /// What the desk and the PBX were last told.
-    proposed: Option<Proposal>,
+    advised: Option<Advice>,
     arranged: Option<Arrangement>,
 }
 
 impl Open {
     fn new(case: Case, typing: Option<Draft>) -> Self {
-        Self { case, typing, proposed: None, arranged: None }
+        Self { case, typing, advised: None, arranged: None }
     }
 
     fn fields(&self) -> &Draft {
@@ -69,13 +74,21 @@ impl Open {
     }
 }
 
+/// What the police keep up to date (R12).
+#[derive(Clone, Debug, Default)]
+pub struct Registers {
+    pub zones: Zones,
+    pub alarms: Alarms,
+}
+
 pub struct Centre {
     site: Arc<Site>,
-    zones: Zones,
+    registers: Registers,
+    recent: BTreeMap<CardId, Earlier>,
     practice: bool,
     cases: BTreeMap<CardId, Open>,
     shared: Shared,
-    seats: BTreeMap<DeskId, Actor>,
+    seats: BTreeMap<DeskId, Seat>,
     health: Health,
     board: Arc<Board>,
 
@@ -84,15 +97,18 @@ pub struct Centre {
     output: Output,
     changed: BTreeSet<CardId>,
     typed: BTreeSet<CardId>,
+    /// Unchanged themselves, but their advice may be.
+    affected: BTreeSet<CardId>,
 }
 
 impl Centre {
-    pub fn new(site: Arc<Site>, zones: Zones, practice: bool, restored: Restored, now: Time) -> Self {
-        let Restored { cases, mut shared } = restored;
+    pub fn new(site: Arc<Site>, registers: Registers, practice: bool, restored: Restored, now: Time) -> Self {
+        let Restored { cases, mut shared, recent } = restored;
         shared.last_card = numbering::starting_point(shared.last_card, practice, now);
         Self {
             site,
-            zones,
+            registers,
+            recent: recent.into_iter().map(|earlier| (earlier.card, earlier)).collect(),
             practice,
             cases: cases.into_iter().map(|(case, typing)| (case.id, Open::new(case, typing))).collect(),
             shared,
@@ -103,6 +119,7 @@ impl Centre {
             output: Output::default(),
             changed: BTreeSet::new(),
             typed: BTreeSet::new(),
+            affected: BTreeSet::new(),
         }
     }
 
@@ -126,27 +143,18 @@ impl Centre {
 
     /// When the centre next needs an [`Input::Tick`].
     pub fn next_tick(&self) -> Option<Time> {
-        self.cases.values().filter_map(|open| open.case.deadline()).min()
+        let cases = self.cases.values().filter_map(|open| open.case.deadline());
+        let suspensions = self.shared.suspensions.values().map(|suspension| suspension.until);
+        cases.chain(suspensions).chain(self.seats.values().filter_map(Seat::deadline)).min()
     }
 
     fn tick(&mut self) {
+        self.expire_suspensions();
         let due = self.cases.values().filter(|open| open.case.deadline().is_some_and(|at| at <= self.now));
         let due: Vec<_> = due.map(|open| (open.case.id, open.case.on_time(self.now))).collect();
         for (card, facts) in due {
             self.record(card, None, facts);
         }
-    }
-
-    fn attach(&mut self, actor: Actor) {
-        let desk = actor.desk;
-        self.seats.insert(desk, actor);
-        self.output.events.push((desk, Event::Board { board: self.board.clone() }));
-        // A desk shows one card, so any other that an earlier run left on it waits in plain sight.
-        let here: Vec<CardId> = self.at_desk(desk).map(|case| case.id).collect();
-        for card in here.iter().skip(1) {
-            self.record(*card, None, [Fact::SetAside]);
-        }
-        self.changed.extend(here);
     }
 
     fn at_desk(&self, desk: DeskId) -> impl Iterator<Item = &Case> {
@@ -157,7 +165,7 @@ impl Centre {
         proposal::propose(
             &open.case,
             open.fields(),
-            &Territory { site: &self.site, zones: &self.zones, turns: &self.shared.turns },
+            &Territory { site: &self.site, zones: &self.registers.zones, turns: &self.shared.turns },
         )
     }
 
@@ -208,6 +216,14 @@ impl Centre {
         match fact {
             Fact::Asked { topic } => self.output.orders.push(Order::Ask { line, topic: *topic }),
             Fact::CedAsked => self.output.orders.push(Order::AskCed { line, number: case.call.from.clone() }),
+            Fact::Replied { text } => {
+                self.output.orders.push(Order::SendText {
+                    line,
+                    number: case.call.from.clone(),
+                    text: text.clone(),
+                    topic: self.site.questions.topic_of(text),
+                });
+            }
             Fact::CedSilent => self.health.ced_down = true,
             Fact::Sent { card: sent } => {
                 self.output.orders.extend(contact::deliveries(case, &self.site));
@@ -216,8 +232,8 @@ impl Centre {
                     self.output.batch.shared = Some(self.shared.clone());
                     let split = sent.route().turn;
                     let shares_turn =
-                        |open: &&Open| open.proposed.as_ref().is_some_and(|p| p.route.split == split);
-                    self.typed.extend(self.cases.values().filter(shares_turn).map(|open| open.case.id));
+                        |open: &&Open| open.advised.as_ref().is_some_and(|a| a.proposal.route.split == split);
+                    self.affected.extend(self.cases.values().filter(shares_turn).map(|open| open.case.id));
                 }
             }
             _ => {}

@@ -1,10 +1,10 @@
 //! What the centre does with news from the PBX, the CED and the PSAP2s.
 
 use super::Centre;
-use super::outside::{Arrangement, News};
+use super::outside::{Arrangement, News, text_line};
 use crate::base::text;
-use crate::procedure::call::{Call, Cause, Leg, LineId};
-use crate::procedure::card::MAX_NOTES_CHARS;
+use crate::procedure::call::{Call, Cause, Leg, LineId, Medium};
+use crate::procedure::card::{CardId, Draft, MAX_NOTES_CHARS};
 use crate::procedure::case::{Case, Stage};
 use crate::procedure::fact::Fact;
 use crate::procedure::location::Source;
@@ -20,8 +20,12 @@ impl Centre {
         match news {
             News::Arrived { line, from, routing_number, established } => {
                 let routing = RoutingNumber::parse(&routing_number).unwrap_or_default();
-                self.arrive(Call { line, from: CallerId::parse(&from), routing }, established);
+                self.arrive(
+                    Call { line, from: CallerId::parse(&from), routing, medium: Medium::Voice },
+                    established,
+                );
             }
+            News::Text { from, typed } => self.receive_text(CallerId::parse(&from), &typed),
             News::Signal { line, leg, signal } => self.signal(&line, leg, signal),
             News::Present(legs) => self.reconcile(&legs),
             News::Heard { line, from, text } => {
@@ -54,10 +58,35 @@ impl Centre {
         if self.on_line(&call.line).is_some() {
             return;
         }
+        let alarm = self.registers.alarms.get(&call.from).filter(|_| call.medium == Medium::Voice).cloned();
+        let is_owed_only =
+            |case: &&Case| case.stage == Stage::Aside && case.taken.is_none() && case.call.from == call.from;
+        let owed: Vec<CardId> =
+            self.cases.values().map(|open| &open.case).filter(is_owed_only).map(|case| case.id).collect();
         let card = self.begin(None, Fact::Arrived { call });
+        for earlier in owed {
+            self.record(earlier, None, [Fact::CalledAgain { card }, Fact::Ended { outcome: None }]);
+        }
+        if let Some(alarm) = alarm {
+            let changes = Draft::default().changes_to(&alarm.draft());
+            self.record(
+                card,
+                None,
+                [Fact::AlarmMatched { alarm: Box::new(alarm) }, Fact::Edited { changes }],
+            );
+        }
         if established && self.cases.get(&card).is_some_and(|open| open.case.may_ask_ced()) {
             self.record(card, None, [Fact::CedAsked]);
         }
+    }
+
+    fn receive_text(&mut self, from: CallerId, typed: &str) {
+        let line = text_line(&from);
+        self.arrive(
+            Call { line: line.clone(), from, routing: RoutingNumber::default(), medium: Medium::Text },
+            true,
+        );
+        self.record_on(&line, Fact::Texted { typed: typed.chars().take(MAX_NOTES_CHARS).collect() });
     }
 
     fn signal(&mut self, line: &str, leg: Leg, signal: Signal) {
@@ -75,6 +104,19 @@ impl Centre {
             for plan in legs.iter().filter(|plan| !present.contains(&(line.clone(), plan.leg))) {
                 self.signal(&line, plan.leg, Signal::Ended(Cause::Fault));
             }
+        }
+        // A practice session does not begin by owing the calls that the last one left ringing.
+        let is_left_over = |case: &&Case| self.practice && present.is_empty() && case.taken.is_none();
+        for card in self
+            .cases
+            .values()
+            .map(|open| &open.case)
+            .filter(|case| case.stage != Stage::Ended)
+            .filter(is_left_over)
+            .map(|case| case.id)
+            .collect::<Vec<_>>()
+        {
+            self.record(card, None, [Fact::Ended { outcome: None }]);
         }
         for open in self.cases.values_mut() {
             open.arranged = None;

@@ -1,7 +1,7 @@
 //! The seam between the centre and the world: PBX, CED and PSAP2s, real or simulated.
 
 use crate::base::Time;
-use crate::procedure::call::{Caller, DeskId, Leg, LineId, Speaker};
+use crate::procedure::call::{Caller, DeskId, Leg, LineId, Medium, Party, Speaker};
 use crate::procedure::card::CardId;
 use crate::procedure::case::{Case, Stage};
 use crate::procedure::location::Source;
@@ -29,6 +29,13 @@ pub enum Order {
         line: LineId,
         number: CallerId,
     },
+    /// `topic` says which canned question it is, if it is one.
+    SendText {
+        line: LineId,
+        number: CallerId,
+        text: String,
+        topic: Option<Topic>,
+    },
     Deliver {
         card: CardId,
         to: String,
@@ -44,6 +51,11 @@ pub enum News {
         from: String,
         routing_number: String,
         established: bool,
+    },
+    /// Text from a caller. It begins a contact if that number has none open; a line break ends a message.
+    Text {
+        from: String,
+        typed: String,
     },
     Signal {
         line: LineId,
@@ -94,29 +106,40 @@ pub struct LegPlan {
 pub enum Role {
     Caller,
     Psap,
+    Hotline,
+    Interpreter,
+}
+
+/// The line of a conversation in text. A number has one at a time.
+pub fn text_line(from: &CallerId) -> LineId {
+    format!("text-{}", from.as_str())
 }
 
 impl Arrangement {
     pub fn of(case: &Case) -> Self {
         let phone = &case.phone;
-        let caller = (phone.caller != Caller::Gone).then(|| LegPlan {
+        let has_voice = phone.caller != Caller::Gone && case.call.medium == Medium::Voice;
+        let caller = has_voice.then(|| LegPlan {
             leg: phone.caller_leg,
             role: Role::Caller,
             number: case.call.from.dialable().unwrap_or_default().to_owned(),
             // On the PSAP2's queue the caller is already where the PSAP2 will be when it answers.
             held: phone.caller == Caller::Held && case.stage != Stage::Transferring,
         });
-        let psap = phone.psap.as_ref().map(|party| LegPlan {
-            leg: party.leg,
-            role: Role::Psap,
-            number: party.number.clone(),
-            held: false,
-        });
+        let plan =
+            |party: &Party, role| LegPlan { leg: party.leg, role, number: party.number.clone(), held: false };
+        let psap = phone
+            .psap
+            .as_ref()
+            .map(|party| plan(party, if party.is_hotline { Role::Hotline } else { Role::Psap }));
+        let interpreter = phone
+            .interpreter
+            .as_ref()
+            .map(|party| LegPlan { held: case.stage == Stage::Aside, ..plan(party, Role::Interpreter) });
         let is_final = case.stage == Stage::Ended;
-        let mut legs: Vec<LegPlan> = caller.into_iter().chain(psap).collect();
-        if is_final && legs.len() < 2 {
-            legs.clear();
-        }
+        let is_over = is_final && (caller.is_none() || psap.is_none());
+        let legs: Vec<LegPlan> =
+            [caller, psap, interpreter].into_iter().flatten().filter(|_| !is_over).collect();
         Self { line: case.call.line.clone(), desk: case.desk().filter(|_| !legs.is_empty()), legs, is_final }
     }
 }

@@ -4,17 +4,20 @@
 
 use std::sync::Arc;
 
+use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
+use crate::base::time::seconds;
 use crate::base::{Msg, Time};
 use crate::procedure::call::DeskId;
-use crate::procedure::card::{CardId, Choice, Draft};
+use crate::procedure::card::{CardId, Change, Draft};
 use crate::procedure::case::Case;
-use crate::procedure::fact::Record;
+use crate::procedure::fact::{OperatorState, Record};
 use crate::procedure::number::{CallerId, Dialled};
 use crate::procedure::proposal::Proposal;
+use crate::procedure::repeats::{Related, Suspension};
 use crate::procedure::request::{Refusal, Request};
-use crate::store::summary::Summary;
+use crate::store::summary::{Kind, Summary};
 
 /// A command with its desk's sequence number, by which the answer names it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -40,10 +43,19 @@ pub enum Command {
         request: Request,
         confirmed: bool,
     },
+    /// Opens a correction, with these changes made.
     Correct {
         card: CardId,
-        choice: Option<Choice>,
+        changes: Vec<Change>,
     },
+    /// Records that the card's PSAP2 wants no more calls about its event, or lifts that.
+    Suspend {
+        card: CardId,
+    },
+    Dial {
+        code: String,
+    },
+    Break,
     Search {
         text: String,
     },
@@ -61,6 +73,10 @@ pub enum Event {
     /// A case that is at this desk, or was last.
     Case {
         view: Box<CaseView>,
+    },
+    State {
+        state: OperatorState,
+        since: Time,
     },
     /// A command has been carried out or refused. What it changed has been sent before this.
     Done {
@@ -81,7 +97,16 @@ pub enum Event {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct CaseView {
     pub case: Case,
+    pub advice: Advice,
+}
+
+/// What the centre knows that bears on a case.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Advice {
     pub proposal: Proposal,
+    pub related: Vec<Related>,
+    /// On the case's own event.
+    pub suspension: Option<Suspension>,
 }
 
 /// What every desk sees of the room. Lists are oldest first.
@@ -91,7 +116,31 @@ pub struct Board {
     pub queue: Vec<Waiting>,
     pub parked: Vec<Waiting>,
     pub callbacks: Vec<Waiting>,
+    /// Callers on a PSAP2's queue, who are still the centre's (H2).
+    pub transferring: Vec<CardId>,
+    /// The desks that are on a hotline, for the lead to see (H8).
+    pub hotlines: Vec<DeskId>,
     pub health: Health,
+}
+
+/// How long a parked caller is kept for the operator who parked them, if that one is free.
+const KEPT_FOR_OWN_DESK: TimeDelta = seconds(15);
+
+impl Board {
+    /// The call that the answer key takes at a desk (H7).
+    ///
+    /// A parked caller comes before the queue, with two exceptions in the first seconds: the desk that
+    /// parked them did so to take another call, and other desks leave them to that one while it is free.
+    pub fn next_for(&self, desk: DeskId, now: Time) -> Option<&Waiting> {
+        let is_due = |parked: &&Waiting| {
+            let is_left_to_anyone = parked.desk != Some(desk) && !parked.desk_is_free;
+            is_left_to_anyone || now - parked.since >= KEPT_FOR_OWN_DESK
+        };
+        let is_own = |parked: &&Waiting| parked.desk == Some(desk);
+        let due =
+            self.parked.iter().filter(is_due).min_by_key(|parked| (!parked.high_priority, !is_own(parked)));
+        due.or(self.queue.first()).or_else(|| self.parked.iter().find(is_own))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -102,7 +151,9 @@ pub struct Waiting {
     pub dialled: Option<Dialled>,
     /// The desk that had it last.
     pub desk: Option<DeskId>,
+    pub desk_is_free: bool,
     pub high_priority: bool,
+    pub kind: Kind,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::outside::{Arrangement, Order};
 use super::protocol::{Board, CaseView, Event, Waiting};
+use super::seats::Seat;
 use super::{Centre, Open};
 use crate::procedure::card::{Card, CardId};
 use crate::procedure::case::Stage;
 use crate::store::Standing;
-use crate::store::summary::Summary;
+use crate::store::summary::{Kind, Summary};
 
 impl Centre {
     pub(super) fn publish(&mut self) {
@@ -16,6 +17,13 @@ impl Centre {
         for card in changed.union(&typed) {
             self.publish_case(*card, changed.contains(card));
         }
+        for card in std::mem::take(&mut self.affected) {
+            if let Some(mut open) = self.cases.remove(&card) {
+                self.tell_holder(&mut open, false);
+                self.cases.insert(card, open);
+            }
+        }
+        self.follow_calls();
         let board = self.draw_board();
         if board != *self.board {
             self.board = Arc::new(board);
@@ -27,8 +35,10 @@ impl Centre {
     fn publish_case(&mut self, card: CardId, has_new_facts: bool) {
         let Some(mut open) = self.cases.remove(&card) else { return };
         let case = &open.case;
-        let summary = case.taken.map(|_| Summary::of(case, open.fields()));
-        let standing = Standing { summary, is_live: !case.is_finished(), typing: open.typing.clone() };
+        let summary = case.has_card().then(|| Summary::of(case, open.fields()));
+        let earlier = if has_new_facts { self.remember(&open) } else { None };
+        let standing =
+            Standing { summary, earlier, is_live: !case.is_finished(), typing: open.typing.clone() };
         self.output.batch.cases.insert(card, standing);
 
         let arrangement = Arrangement::of(case);
@@ -42,26 +52,31 @@ impl Centre {
         }
     }
 
-    /// A desk knows what it typed, so typing is echoed only when it moves the proposal.
+    /// A desk knows what it typed, so typing is echoed only when it changes the advice.
     fn tell_holder(&mut self, open: &mut Open, has_new_facts: bool) {
         let Some(holder) = &open.case.holder else { return };
-        let proposal = self.propose(open);
-        if !has_new_facts && open.proposed.as_ref() == Some(&proposal) {
+        let advice = self.advise(open);
+        if !has_new_facts && open.advised.as_ref() == Some(&advice) {
             return;
         }
         let mut case = open.case.clone();
         if let (Card::Draft(draft), Some(typing)) = (&mut case.card, &open.typing) {
             **draft = typing.clone();
         }
-        let view = Box::new(CaseView { case, proposal: proposal.clone() });
+        let view = Box::new(CaseView { case, advice: advice.clone() });
         self.output.events.push((holder.desk, Event::Case { view }));
-        open.proposed = Some(proposal);
+        open.advised = Some(advice);
     }
 
     fn draw_board(&self) -> Board {
         let mut board = Board { practice: self.practice, health: self.health.clone(), ..Board::default() };
         for open in self.cases.values() {
             let case = &open.case;
+            board.hotlines.extend(
+                case.desk().filter(|_| case.phone.psap.as_ref().is_some_and(|party| party.is_hotline)),
+            );
+            board.transferring.extend((case.stage == Stage::Transferring).then_some(case.id));
+            let desk = case.holder.as_ref().map(|holder| holder.desk);
             let list = match case.stage {
                 Stage::Queued => &mut board.queue,
                 Stage::Aside if case.phone.caller.is_on_line() => &mut board.parked,
@@ -73,7 +88,9 @@ impl Centre {
                 since: case.stage_since,
                 from: case.call.from.clone(),
                 dialled: case.call.routing.dialled,
-                desk: case.holder.as_ref().map(|holder| holder.desk),
+                desk,
+                desk_is_free: desk.and_then(|desk| self.seats.get(&desk)).is_some_and(Seat::is_free),
+                kind: Kind::of(case),
                 high_priority: open.fields().high_priority,
             });
         }

@@ -8,7 +8,7 @@ use super::archive;
 use super::context::Context;
 use crate::base::{Result, msg, time};
 use crate::centre::engine::{Engine, Parts};
-use crate::centre::{Centre, Input};
+use crate::centre::{Centre, Input, Registers};
 use crate::desk::streets::Streets;
 use crate::desk::{Desk, Setup};
 use crate::procedure::call::DeskId;
@@ -38,7 +38,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     let keymap = Keymap::load(&context.keymap, &context.config_dir)?;
     let theme = Theme::load(context.theme.as_deref(), &context.config_dir)?;
     let scenario = args.scenario.as_deref().map_or_else(|| Scenario::practice(&site), Scenario::load)?;
-    let zones = scenario.zones(context.zones()?)?;
+    let registers = scenario.registers(Registers { zones: context.zones()?, alarms: context.alarms()? })?;
     let path = archive::path(context, true);
     let claimed = archive::claim(&path)?;
     let terminal = Terminal::open()?;
@@ -51,7 +51,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     let stimuli = session::channel();
     let to_desk = stimuli.0.clone();
     let engine = Engine::start(Parts {
-        centre: Centre::new(site.clone(), zones, true, claimed.restored, now),
+        centre: Centre::new(site.clone(), registers, true, claimed.restored, now),
         outside: Box::new(world),
         store: claimed.store,
         reopen: Box::new(move || Store::open(&path)),

@@ -29,6 +29,9 @@ impl Action {
             Self::TransferToQueue => Some(Request::TransferToQueue),
             Self::Release => Some(Request::Release),
             Self::CallBack => Some(Request::CallBack),
+            Self::Hold => Some(Request::Hold),
+            Self::Park => Some(Request::Park),
+            Self::Hotline => Some(Request::Hotline),
             Self::Voicemail => Some(Request::Voicemail),
             _ => None,
         }
@@ -98,8 +101,21 @@ impl Desk {
             Action::Classify => self.open_events()?,
             Action::PickPsap => self.open_centres()?,
             Action::Close => self.open_closing()?,
-            Action::Correct => self.fetch(Command::Correct { card: self.correctable()?, choice: None }),
+            Action::Correct => {
+                self.fetch(Command::Correct { card: self.correctable()?, changes: Vec::new() })
+            }
             Action::LocationDetails => self.open_location_details()?,
+            Action::Silent => self.toggle_silent()?,
+            Action::Interpreter => {
+                self.case().filter(|case| case.has_card()).ok_or_else(|| msg!("refuse-no-call"))?;
+                self.open_list(List::Languages, Vec::new());
+            }
+            Action::Reply => self.open_replies()?,
+            Action::Link => self.link()?,
+            Action::Suspend => self.suspend()?,
+            Action::MajorEvent => self.major_event()?,
+            Action::Directory => self.open_list(List::Directory, Vec::new()),
+            Action::Break => drop(self.send(Command::Break)),
             Action::Map => self.open_map(),
             Action::Archive => self.open_archive(),
             Action::Help => self.open_help(),
@@ -108,7 +124,10 @@ impl Desk {
             Action::SwitchLanguage => self.lang = if self.lang == Lang::It { Lang::En } else { Lang::It },
             Action::Quit => self.quit(),
             _ => {
-                if matches!(action, Action::Transfer | Action::TransferToQueue) {
+                if matches!(
+                    action,
+                    Action::Transfer | Action::TransferToQueue | Action::Hotline | Action::Park
+                ) {
                     self.open_card()?;
                     self.form.suggest(Vec::new());
                 }
@@ -136,7 +155,7 @@ impl Desk {
         self.change(|draft| draft.number = number)
     }
 
-    fn correctable(&self) -> Result<CardId, Msg> {
+    pub(super) fn correctable(&self) -> Result<CardId, Msg> {
         if let Some(Overlay::Page(page)) = &self.overlay
             && let Some(card) = page.card
         {
@@ -157,7 +176,7 @@ impl Desk {
     }
 
     pub fn situation(&self) -> Option<Situation<'_>> {
-        let route = &self.view.as_ref()?.proposal.route;
+        let route = &self.view.as_ref()?.advice.proposal.route;
         Some(Situation { case: self.case()?, site: &self.site, route, confirmed: true, now: self.now })
     }
 
@@ -166,19 +185,26 @@ impl Desk {
         let allows = |request: &Request| self.situation().is_some_and(|now| now.decide(request).is_ok());
         let is_free = self.case().is_none();
         match action {
-            Action::Answer => is_free && !(self.board.queue.is_empty() && self.board.parked.is_empty()),
+            Action::Answer => is_free && self.board.next_for(self.id, self.now).is_some(),
             Action::CallBack if is_free => !self.board.callbacks.is_empty(),
-            Action::OpenCard => !is_free && !self.card_is_open(),
+            Action::OpenCard => self.can_edit().is_ok() && !self.card_is_open(),
             Action::ImportNumber => {
                 let has_number = self.case().is_some_and(|case| !case.call.from.as_str().is_empty());
                 self.can_edit().is_ok() && has_number && self.form.draft.number.is_empty()
             }
             Action::ImportLocation => self.importable().is_ok(),
-            Action::PickPsap => !is_free,
+            Action::PickPsap | Action::Interpreter => self.case().is_some_and(|case| case.has_card()),
+            Action::Reply => !is_free && self.is_text(),
+            Action::Link => {
+                self.can_edit().is_ok() && self.related().iter().any(|found| found.can_be_linked())
+            }
+            Action::Suspend => self.correctable().is_ok(),
+            Action::MajorEvent => self.can_edit().is_ok() || self.correctable().is_ok(),
+            Action::Break => is_free,
             Action::Close => allows(&Request::Close { reason: Reason::Mistake }),
             Action::Correct => self.correctable().is_ok(),
             Action::LocationDetails => self.view.as_ref().is_some_and(|view| !view.case.reports.is_empty()),
-            Action::Classify | Action::Priority => self.can_edit().is_ok(),
+            Action::Classify | Action::Priority | Action::Silent => self.can_edit().is_ok(),
             _ if action.flag().is_some() => self.can_edit().is_ok(),
             _ => action.request().is_none_or(|request| allows(&request)),
         }

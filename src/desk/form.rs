@@ -4,7 +4,7 @@ use super::line::Line;
 use crate::base::Msg;
 use crate::geo::motorway::Motorway;
 use crate::geo::{self, Comune, Istat, Place, Point};
-use crate::procedure::card::{Draft, MAX_FIELD_CHARS, MAX_NOTES_CHARS};
+use crate::procedure::card::{CardId, Draft, MAX_FIELD_CHARS, MAX_NOTES_CHARS};
 use crate::procedure::events::Flags;
 use crate::procedure::questions::Topic;
 
@@ -135,6 +135,9 @@ pub struct Form {
     pub asked: Vec<Topic>,
     /// The flags that came with the word by which the event was found.
     pub implied_flags: Flags,
+    /// The earlier cards linked to so far, and the card as it was before the first.
+    pub links_tried: Vec<CardId>,
+    pub before_link: Option<Draft>,
 }
 
 impl Form {

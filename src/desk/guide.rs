@@ -1,23 +1,29 @@
 //! The one line that says what to ask or press next, the card's warnings, and the key bar.
 
+use chrono::TimeDelta;
+
 use super::Desk;
 use super::action::Action;
 use super::form::Field;
 use super::overlay::Overlay;
+use crate::base::time::seconds;
 use crate::base::{Msg, msg};
 use crate::procedure::call::{Caller, Cause, Progress};
 use crate::procedure::callback::{self, ATTEMPTS_OWED, Duty};
 use crate::procedure::case::Case;
+use crate::procedure::fact::OperatorState;
 use crate::procedure::fixes;
 use crate::procedure::questions::Topic;
 use crate::procedure::request::Situation;
 
 /// What the key bar offers, of what is possible now.
-const KEY_BAR: [Action; 17] = [
+const KEY_BAR: [Action; 22] = [
     Action::Answer,
     Action::OpenCard,
     Action::ImportNumber,
     Action::CallBack,
+    Action::Reply,
+    Action::Link,
     Action::ImportLocation,
     Action::Classify,
     Action::Transfer,
@@ -29,9 +35,15 @@ const KEY_BAR: [Action; 17] = [
     Action::Correct,
     Action::TransferToQueue,
     Action::Map,
+    Action::Interpreter,
+    Action::Hold,
+    Action::Break,
     Action::Archive,
     Action::Palette,
 ];
+
+/// How long a PSAP2 may ring before the desk names the other ways.
+const SLOW_PSAP: TimeDelta = seconds(10);
 
 impl Desk {
     /// A question in the site's words.
@@ -46,17 +58,20 @@ impl Desk {
     }
 
     pub fn prompt(&self) -> Msg {
+        let next = self.board.next_for(self.id, self.now);
         match (&self.overlay, self.situation()) {
             (Some(Overlay::Picker(picker)), _) => picker.list.hint(),
             (Some(Overlay::Page(page)), _) if page.card.is_some() => msg!("prompt-card-page"),
             (Some(Overlay::Page(_)), _) => msg!("prompt-page"),
             (Some(Overlay::Map), _) => msg!("prompt-map"),
             (Some(Overlay::KeyTest(_)), _) => msg!("prompt-key-test"),
-            (None, Some(situation)) => {
-                self.line_prompt(&situation).unwrap_or_else(|| self.card_prompt(&situation))
-            }
-            (None, None) if !self.board.parked.is_empty() => msg!("prompt-resume"),
-            (None, None) if !self.board.queue.is_empty() => msg!("prompt-answer"),
+            (None, Some(situation)) => self
+                .line_prompt(&situation)
+                .or_else(|| self.kind_prompt(&situation))
+                .unwrap_or_else(|| self.card_prompt(&situation)),
+            (None, None) if self.state.0 == OperatorState::Break => msg!("prompt-break"),
+            (None, None) if next.is_some_and(|waiting| waiting.desk.is_some()) => msg!("prompt-resume"),
+            (None, None) if next.is_some() => msg!("prompt-answer"),
             (None, None) if !self.board.callbacks.is_empty() => msg!("prompt-claim"),
             (None, None) => msg!("prompt-idle"),
         }
@@ -67,7 +82,18 @@ impl Desk {
         let case = situation.case;
         let centre = self.site.name_of(&situation.route.primary, self.lang);
         let is_sent = case.card.sent().is_some();
+        let is_slow = case
+            .phone
+            .psap
+            .as_ref()
+            .is_some_and(|party| !party.is_hotline && self.now - party.since >= SLOW_PSAP);
         let prompt = match (situation.progress(), case.phone.caller, case.duty()) {
+            _ if !case.has_card() => msg!("prompt-outgoing"),
+            (Some(Progress::Dialling), ..) if is_slow => msg!("prompt-psap-slow"),
+            (Some(Progress::Answered), Caller::Held, _) if self.is_text() => {
+                msg!("prompt-announce-text", place = self.announcement())
+            }
+            (Some(Progress::Joined), ..) if self.is_text() && is_sent => msg!("prompt-relay"),
             (Some(Progress::Dialling), ..) => msg!("prompt-dialling", centre = centre),
             (Some(Progress::Answered), Caller::Held, _) => {
                 msg!("prompt-announce", place = self.announcement())
@@ -82,6 +108,8 @@ impl Desk {
                 let attempt = callback::vain_attempts(&case.callbacks) + 1;
                 msg!("prompt-call-back", attempt = attempt, owed = ATTEMPTS_OWED)
             }
+            (None, ..) if case.is_unreached() => msg!("prompt-unreached"),
+            (None, Caller::Held, _) => msg!("prompt-held"),
             (None, _, Duty::Inform) => msg!("prompt-call-to-inform", centre = centre),
             (None, ..) if self.failed_centre().is_some() => msg!("prompt-psap-failed"),
             (None, ..) if is_sent && case.handed_over => msg!("prompt-release"),
@@ -92,10 +120,31 @@ impl Desk {
         Some(prompt)
     }
 
+    /// What a call that is not plain needs before the usual questions.
+    fn kind_prompt(&self, situation: &Situation<'_>) -> Option<Msg> {
+        let (case, draft) = (situation.case, &self.form.draft);
+        let centre = self.site.name_of(&situation.route.primary, self.lang);
+        let is_unplaced = draft.locality.is_empty() && self.is_possible(Action::ImportLocation);
+        let prompt = match &case.phone.interpreter {
+            _ if !self.form.suggestions.is_empty() => return None,
+            Some(party) if party.progress == Progress::Dialling => msg!("prompt-interpreter-dialling"),
+            _ if self.suspended().is_some() => msg!("prompt-suspended"),
+            _ if case.alarm.is_some() => msg!("prompt-alarm", centre = centre),
+            _ if draft.silent.is_some() && is_unplaced => msg!("prompt-silent-place"),
+            _ if draft.silent.is_some() => msg!("prompt-silent", centre = centre),
+            _ if self.is_text() && draft.event.is_some() && draft.place.is_some() => {
+                msg!("prompt-transfer", centre = centre)
+            }
+            _ if self.is_text() => msg!("prompt-text"),
+            _ => return None,
+        };
+        Some(prompt)
+    }
+
     /// The card's own centre, if the last call to it failed.
     fn failed_centre(&self) -> Option<&(String, Cause)> {
         let view = self.view.as_ref()?;
-        view.case.phone.failed.as_ref().filter(|(code, _)| *code == view.proposal.route.primary)
+        view.case.phone.failed.as_ref().filter(|(code, _)| *code == view.advice.proposal.route.primary)
     }
 
     /// H1: the località and the street.
@@ -148,7 +197,7 @@ impl Desk {
 
     /// L7: in a comune with a zone plan the card should have more than the base level.
     fn needs_complete_level(&self) -> bool {
-        let has_plan = self.view.as_ref().is_some_and(|view| view.proposal.has_plan);
+        let has_plan = self.view.as_ref().is_some_and(|view| view.advice.proposal.has_plan);
         has_plan && self.form.draft.place.is_some() && !self.form.draft.is_complete()
     }
 
@@ -172,6 +221,11 @@ impl Desk {
         } else if let Some((code, cause)) = self.failed_centre() {
             let centre = self.site.name_of(code, self.lang);
             Some(msg!("warning-psap-failed", centre = centre, cause = super::sheet::cause(*cause)))
+        } else if let Some(cause) = case.phone.interpreter_failed {
+            Some(msg!("warning-interpreter-failed", cause = super::sheet::cause(cause)))
+        } else if let Some((first, suspension)) = self.suspended() {
+            let centre = self.site.name_of(&suspension.by, self.lang);
+            Some(msg!("warning-suspended", centre = centre, card = first.to_string()))
         } else if !forced.is_empty() && !is_typing {
             Some(msg!("warning-forced", values = forced.join(", ")))
         } else if self.is_outside_fix() && !is_typing {
@@ -200,6 +254,9 @@ impl Desk {
         let progress = self.situation().and_then(|situation| situation.progress());
         let label = |action: Action| match (action, progress) {
             (Action::Transfer, Some(Progress::Answered)) => self.lang.say("key-bar-send"),
+            (Action::Hold, _) if self.case().is_some_and(|case| case.phone.caller == Caller::Held) => {
+                self.lang.say("key-bar-resume")
+            }
             (Action::Release, Some(Progress::Joined)) => self.lang.say("key-bar-leave"),
             _ => action.label(self.lang),
         };

@@ -8,6 +8,7 @@ mod actions;
 pub mod form;
 pub mod guide;
 pub mod input;
+mod kinds;
 pub mod line;
 mod map;
 pub mod overlay;
@@ -30,6 +31,7 @@ use crate::geo::{Istat, Places, Viewport};
 use crate::procedure::call::DeskId;
 use crate::procedure::callback::Duty;
 use crate::procedure::case::Case;
+use crate::procedure::fact::OperatorState;
 use crate::procedure::request::{Refusal, Request};
 use crate::procedure::site::Site;
 use action::Action;
@@ -83,6 +85,8 @@ pub struct Desk {
     pub lang: Lang,
     pub now: Time,
     pub board: Arc<Board>,
+    /// The operator's state, and since when.
+    pub state: (OperatorState, Time),
     /// The case at this desk or, in wrap-up, the one that has just left it.
     pub view: Option<CaseView>,
     pub form: Form,
@@ -99,6 +103,8 @@ pub struct Desk {
     awaited: BTreeMap<u64, Armed>,
     /// The command that brings a case, and when to stop waiting for it.
     fetching: Option<(u64, Time)>,
+    /// The correction being fetched is to be sent as it comes.
+    sends_on_arrival: bool,
     type_ahead: VecDeque<Input>,
     /// The rest of a key's actions, while one of them waits for a call or a choice from a list.
     rest_of_key: Vec<Action>,
@@ -113,6 +119,7 @@ impl Desk {
             lang,
             now,
             board: Arc::default(),
+            state: (OperatorState::Ready, now),
             view: None,
             form: Form::default(),
             overlay: None,
@@ -126,6 +133,7 @@ impl Desk {
             awaited: BTreeMap::new(),
             fetching: None,
             type_ahead: VecDeque::new(),
+            sends_on_arrival: false,
             rest_of_key: Vec::new(),
             effects: Vec::new(),
         }
@@ -174,6 +182,7 @@ impl Desk {
         match event {
             Event::Board { board } => self.show_board(board),
             Event::Case { view } => self.show_case(*view),
+            Event::State { state, since } => self.state = (state, since),
             Event::Done { seq, refusal } => self.done(seq, refusal),
             Event::Found { seq, cards } => self.show_found(seq, &cards),
             Event::History { summary, records, .. } => self.show_history(&summary, &records),
@@ -199,7 +208,9 @@ impl Desk {
 
     fn show_board(&mut self, board: Arc<Board>) {
         let known = || self.board.queue.iter().chain(&self.board.parked);
-        if board.queue.iter().chain(&board.parked).any(|new| known().all(|old| old.card != new.card)) {
+        let has_new =
+            board.queue.iter().chain(&board.parked).any(|new| known().all(|old| old.card != new.card));
+        if has_new && self.state.0 != OperatorState::Break {
             self.effects.push(Effect::Bell);
         }
         self.board = board;
@@ -221,6 +232,9 @@ impl Desk {
             (self.notice, self.armed) = (None, None);
         } else if !view.case.is_editable() || !is_here {
             self.form.freeze(view.case.fields());
+        } else if view.case.phone.psap.as_ref().is_some_and(|party| party.is_hotline) {
+            // The hotline is the one thing by which the centre changes a card that is being typed.
+            self.form.draft.high_priority = true;
         }
         if lost_caller {
             self.effects.push(Effect::Bell);
@@ -244,6 +258,9 @@ impl Desk {
     fn done(&mut self, seq: u64, refusal: Option<Refusal>) {
         let was_fetching = self.fetching.take_if(|(awaited, _)| *awaited == seq).is_some();
         let asked = self.awaited.remove(&seq);
+        if was_fetching && std::mem::take(&mut self.sends_on_arrival) && refusal.is_none() {
+            self.request(Action::MajorEvent, Request::SendCard, false).ok();
+        }
         let rest = if was_fetching { std::mem::take(&mut self.rest_of_key) } else { Vec::new() };
         let Some(Refusal { why, confirmable }) = refusal else { return self.perform_rest(rest) };
         self.armed = asked.filter(|_| confirmable);
@@ -258,6 +275,7 @@ impl Desk {
 
     /// Sends a command that brings a case to the desk.
     fn fetch(&mut self, command: Command) {
+        self.sends_on_arrival = false;
         self.fetching = Some((self.send(command), self.now + TYPE_AHEAD_PATIENCE));
     }
 

@@ -14,6 +14,8 @@ use crate::procedure::location::Fix;
 use crate::store::summary::Summary;
 
 const PAGE_STEP: usize = 10;
+/// Three SMS.
+const MAX_REPLY_CHARS: usize = 459;
 const KEYS_SHOWN: usize = 8;
 
 pub enum Overlay {
@@ -34,6 +36,9 @@ pub enum List {
     Closing,
     Palette,
     Archive,
+    Languages,
+    Replies,
+    Directory,
 }
 
 impl List {
@@ -54,6 +59,9 @@ impl List {
             Self::Closing => Some(Action::Close),
             Self::Palette => Some(Action::Palette),
             Self::Archive => Some(Action::Archive),
+            Self::Languages => Some(Action::Interpreter),
+            Self::Replies => Some(Action::Reply),
+            Self::Directory => Some(Action::Directory),
             Self::Homonyms => None,
         }
     }
@@ -98,6 +106,12 @@ pub enum Choice {
     Body(String),
     Action(Action),
     Card(CardId),
+    Silent,
+    /// Close against this first card.
+    Repeat(CardId),
+    Language(Option<String>),
+    Reply(String),
+    Dial(String),
 }
 
 pub struct Page {
@@ -113,7 +127,7 @@ pub struct Page {
 
 impl Desk {
     pub(super) fn open_list(&mut self, list: List, all: Vec<Row>) {
-        let line = Line::new("", MAX_FIELD_CHARS);
+        let line = Line::new("", if list == List::Replies { MAX_REPLY_CHARS } else { MAX_FIELD_CHARS });
         let picker =
             Picker { list, line, rows: Vec::new(), selected: 0, is_touched: false, all, awaits: None };
         self.refill(picker);
@@ -233,6 +247,13 @@ impl Desk {
             (Some(Overlay::Picker(picker)), Key::Enter) => self.pick(picker),
             (Some(Overlay::Picker(picker)), Key::Tab) if picker.list == List::Centres => {
                 self.toggle_copy(picker)
+            }
+            (Some(Overlay::Picker(picker)), Key::Tab) if picker.list == List::Languages => {
+                if let Some(Choice::Language(code)) =
+                    picker.rows.get(picker.selected).map(|row| row.choice.clone())
+                {
+                    self.set_language(code, false).unwrap_or_else(|why| self.refuse(why));
+                }
             }
             (Some(Overlay::Picker(mut picker)), _) => {
                 let before = picker.line.text().to_owned();

@@ -27,7 +27,7 @@ impl Desk {
     }
 
     pub(super) fn open_centres(&mut self) -> Result<(), Msg> {
-        self.case().ok_or_else(|| msg!("refuse-no-call"))?;
+        self.case().filter(|case| case.has_card()).ok_or_else(|| msg!("refuse-no-call"))?;
         self.open_card()?;
         self.open_list(List::Centres, Vec::new());
         Ok(())
@@ -46,7 +46,15 @@ impl Desk {
                 Choice::Reason(reason),
             )
         };
-        self.open_list(List::Closing, Reason::IMPROPER.map(row).to_vec());
+        let first = self.form.draft.repeats.or(self.suspended().map(|(first, _)| first));
+        let repeat = first.map(|card| Row {
+            label: msg!("row-repeat", card = card.to_string()).text(self.lang),
+            choice: Choice::Repeat(card),
+            ..row(Reason::Repeat)
+        });
+        let unreached = situation.case.is_unreached().then(|| row(Reason::Unreached));
+        let rows = repeat.into_iter().chain(unreached).chain(Reason::IMPROPER.map(row)).collect();
+        self.open_list(List::Closing, rows);
         Ok(())
     }
 
@@ -73,6 +81,9 @@ impl Desk {
         match picker.list {
             List::Events => picker.rows = self.event_rows(&typed),
             List::Centres => picker.rows = self.centre_rows(&typed),
+            List::Languages => picker.rows = self.language_rows(&typed),
+            List::Replies => picker.rows = self.reply_rows(&typed),
+            List::Directory => picker.rows = self.directory_rows(&typed),
             List::Archive => picker.awaits = Some(self.send(Command::Search { text: typed })),
             List::Closing => {
                 picker.rows = self.narrow(&picker.all, &typed);
@@ -128,7 +139,12 @@ impl Desk {
         let can_clear = typed.is_empty() && self.form.draft.event.is_some();
         let clear =
             can_clear.then(|| Row::new(self.lang.say("row-no-event"), String::new(), Choice::NoEvent));
-        hits.chain(clear).collect()
+        let silent = Row::new(self.lang.say("row-silent"), String::new(), Choice::Silent);
+        let silent = self.narrow(&[silent], typed);
+        match typed.trim().len() >= 3 {
+            true => silent.into_iter().chain(hits).collect(),
+            false => hits.chain(silent).chain(clear).collect(),
+        }
     }
 
     fn body_row(&self, body: &Body) -> Row {
@@ -139,13 +155,13 @@ impl Desk {
     /// The card's copies as the operator has them, which may be ahead of the centre's proposal.
     fn copies(&self) -> Vec<String> {
         let proposed =
-            || self.view.as_ref().map(|view| view.proposal.route.copies.clone()).unwrap_or_default();
+            || self.view.as_ref().map(|view| view.advice.proposal.route.copies.clone()).unwrap_or_default();
         self.form.draft.choice.copies.clone().unwrap_or_else(proposed)
     }
 
     fn centre_rows(&self, typed: &str) -> Vec<Row> {
         let Some(view) = &self.view else { return Vec::new() };
-        let (route, copies) = (&view.proposal.route, self.copies());
+        let (route, copies) = (&view.advice.proposal.route, self.copies());
         let mut centres = self.site.directory.search(typed, self.form.draft.point().or_else(|| self.near()));
         if typed.is_empty() {
             centres.sort_by_key(|psap| (psap.code != route.primary, !route.copies.contains(&psap.code)));
@@ -176,7 +192,7 @@ impl Desk {
         let mut copies = self.copies();
         if copies.contains(code) {
             copies.retain(|copy| copy != code);
-        } else if self.view.as_ref().is_some_and(|view| view.proposal.route.primary == *code) {
+        } else if self.view.as_ref().is_some_and(|view| view.advice.proposal.route.primary == *code) {
             return Err(msg!("refuse-copy-is-primary"));
         } else if copies.len() == MAX_COPIES {
             return Err(msg!("refuse-too-many-copies", limit = MAX_COPIES));
@@ -244,6 +260,16 @@ impl Desk {
                 self.change(|draft| (draft.event, draft.flags) = (Some(id), &by_hand | &flags))?;
                 self.form.implied_flags = &flags - &by_hand;
             }
+            Choice::Silent => self.toggle_silent()?,
+            Choice::Repeat(first) => {
+                if self.form.draft.repeats != Some(first) {
+                    self.link_to(first)?;
+                }
+                self.request(Action::Close, Request::Close { reason: Reason::Repeat }, false)?;
+            }
+            Choice::Language(code) => self.set_language(code, true)?,
+            Choice::Reply(text) => self.request(Action::Reply, Request::Reply { text }, false)?,
+            Choice::Dial(code) => self.fetch(Command::Dial { code }),
             Choice::NoEvent => self.change(|draft| draft.event = None)?,
             Choice::Centre(code) => self.choose_centre(code)?,
             Choice::Proposal => self.change(|draft| draft.choice = card::Choice::default())?,
@@ -264,12 +290,12 @@ impl Desk {
     /// On a card that has gone already, another centre means a correction (H6).
     fn choose_centre(&mut self, code: String) -> Result<(), Msg> {
         let view = self.view.as_ref().ok_or_else(|| msg!("refuse-no-call"))?;
-        if view.proposal.route.primary == code {
+        if view.advice.proposal.route.primary == code {
             return Ok(());
         }
         if view.case.card.sent().is_some() {
-            let choice = Some(card::Choice { primary: Some(code), copies: None });
-            self.fetch(Command::Correct { card: view.case.id, choice });
+            let changes = vec![card::Change::Choice(card::Choice { primary: Some(code), copies: None })];
+            self.fetch(Command::Correct { card: view.case.id, changes });
             return Ok(());
         }
         self.change(|draft| draft.choice.primary = Some(code))

@@ -10,8 +10,10 @@ use crate::procedure::callback::Attempt;
 use crate::procedure::card::Change;
 use crate::procedure::delivery::Delivery;
 use crate::procedure::fact::{Fact, Reason, Record};
+use crate::procedure::languages;
 use crate::procedure::location::{Fix, Report};
 use crate::procedure::site::Site;
+use crate::procedure::vehicle::Vehicle;
 use crate::store::summary::Summary;
 
 /// A labelled line. One with no value is a heading.
@@ -60,7 +62,7 @@ fn joined(parts: impl IntoIterator<Item = String>, between: &str) -> String {
     parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(between)
 }
 
-fn event_name(id: Option<&str>, site: &Site, lang: Lang) -> String {
+pub fn event_name(id: Option<&str>, site: &Site, lang: Lang) -> String {
     id.map(|id| site.events.get(id).map_or_else(|| id.to_owned(), |event| event.label(lang)))
         .unwrap_or_default()
 }
@@ -134,16 +136,41 @@ pub fn card(card: &Summary, records: &[Record], site: &Site, lang: Lang) -> Vec<
         ("sheet-deliveries", joined(card.deliveries.iter().map(received), ", ")),
         ("pane-callbacks", joined(card.callbacks.iter().map(|made| attempt(*made).text(lang)), ", ")),
         ("sheet-corrects", card.corrects.map(|id| id.to_string()).unwrap_or_default()),
+        ("field-repeats", card.repeats.map(|id| id.to_string()).unwrap_or_default()),
+        ("field-language", language_name(card.language.as_deref(), lang)),
+        ("field-silent", if card.silent { lang.say("yes") } else { String::new() }),
+        ("field-major", if card.major { lang.say("yes") } else { String::new() }),
         ("sheet-corrected-by", card.corrected_by.map(|id| id.to_string()).unwrap_or_default()),
     ];
     let filled = fields.into_iter().filter(|(_, value)| !value.is_empty());
     let mut entries: Vec<Entry> = filled.map(|(label, value)| Entry::new(lang.say(label), value)).collect();
+    entries.extend(card.vehicle.iter().flat_map(|data| vehicle(data, lang)));
+    entries.extend(card.transcript.messages().map(|message| {
+        let writer = if message.from_caller { "note-caller-wrote" } else { "note-operator-wrote" };
+        Entry::new(lang.say(writer), message.text.clone())
+    }));
     entries.extend([Entry::default(), Entry::new(lang.say("sheet-history"), String::new())]);
-    entries.extend(records.iter().map(|record| {
+    // The transcript above has the messages; here, letter by letter, they would bury the rest.
+    let is_letter =
+        |record: &&Record| matches!(&record.fact, Fact::Texted { typed } if !typed.ends_with('\n'));
+    entries.extend(records.iter().filter(|record| !is_letter(record)).map(|record| {
         let desk = record.by.as_ref().map(|by| format!(" · {}", by.desk)).unwrap_or_default();
         Entry::new(format!("{}{desk}", local(record.at).format("%H:%M:%S")), fact(record, site, lang))
     }));
     entries
+}
+
+fn language_name(code: Option<&str>, lang: Lang) -> String {
+    code.map(|code| languages::get(code).map_or(code, |language| language.name.text(lang)))
+        .unwrap_or_default()
+        .to_owned()
+}
+
+fn vehicle(vehicle: &Vehicle, lang: Lang) -> impl Iterator<Item = Entry> {
+    let warnings = vehicle.warnings().into_iter().map(|warning| (msg!("pane-vehicle"), warning));
+    warnings
+        .chain(vehicle.describe())
+        .map(move |(label, value)| Entry::new(label.text(lang), value.text(lang)))
 }
 
 /// Everything in each report, the raw message included.
@@ -171,6 +198,7 @@ pub fn locations(reports: &[Report], lang: Lang) -> Vec<Entry> {
         troubles(report, lang).for_each(|trouble| add("sheet-trouble", trouble));
         report.extras().iter().for_each(|(name, value)| add("sheet-extra", format!("{name}: {value}")));
         add("sheet-raw", text::tidy(report.raw(), 4000));
+        entries.extend(report.vehicle().into_iter().flat_map(|data| vehicle(data, lang)));
         entries.push(Entry::default());
     }
     entries.retain(|entry| entry.label.is_empty() || !entry.value.is_empty());
@@ -196,12 +224,17 @@ fn fact(record: &Record, site: &Site, lang: Lang) -> String {
         Fact::Asked { topic } => {
             site.questions.text(*topic, lang).replace("{place}", &format!("[{}]", lang.say("field-locality")))
         }
-        Fact::Heard { text, .. } | Fact::Searched { text } => text.clone(),
+        Fact::Heard { text, .. }
+        | Fact::Searched { text }
+        | Fact::Replied { text }
+        | Fact::Texted { typed: text } => text.clone(),
         Fact::Located { report } => joined(
             report.fixes().iter().map(|fix| fix.describe().text(lang)).chain(troubles(report, lang)),
             "; ",
         ),
-        Fact::CallerLost { cause: why } | Fact::PsapLost { cause: why } => cause(*why).text(lang),
+        Fact::CallerLost { cause: why }
+        | Fact::PsapLost { cause: why }
+        | Fact::InterpreterLost { cause: why } => cause(*why).text(lang),
         Fact::CallbackEnded { attempt: made } => attempt(*made).text(lang),
         Fact::Consulted { route, .. } => centre(&route.primary),
         Fact::Sent { card } => {
@@ -209,7 +242,10 @@ fn fact(record: &Record, site: &Site, lang: Lang) -> String {
             format!("{} ({why})", centre(&card.route().primary))
         }
         Fact::Accepted { by } => centre(by),
-        Fact::Corrected { by } => by.to_string(),
+        Fact::Suspended { suspension } => {
+            format!("{} ({})", centre(&suspension.by), local(suspension.until).format("%H:%M"))
+        }
+        Fact::Corrected { by } | Fact::CalledAgain { card: by } => by.to_string(),
         Fact::Closed { reason: why, duty_waived: true } => {
             msg!("history-duty-waived", reason = reason(*why)).text(lang)
         }
@@ -224,6 +260,7 @@ fn fact(record: &Record, site: &Site, lang: Lang) -> String {
 }
 
 fn change(change: &Change, site: &Site, lang: Lang) -> String {
+    let yes_or_no = |is_set| lang.say(if is_set { "yes" } else { "no" });
     let (label, value) = match change {
         Change::Number(value) => ("field-number", value.clone()),
         Change::Locality(value) => ("field-locality", value.clone()),
@@ -243,9 +280,11 @@ fn change(change: &Change, site: &Site, lang: Lang) -> String {
         Change::Flags(flags) => {
             ("field-flags", joined(flags.iter().map(|flag| flag.label().text(lang)), ", "))
         }
-        Change::HighPriority(is_set) => {
-            ("field-high-priority", if *is_set { lang.say("yes") } else { lang.say("no") })
-        }
+        Change::Silent(silence) => ("field-silent", yes_or_no(silence.is_some())),
+        Change::Major(is_set) => ("field-major", yes_or_no(*is_set)),
+        Change::Language(code) => ("field-language", language_name(code.as_deref(), lang)),
+        Change::Repeats(card) => ("field-repeats", card.map(|card| card.to_string()).unwrap_or_default()),
+        Change::HighPriority(is_set) => ("field-high-priority", yes_or_no(*is_set)),
         Change::Choice(choice) => {
             let copies = choice.copies.iter().flatten().map(|code| format!("+ {}", site.name_of(code, lang)));
             (

@@ -9,6 +9,7 @@ use crate::base::{Msg, msg};
 use crate::centre::protocol::Command;
 use crate::procedure::address;
 use crate::procedure::card::Draft;
+use crate::procedure::case::Case;
 use crate::procedure::questions::Topic;
 use crate::procedure::request::Request;
 
@@ -73,6 +74,7 @@ impl Desk {
         match (self.case(), &self.view) {
             (Some(case), _) if case.is_editable() => Ok(()),
             (_, Some(view)) if view.case.card.sent().is_some() => Err(msg!("refuse-frozen")),
+            (Some(case), _) if !case.has_card() => Err(msg!("refuse-outgoing")),
             _ => Err(msg!("refuse-no-call")),
         }
     }
@@ -82,7 +84,7 @@ impl Desk {
     }
 
     pub(super) fn open_card(&mut self) -> Result<(), Msg> {
-        if !self.card_is_open() {
+        if !self.card_is_open() && self.case().is_none_or(Case::has_card) {
             self.request(Action::OpenCard, Request::OpenCard, false)?;
             self.form.is_open = true;
             self.ask_where_once();

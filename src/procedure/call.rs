@@ -26,6 +26,19 @@ pub struct Call {
     pub line: LineId,
     pub from: CallerId,
     pub routing: RoutingNumber,
+    #[serde(default)]
+    pub medium: Medium,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Medium {
+    #[default]
+    Voice,
+    /// SMS or real-time text: the caller has no leg on the PBX (S5).
+    Text,
+    /// A desk's own call to a centre or body. It has no caller and no card.
+    Outgoing,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -56,7 +69,7 @@ pub enum Progress {
     Joined,
 }
 
-/// Someone whom the desk has called: a PSAP2 or another body.
+/// Someone whom the desk has called: a PSAP2, another body or an interpreter.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Party {
     pub leg: Leg,
@@ -64,6 +77,14 @@ pub struct Party {
     pub number: String,
     pub progress: Progress,
     pub since: Time,
+    pub is_hotline: bool,
+}
+
+impl Party {
+    pub fn dialling(leg: Leg, code: &str, number: &str, since: Time) -> Self {
+        let (code, number) = (code.to_owned(), number.to_owned());
+        Self { leg, code, number, progress: Progress::Dialling, since, is_hotline: false }
+    }
 }
 
 /// Why a leg ended.
@@ -86,14 +107,24 @@ pub struct Phone {
     pub caller: Caller,
     pub caller_leg: Leg,
     pub psap: Option<Party>,
+    pub interpreter: Option<Party>,
     /// The last centre that could not be reached, until the next attempt.
     pub failed: Option<(String, Cause)>,
+    pub interpreter_failed: Option<Cause>,
     pub last_leg: Leg,
 }
 
 impl Phone {
     pub fn with_caller(caller: Caller) -> Self {
-        Self { caller, caller_leg: 0, psap: None, failed: None, last_leg: 0 }
+        Self {
+            caller,
+            caller_leg: 0,
+            psap: None,
+            interpreter: None,
+            failed: None,
+            interpreter_failed: None,
+            last_leg: 0,
+        }
     }
 
     pub fn is_idle(&self) -> bool {
@@ -110,4 +141,5 @@ impl Phone {
 pub enum Speaker {
     Caller,
     Psap,
+    Interpreter,
 }

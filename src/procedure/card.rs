@@ -6,6 +6,7 @@ use super::address;
 use super::case::Case;
 use super::events::Flags;
 use super::routing::Route;
+use super::transcript::Transcript;
 use crate::base::{Time, text};
 use crate::geo::{Istat, Place, Point};
 
@@ -77,6 +78,14 @@ pub enum PinOrigin {
     Operator,
 }
 
+/// Nobody speaks on the line. The site says whether such a caller is called back (H4).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Silence {
+    CallBack,
+    NoCallback,
+}
+
 /// What the operator chose in place of the proposal.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Choice {
@@ -137,6 +146,13 @@ draft! {
     flags / Flags: Flags,
     high_priority / HighPriority: bool,
     choice / Choice: Choice,
+    silent / Silent: Option<Silence>,
+    /// The caller's language, when it is not Italian (S1).
+    language / Language: Option<String>,
+    /// The first card about the same event (S3).
+    repeats / Repeats: Option<CardId>,
+    /// The site's list of centres is to be told as well (H10).
+    major / Major: bool,
 }
 
 impl Draft {
@@ -172,6 +188,7 @@ impl Draft {
         let fields = [&mut self.number, &mut self.locality, &mut self.street.text, &mut self.civic.text];
         let more = [&mut self.crossing.text, &mut self.reference, &mut self.surname, &mut self.name];
         fields.into_iter().chain(more).for_each(|value| bound(value, MAX_FIELD_CHARS));
+        self.language.iter_mut().for_each(|code| bound(code, MAX_FIELD_CHARS));
         bound(&mut self.notes, MAX_NOTES_CHARS);
         self.choice.copies.iter_mut().for_each(|copies| copies.truncate(MAX_COPIES));
         self
@@ -188,6 +205,8 @@ pub struct SentCard {
     /// How many location reports and callbacks there had been; later ones are not on the card.
     reports: usize,
     callbacks: usize,
+    #[serde(default, skip_serializing_if = "Transcript::is_empty")]
+    transcript: Transcript,
 }
 
 impl SentCard {
@@ -195,7 +214,15 @@ impl SentCard {
         let mut fields = case.fields().clone();
         let operator = case.holder.as_ref().map(|holder| holder.operator.clone()).unwrap_or_default();
         address::put_in_order(&mut fields);
-        Self { fields, route, at, operator, reports: case.reports.len(), callbacks: case.callbacks.len() }
+        Self {
+            fields,
+            route,
+            at,
+            operator,
+            reports: case.reports.len(),
+            callbacks: case.callbacks.len(),
+            transcript: case.transcript.clone(),
+        }
     }
 
     pub fn fields(&self) -> &Draft {
@@ -216,6 +243,10 @@ impl SentCard {
 
     pub fn reports(&self) -> usize {
         self.reports
+    }
+
+    pub fn transcript(&self) -> &Transcript {
+        &self.transcript
     }
 
     pub fn callbacks(&self) -> usize {

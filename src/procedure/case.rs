@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::call::{Call, Caller, Cause, DeskId, LineId, Party, Phone, Progress, Speaker};
+use super::alarms::Alarm;
+use super::call::{Call, Caller, DeskId, LineId, Medium, Party, Phone, Speaker};
 use super::callback::{self, Attempt, Duty};
-use super::card::{Card, CardId, Draft};
+use super::card::{Card, CardId, Draft, Silence};
 use super::delivery::{Delivery, DeliveryState};
 use super::fact::{Actor, Correction, Fact, LineState, Reason, Record};
 use super::fixes;
@@ -12,6 +13,8 @@ use super::location::{Fix, Report, Source};
 use super::proposal::Pinned;
 use super::questions::Topic;
 use super::routing::Outcome;
+use super::transcript::Transcript;
+use super::vehicle::Vehicle;
 use crate::base::Time;
 
 /// The conversation that a case keeps in memory; the log has all of it.
@@ -59,6 +62,10 @@ pub struct Case {
     pub ced: Ced,
     pub reports: Vec<Report>,
     pub talk: Vec<Utterance>,
+    pub transcript: Transcript,
+    pub alarm: Option<Box<Alarm>>,
+    /// When the caller hung up in the queue.
+    pub abandoned: Option<Time>,
     pub card: Card,
     pub pinned: Option<Pinned>,
     pub corrects: Option<CardId>,
@@ -84,6 +91,13 @@ impl Case {
         match &record.fact {
             Fact::Arrived { call } => Some(Self::new(record.card?, call.clone(), record.at)),
             Fact::CorrectionOpened(correction) => Some(Self::correcting(record.card?, correction, record.at)),
+            Fact::Dialled { line, code, number } => {
+                let (from, routing) = Default::default();
+                let call = Call { line: line.clone(), from, routing, medium: Medium::Outgoing };
+                let psap = Some(Party::dialling(1, code, number, record.at));
+                let phone = Phone { psap, last_leg: 1, ..Phone::with_caller(Caller::Gone) };
+                Some(Self { phone, handed_over: true, ..Self::new(record.card?, call, record.at) })
+            }
             _ => None,
         }
     }
@@ -110,6 +124,9 @@ impl Case {
             ced: Ced::default(),
             reports: Vec::new(),
             talk: Vec::new(),
+            transcript: Transcript::default(),
+            alarm: None,
+            abandoned: None,
             card: Card::Draft(Box::default()),
             pinned: None,
             corrects: None,
@@ -140,6 +157,8 @@ impl Case {
             phone: self.phone.clone(),
             reports: self.reports.clone(),
             talk: self.talk.clone(),
+            transcript: self.transcript.clone(),
+            alarm: self.alarm.clone(),
             ced: self.ced,
             callbacks: self.callbacks.clone(),
             handed_over: self.handed_over,
@@ -148,6 +167,7 @@ impl Case {
 
     fn take_line(&mut self, line: LineState) {
         (self.phone, self.reports, self.talk, self.ced) = (line.phone, line.reports, line.talk, line.ced);
+        (self.transcript, self.alarm) = (line.transcript, line.alarm);
         (self.callbacks, self.handed_over, self.owns_line) = (line.callbacks, line.handed_over, true);
     }
 
@@ -161,7 +181,7 @@ impl Case {
     }
 
     pub fn is_editable(&self) -> bool {
-        self.card.sent().is_none() && self.closed.is_none()
+        self.card.sent().is_none() && self.closed.is_none() && self.call.medium != Medium::Outgoing
     }
 
     pub fn desk(&self) -> Option<DeskId> {
@@ -182,7 +202,23 @@ impl Case {
             return Duty::None;
         }
         let attempts_left = callback::vain_attempts(&self.callbacks) < callback::ATTEMPTS_OWED;
-        if attempts_left && self.call.from.dialable().is_some() { Duty::CallBack } else { Duty::Inform }
+        let can_speak =
+            self.call.medium == Medium::Voice && self.fields().silent != Some(Silence::NoCallback);
+        if attempts_left && can_speak && self.call.from.dialable().is_some() {
+            Duty::CallBack
+        } else {
+            Duty::Inform
+        }
+    }
+
+    /// The latest vehicle data of an eCall (S4).
+    pub fn vehicle(&self) -> Option<&Vehicle> {
+        self.reports.iter().rev().find_map(Report::vehicle)
+    }
+
+    /// Whether it has a card: a desk took it, and it is not the desk's own call.
+    pub fn has_card(&self) -> bool {
+        self.taken.is_some() && self.call.medium != Medium::Outgoing
     }
 
     /// The fix to propose.
@@ -213,6 +249,9 @@ impl Case {
             }
             Fact::Asked { topic } => self.note(Utterance::Question(*topic)),
             Fact::Heard { from, text } => self.note(Utterance::Heard(*from, text.clone())),
+            Fact::Texted { typed } => self.transcript.receive(typed),
+            Fact::Replied { text } => self.transcript.reply(text),
+            Fact::AlarmMatched { alarm } => self.alarm = Some(alarm.clone()),
             Fact::CedAsked => {
                 self.ced = Ced { asked: self.ced.asked.saturating_add(1), waiting_since: Some(at) }
             }
@@ -258,55 +297,6 @@ impl Case {
         }
     }
 
-    fn apply_to_phone(&mut self, fact: &Fact, at: Time) {
-        match fact {
-            Fact::CallerLost { .. } => self.phone.caller = Caller::Gone,
-            Fact::CallbackDialled { leg } => {
-                self.phone.caller = Caller::Dialling { since: at, ringing_since: None };
-                (self.phone.caller_leg, self.phone.last_leg) = (*leg, *leg);
-            }
-            Fact::CallbackRinging => {
-                if let Caller::Dialling { ringing_since, .. } = &mut self.phone.caller {
-                    ringing_since.get_or_insert(at);
-                }
-            }
-            Fact::CallbackEnded { attempt } => {
-                self.phone.caller =
-                    if *attempt == Attempt::ANSWERED { Caller::Talking } else { Caller::Gone };
-                self.callbacks.push(*attempt);
-            }
-            Fact::VoicemailMarked => {
-                self.phone.caller = Caller::Gone;
-                self.callbacks.pop();
-                self.callbacks.push(Attempt::ended(Cause::Voicemail, 0));
-            }
-            Fact::Consulted { leg, number, route } => {
-                let (code, number) = (route.primary.clone(), number.clone());
-                self.phone.psap =
-                    Some(Party { leg: *leg, code, number, progress: Progress::Dialling, since: at });
-                (self.phone.last_leg, self.phone.failed) = (*leg, None);
-                self.pinned = Some(Pinned::consulted(self.fields(), route, self.pinned.as_ref()));
-                // A caller who goes back on hold has yet to speak with this centre.
-                self.handed_over &= !self.phone.caller.is_on_line();
-                self.set_caller_if_on_line(Caller::Held);
-            }
-            Fact::PsapAnswered => self.set_progress(Progress::Answered),
-            Fact::PsapLost { cause } => {
-                let party = self.phone.psap.take().filter(|p| p.progress != Progress::Joined);
-                self.phone.failed =
-                    party.filter(|_| *cause != Cause::Cancelled).map(|party| (party.code, *cause));
-                self.set_caller_if_on_line(Caller::Talking);
-            }
-            Fact::Joined | Fact::Informed => {
-                self.handed_over = true;
-                self.set_progress(Progress::Joined);
-                self.set_caller_if_on_line(Caller::Talking);
-            }
-            Fact::LeftOnQueue => self.enter(Stage::Transferring, at),
-            _ => {}
-        }
-    }
-
     fn take(&mut self, record: &Record) {
         let Some(actor) = &record.by else { return };
         self.enter(Stage::AtDesk(actor.desk), record.at);
@@ -317,20 +307,8 @@ impl Case {
         }
     }
 
-    fn enter(&mut self, stage: Stage, at: Time) {
+    pub(super) fn enter(&mut self, stage: Stage, at: Time) {
         (self.stage, self.stage_since) = (stage, at);
-    }
-
-    fn set_caller_if_on_line(&mut self, caller: Caller) {
-        if self.phone.caller.is_on_line() {
-            self.phone.caller = caller;
-        }
-    }
-
-    fn set_progress(&mut self, progress: Progress) {
-        if let Some(party) = &mut self.phone.psap {
-            party.progress = progress;
-        }
     }
 
     fn note(&mut self, utterance: Utterance) {

@@ -2,13 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::call::{Call, Cause, DeskId, Leg, Phone, Speaker};
+use super::alarms::Alarm;
+use super::call::{Call, Cause, DeskId, Leg, LineId, Phone, Speaker};
 use super::callback::Attempt;
 use super::card::{CardId, Change, SentCard};
 use super::case::{Ced, Utterance};
 use super::location::Report;
 use super::questions::Topic;
+use super::repeats::Suspension;
 use super::routing::{Outcome, Route};
+use super::transcript::Transcript;
 use crate::base::Time;
 
 /// A fact, with when it happened and who caused it.
@@ -26,6 +29,16 @@ pub struct Actor {
     pub operator: String,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum OperatorState {
+    #[default]
+    Ready,
+    OnCall,
+    WrapUp,
+    Break,
+}
+
 /// Why a call was closed here (R11).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -34,6 +47,10 @@ pub enum Reason {
     Prank,
     Mistake,
     Test,
+    /// Another call about an event that has a card already (S3).
+    Repeat,
+    /// A caller who hung up in the queue, and could not be called back.
+    Unreached,
     /// A correction that was dropped before it was sent.
     Withdrawn,
 }
@@ -57,6 +74,8 @@ pub struct LineState {
     pub phone: Phone,
     pub reports: Vec<Report>,
     pub talk: Vec<Utterance>,
+    pub transcript: Transcript,
+    pub alarm: Option<Box<Alarm>>,
     pub ced: Ced,
     pub callbacks: Vec<Attempt>,
     pub handed_over: bool,
@@ -65,11 +84,16 @@ pub struct LineState {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub enum Fact {
-    // A card begins with one of these two.
+    // A case begins with one of these three.
     Arrived {
         call: Call,
     },
     CorrectionOpened(Box<Correction>),
+    Dialled {
+        line: LineId,
+        code: String,
+        number: String,
+    },
 
     /// A desk answered the call, resumed it, or claimed its callback.
     Taken,
@@ -85,6 +109,26 @@ pub enum Fact {
     Heard {
         from: Speaker,
         text: String,
+    },
+
+    Texted {
+        typed: String,
+    },
+    Replied {
+        text: String,
+    },
+    AlarmMatched {
+        alarm: Box<Alarm>,
+    },
+    Held,
+    Resumed,
+    InterpreterDialled {
+        leg: Leg,
+        number: String,
+    },
+    InterpreterAnswered,
+    InterpreterLost {
+        cause: Cause,
     },
 
     CedAsked,
@@ -104,11 +148,19 @@ pub enum Fact {
         attempt: Attempt,
     },
     VoicemailMarked,
+    /// An unanswered caller rang again, so the new call takes the place of the callback.
+    CalledAgain {
+        card: CardId,
+    },
 
     Consulted {
         leg: Leg,
         number: String,
         route: Box<Route>,
+    },
+    /// The consultation just begun is on the hotline, and the lead is alerted (H8).
+    HotlineUsed {
+        order_confirmed: bool,
     },
     PsapAnswered,
     PsapLost {
@@ -145,6 +197,14 @@ pub enum Fact {
         outcome: Option<Outcome>,
     },
 
+    Suspended {
+        suspension: Suspension,
+    },
+    SuspensionLifted,
+
+    StateChanged {
+        state: OperatorState,
+    },
     Viewed,
     Searched {
         text: String,

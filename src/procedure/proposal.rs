@@ -33,11 +33,11 @@ pub struct Pinned {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Basis(Option<Istat>, Option<String>, Flags, Choice);
+struct Basis(Option<Istat>, Option<String>, Flags, Choice, bool);
 
 impl Basis {
     fn of(draft: &Draft) -> Self {
-        Self(draft.istat(), draft.event.clone(), draft.flags.clone(), draft.choice.clone())
+        Self(draft.istat(), draft.event.clone(), draft.flags.clone(), draft.choice.clone(), draft.major)
     }
 }
 
@@ -85,6 +85,12 @@ pub fn propose(case: &Case, draft: &Draft, &Territory { site, zones, turns }: &T
         let is_new = |code: &&String| **code != route.primary && !route.copies.contains(code);
         let holder = pinned.holds_original.as_ref().filter(is_new).cloned();
         route.copies.extend(holder.filter(|_| route.outcome == Outcome::Invio));
+    }
+    if draft.major && route.outcome == Outcome::Invio {
+        let listed = site.major_event_recipients(query.istat.or(route.assumed).unwrap_or(site.town));
+        let further: Vec<String> =
+            listed.into_iter().filter(|c| *c != route.primary && !route.copies.contains(c)).collect();
+        route.copies.extend(further);
     }
     let overridden = primary.is_some() && by_rule.primary != route.primary;
     Proposal {

@@ -34,3 +34,11 @@ impl Questions {
         self.0.get(&topic).map_or("", |words| words.text(lang))
     }
 }
+
+impl Questions {
+    /// Which question a text is, in either language.
+    pub fn topic_of(&self, text: &str) -> Option<Topic> {
+        let is_it = |words: &Words| words.text(Lang::It) == text || words.text(Lang::En) == text;
+        self.0.iter().find(|(_, words)| is_it(words)).map(|(topic, _)| *topic)
+    }
+}

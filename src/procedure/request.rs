@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::call::{Caller, Cause, Progress};
+use super::call::{Caller, Cause, Medium, Progress};
 use super::callback::{self, Attempt, Duty};
 use super::card::SentCard;
 use super::case::Case;
@@ -16,13 +16,27 @@ use crate::base::{Msg, Time, msg};
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub enum Request {
     OpenCard,
-    Ask { topic: Topic },
+    Ask {
+        topic: Topic,
+    },
     Transfer,
     TransferToQueue,
     Release,
     CallBack,
     Voicemail,
-    Close { reason: Reason },
+    Close {
+        reason: Reason,
+    },
+    /// Sends a correction with no call to the PSAP2.
+    SendCard,
+    Hold,
+    Park,
+    Hotline,
+    Interpreter,
+    DismissInterpreter,
+    Reply {
+        text: String,
+    },
 }
 
 /// Why something cannot be done now.
@@ -39,7 +53,7 @@ impl From<Msg> for Refusal {
     }
 }
 
-type Decision = Result<Vec<Fact>, Refusal>;
+pub(super) type Decision = Result<Vec<Fact>, Refusal>;
 
 /// A case, and all else that a decision about it depends on.
 pub struct Situation<'a> {
@@ -53,17 +67,29 @@ pub struct Situation<'a> {
 impl Situation<'_> {
     pub fn decide(&self, request: &Request) -> Decision {
         match request {
+            Request::Release => self.release(),
+            _ if self.case.call.medium == Medium::Outgoing => Err(msg!("refuse-outgoing").into()),
             Request::OpenCard => Ok(Vec::from_iter((!self.case.opened).then_some(Fact::CardOpened))),
             Request::Ask { topic } => {
-                let is_heard = self.case.phone.caller == Caller::Talking;
+                let is_heard =
+                    self.case.phone.caller == Caller::Talking && self.case.call.medium == Medium::Voice;
                 Ok(Vec::from_iter(is_heard.then_some(Fact::Asked { topic: *topic })))
             }
             Request::Transfer => self.transfer(),
             Request::TransferToQueue => self.transfer_to_queue(),
-            Request::Release => self.release(),
             Request::CallBack => self.call_back(),
             Request::Voicemail => self.voicemail(),
             Request::Close { reason } => self.close(*reason),
+            Request::SendCard => {
+                let sent = self.send().filter(|_| self.case.corrects.is_some());
+                sent.map(|sent| vec![sent]).ok_or_else(|| msg!("refuse-already-sent").into())
+            }
+            Request::Hold => self.hold(),
+            Request::Park => self.park(),
+            Request::Hotline => self.hotline(),
+            Request::Interpreter => self.interpreter(),
+            Request::DismissInterpreter => Ok(Vec::from_iter(self.case.dismiss_interpreter())),
+            Request::Reply { text } => self.reply(text),
         }
     }
 
@@ -76,7 +102,7 @@ impl Situation<'_> {
     fn transfer(&self) -> Decision {
         let case = self.case;
         let mut facts = match self.progress() {
-            None => return Ok(self.consult()),
+            None => return Ok(self.consult(self.site.phone_of(&self.route.primary))),
             Some(Progress::Dialling) => return Err(msg!("refuse-psap-ringing").into()),
             Some(_) if case.phone.caller == Caller::Held => vec![Fact::Joined],
             Some(_) if case.duty() == Duty::Inform => vec![Fact::Informed],
@@ -94,11 +120,21 @@ impl Situation<'_> {
                 .map(|sent| vec![sent])
                 .ok_or_else(|| msg!("refuse-no-caller-to-queue").into());
         }
+        if case.fields().language.is_some() || case.phone.interpreter.is_some() {
+            return Err(msg!("refuse-conference-only").into());
+        }
+        if case.call.medium == Medium::Text {
+            return Err(msg!("refuse-text-no-queue").into());
+        }
         if self.progress().is_some_and(|progress| progress != Progress::Dialling) {
             let joined = (case.phone.caller == Caller::Held).then_some(Fact::Joined);
             return Ok(joined.into_iter().chain(self.send()).chain([self.end()]).collect());
         }
-        let dial = if self.progress().is_none() { self.consult() } else { Vec::new() };
+        let dial = if self.progress().is_none() {
+            self.consult(self.site.phone_of(&self.route.primary))
+        } else {
+            Vec::new()
+        };
         Ok(dial.into_iter().chain(self.send()).chain([Fact::LeftOnQueue]).collect())
     }
 
@@ -113,6 +149,11 @@ impl Situation<'_> {
             }
             (Some(_), _) => Ok(vec![Fact::PsapLost { cause: Cause::Cancelled }]),
             (None, Caller::Dialling { .. }) => Ok(self.hang_up()),
+            (None, _)
+                if phone.interpreter.as_ref().is_some_and(|party| party.progress == Progress::Dialling) =>
+            {
+                Ok(Vec::from_iter(case.dismiss_interpreter()))
+            }
             (None, Caller::Gone) => Err(case.why_still_open().into()),
             (None, _) if is_done || self.confirmed => Ok(self.hang_up()),
             (None, _) => Err(confirm(msg!("confirm-release"))),
@@ -124,6 +165,7 @@ impl Situation<'_> {
         match case.phone.caller {
             Caller::Talking | Caller::Held => Err(msg!("refuse-caller-on-line").into()),
             Caller::Dialling { .. } => Err(msg!("refuse-callback-under-way").into()),
+            Caller::Gone if case.call.medium == Medium::Text => Err(msg!("refuse-text-no-voice").into()),
             Caller::Gone if case.call.from.no_sim().is_some() => Err(msg!("refuse-no-sim").into()),
             Caller::Gone if case.call.from.dialable().is_none() => Err(msg!("refuse-no-number").into()),
             Caller::Gone if case.handed_over && case.corrects.is_none() => {
@@ -160,12 +202,17 @@ impl Situation<'_> {
                 false => Err(confirm(msg!("confirm-withdraw"))),
             };
         }
-        if reason == Reason::Withdrawn {
-            return Err(msg!("refuse-already-sent").into());
+        let fields = case.fields();
+        match reason {
+            Reason::Withdrawn => return Err(msg!("refuse-already-sent").into()),
+            Reason::Repeat if fields.repeats.is_none() => return Err(msg!("refuse-not-linked").into()),
+            Reason::Unreached if !case.is_unreached() => return Err(case.why_still_open().into()),
+            _ => {}
         }
         let duty_waived = case.duty() != Duty::None;
-        let fields = case.fields();
-        let is_emergency = fields.event.is_some() || !fields.flags.is_empty() || fields.high_priority;
+        // A repeat is classified by nature, and its emergency is on the first card.
+        let is_classified = fields.event.is_some() || !fields.flags.is_empty() || fields.high_priority;
+        let is_emergency = is_classified && reason != Reason::Repeat;
         if !self.confirmed && (is_emergency || case.card.sent().is_some()) {
             let why = if duty_waived {
                 msg!("confirm-close-emergency-owed")
@@ -174,20 +221,23 @@ impl Situation<'_> {
             };
             return Err(confirm(why));
         }
-        if !self.confirmed && duty_waived && !matches!(reason, Reason::Prank | Reason::Mistake) {
+        if !self.confirmed
+            && duty_waived
+            && !matches!(reason, Reason::Prank | Reason::Mistake | Reason::Unreached)
+        {
             return Err(confirm(msg!("confirm-close-owed")));
         }
         let closed = Fact::Closed { reason, duty_waived };
         Ok([closed].into_iter().chain(self.drop_psap()).chain(self.hang_up()).collect())
     }
 
-    fn consult(&self) -> Vec<Fact> {
+    pub(super) fn consult(&self, number: Option<&str>) -> Vec<Fact> {
         let case = self.case;
         let is_calling_back = matches!(case.phone.caller, Caller::Dialling { .. });
         let cut = if is_calling_back { self.hang_up() } else { Vec::new() };
         let consulted = Fact::Consulted {
             leg: case.phone.next_leg(),
-            number: self.site.phone_of(&self.route.primary).unwrap_or_default().to_owned(),
+            number: number.unwrap_or_default().to_owned(),
             route: Box::new(self.route.clone()),
         };
         cut.into_iter().chain(self.drop_psap()).chain([consulted]).collect()
@@ -203,11 +253,11 @@ impl Situation<'_> {
         Fact::Ended { outcome: Some(self.case.outcome().unwrap_or(self.route.outcome)) }
     }
 
-    fn drop_psap(&self) -> Option<Fact> {
+    pub(super) fn drop_psap(&self) -> Option<Fact> {
         self.case.phone.psap.as_ref().map(|_| Fact::PsapLost { cause: Cause::Cancelled })
     }
 
-    fn hang_up(&self) -> Vec<Fact> {
+    pub(super) fn hang_up(&self) -> Vec<Fact> {
         match self.case.phone.caller {
             Caller::Gone => Vec::new(),
             Caller::Talking | Caller::Held => vec![Fact::CallerLost { cause: Cause::Cancelled }],
@@ -220,17 +270,24 @@ impl Situation<'_> {
 }
 
 impl Case {
+    /// The caller hung up in the queue, and every callback that was owed has been in vain.
+    pub fn is_unreached(&self) -> bool {
+        let never_spoke = self.abandoned.is_some() && !self.callbacks.contains(&Attempt::ANSWERED);
+        never_spoke && self.duty() == Duty::Inform
+    }
+
     /// What keeps the case at its desk.
     pub fn why_still_open(&self) -> Msg {
         match self.duty() {
             Duty::CallBack => msg!("refuse-callback-owed"),
             Duty::Inform => msg!("refuse-inform-owed"),
+            Duty::None if self.call.medium == Medium::Outgoing => msg!("refuse-outgoing"),
             Duty::None if self.phone.is_idle() => msg!("refuse-no-outcome"),
             Duty::None => msg!("refuse-call-open"),
         }
     }
 }
 
-fn confirm(why: Msg) -> Refusal {
+pub(super) fn confirm(why: Msg) -> Refusal {
     Refusal { why, confirmable: true }
 }

@@ -3,7 +3,7 @@
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use super::call::{Caller, Cause, Leg, Progress};
+use super::call::{Caller, Cause, Leg, Medium, Progress};
 use super::callback::{self, Attempt, Duty};
 use super::case::{Case, Stage};
 use super::fact::Fact;
@@ -43,6 +43,13 @@ impl Case {
                 _ => Vec::new(),
             };
         }
+        if let Some(party) = phone.interpreter.as_ref().filter(|party| party.leg == leg) {
+            return match (signal, party.progress) {
+                (Signal::Answered, Progress::Dialling) => vec![Fact::InterpreterAnswered],
+                (Signal::Ended(cause), _) => vec![Fact::InterpreterLost { cause }],
+                _ => Vec::new(),
+            };
+        }
         match (signal, phone.caller) {
             _ if leg != phone.caller_leg => Vec::new(),
             (Signal::Ringing, Caller::Dialling { ringing_since: None, .. }) => vec![Fact::CallbackRinging],
@@ -60,6 +67,10 @@ impl Case {
     fn caller_lost(&self, cause: Cause) -> Vec<Fact> {
         let lost = Fact::CallerLost { cause };
         match self.stage {
+            // What a caller has written is there to read, whether or not they have stayed.
+            Stage::Queued if self.call.medium == Medium::Text => vec![lost],
+            Stage::Queued if self.call.from.dialable().is_some() => vec![lost, Fact::SetAside],
+            Stage::Aside => [lost].into_iter().chain(self.dismiss_interpreter()).collect(),
             Stage::Queued => vec![lost, Fact::Ended { outcome: None }],
             Stage::Transferring => vec![lost, Fact::PsapLost { cause: Cause::Cancelled }, Fact::SetAside],
             _ => vec![lost],
@@ -72,7 +83,12 @@ impl Case {
             && !self.awaits_correction
             && self.phone.is_idle()
             && self.duty() == Duty::None;
-        self.outcome().filter(|_| is_over).map(|outcome| Fact::Ended { outcome: Some(outcome) })
+        let needs_no_more = self.outcome().is_some() || self.call.medium == Medium::Outgoing;
+        (is_over && needs_no_more).then(|| Fact::Ended { outcome: self.outcome() })
+    }
+
+    pub fn dismiss_interpreter(&self) -> Option<Fact> {
+        self.phone.interpreter.as_ref().map(|_| Fact::InterpreterLost { cause: Cause::Cancelled })
     }
 
     /// L1: the one automatic query, once the call is established. The CED needs a number.

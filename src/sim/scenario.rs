@@ -10,8 +10,11 @@ use serde::{Deserialize, Deserializer};
 
 use super::message::{Message, Position};
 use crate::base::{Result, Time, Words, file, msg, time};
+use crate::centre::Registers;
 use crate::geo::{self, Istat};
+use crate::procedure::alarms::Alarm;
 use crate::procedure::events::Flags;
+use crate::procedure::number::CallerId;
 use crate::procedure::questions::Topic;
 use crate::procedure::routing::Outcome;
 use crate::procedure::site::Site;
@@ -72,6 +75,16 @@ pub struct Script {
     /// What each call to a PSAP2 meets. The last repeats.
     #[serde(default)]
     pub psap: Vec<Reply>,
+    #[serde(default)]
+    pub hotline: Vec<Reply>,
+    #[serde(default)]
+    pub interpreter: Vec<Reply>,
+    /// The caller's language, in which case only an interpreter gets the answers.
+    pub speaks: Option<String>,
+    /// The caller writes instead of speaking.
+    pub text: Option<Writing>,
+    /// The caller is an alarm dialler with this record in the register.
+    pub alarm: Option<Alarm>,
     #[serde(default, rename = "psap_delay_ms", deserialize_with = "in_millis")]
     pub psap_delay: Option<TimeDelta>,
     #[cfg_attr(not(test), expect(dead_code, reason = "the tests hold it against the router"))]
@@ -100,6 +113,15 @@ impl TryFrom<String> for ComuneName {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Writing {
+    /// Whole messages.
+    Sms,
+    /// Letter by letter.
+    RealTime,
+}
+
 /// How the call should be handled.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -110,6 +132,8 @@ pub struct Expect {
     pub flags: Flags,
     /// The centres that may get the call: two where the forces split 50/50.
     pub primary: Vec<String>,
+    /// The other body that the operator should pick, which no rule proposes (R10).
+    pub body: Option<String>,
 }
 
 impl Scenario {
@@ -131,11 +155,15 @@ impl Scenario {
         }
     }
 
-    /// The plans in force: the centre's own, over the example if the scenario uses that.
-    pub fn zones(&self, imported: Zones) -> Result<Zones> {
+    /// The centre's own plans and alarms, with those that the scenario brings.
+    pub fn registers(&self, imported: Registers) -> Result<Registers> {
         let mut zones = if self.example_zones { zone_plan::example()? } else { Zones::default() };
-        zones.merge(imported);
-        Ok(zones)
+        zones.merge(imported.zones);
+        let mut alarms = imported.alarms;
+        for (call, alarm) in self.calls.iter().filter_map(|call| Some((call, call.alarm.clone()?))) {
+            alarms.insert(&CallerId::parse(&call.from), alarm);
+        }
+        Ok(Registers { zones, alarms })
     }
 
     pub fn streets(&self) -> BTreeMap<Istat, Vec<String>> {
@@ -212,7 +240,7 @@ mod tests {
             let site = Site::built_in(if is_lazio { "roma" } else { "milano" }).unwrap();
             for call in Scenario::parse(shipped.contents_utf8().unwrap(), shipped.path()).unwrap().calls {
                 let expect = call.expect.clone().unwrap();
-                let routing = RoutingNumber::parse(&call.routing_number).unwrap();
+                let routing = RoutingNumber::parse(&call.routing_number).unwrap_or_default();
                 let query = Query {
                     istat: expect.comune.map(|name| geo::comune_named(&name).unwrap().istat),
                     event: expect.event,
@@ -222,9 +250,14 @@ mod tests {
                     ..Query::default()
                 };
                 let route = routing::route(&site, &query, &Turns::default());
+                let route = route.overridden(&site, &query, expect.body.as_deref(), None);
                 assert_eq!(route.outcome, expect.outcome, "{}", call.from);
                 let is_closed = expect.outcome == Outcome::Definizione;
-                assert!(is_closed || expect.primary.contains(&route.primary), "{}: {route:?}", call.from);
+                assert!(
+                    is_closed || expect.body.is_some() || expect.primary.contains(&route.primary),
+                    "{}: {route:?}",
+                    call.from
+                );
                 checked += 1;
             }
         }

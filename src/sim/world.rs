@@ -6,12 +6,13 @@ use std::sync::Arc;
 use chrono::TimeDelta;
 
 use super::feed::{self, Feed};
-use super::scenario::{Reply, Scenario, Script};
+use super::scenario::{Reply, Scenario, Script, Writing};
 use crate::base::time::millis;
 use crate::base::{Lang, Time};
-use crate::centre::outside::{Arrangement, LegPlan, News, Order, Outside, Role};
+use crate::centre::outside::{Arrangement, LegPlan, News, Order, Outside, Role, text_line};
 use crate::procedure::call::{Cause, Leg, LineId, Speaker};
 use crate::procedure::location::Source;
+use crate::procedure::number::CallerId;
 use crate::procedure::questions::Topic;
 use crate::procedure::signal::Signal;
 
@@ -20,6 +21,7 @@ const PSAP_DELAY: TimeDelta = millis(600);
 const CALLBACK_DELAY: TimeDelta = millis(1200);
 const RINGING_DELAY: TimeDelta = millis(200);
 const SPEECH_DELAY: TimeDelta = millis(500);
+const LETTER_DELAY: TimeDelta = millis(90);
 const RECEIPT_DELAY: TimeDelta = millis(100);
 
 enum Timer {
@@ -46,8 +48,10 @@ struct Line {
     legs: BTreeMap<Leg, Role>,
     last_leg: Leg,
     was_answered: bool,
-    callbacks: usize,
-    consultations: usize,
+    /// Every leg dialled so far.
+    dialled: Vec<Role>,
+    /// When a caller who writes letter by letter will have finished.
+    writing_until: Time,
 }
 
 pub struct World {
@@ -101,25 +105,38 @@ impl World {
     fn fire(&mut self, timer: Timer, now: Time) -> Option<News> {
         match timer {
             Timer::News(news) => Some(news),
-            Timer::Arrive(script) => Some(self.arrive(script, now)),
+            Timer::Arrive(script) => self.arrive(script, now),
             Timer::Feed { unless_waiting, repeat } => {
-                let waiting =
-                    self.lines.values().filter(|line| !line.was_answered && !line.legs.is_empty()).count();
+                let waiting = self
+                    .lines
+                    .values()
+                    .filter(|line| {
+                        !line.was_answered && (!line.legs.is_empty() || line.script.text.is_some())
+                    })
+                    .count();
                 let feed = self.feed.as_mut()?;
                 let script = if waiting < unless_waiting { feed.next_call() } else { None };
                 if repeat {
                     let gap = feed.next_gap();
                     self.at(now + gap, Timer::Feed { unless_waiting, repeat });
                 }
-                script.map(|script| self.arrive(script, now))
+                script.and_then(|script| self.arrive(script, now))
             }
             Timer::Leg(line, leg, act) => self.act(line, leg, act),
         }
     }
 
-    fn arrive(&mut self, script: Arc<Script>, now: Time) -> News {
+    fn arrive(&mut self, script: Arc<Script>, now: Time) -> Option<News> {
         self.counter += 1;
-        let line = format!("sim-{}-{}", self.started.timestamp_millis(), self.counter);
+        let line = match script.text {
+            Some(_) => text_line(&CallerId::parse(&script.from)),
+            None => format!("sim-{}-{}", self.started.timestamp_millis(), self.counter),
+        };
+        if script.text.is_some() {
+            self.lines.insert(line.clone(), Line { script: script.clone(), ..Line::default() });
+            let opening = script.says.as_ref().map_or("?", |says| says.text(self.lang)).to_owned();
+            self.write(&line, &opening, now);
+        }
         if let Some(patience) = script.gives_up_after {
             self.at(now + patience, Timer::Leg(line.clone(), 0, Act::GiveUp));
         }
@@ -128,12 +145,30 @@ impl World {
             let body = message.body(&script.from, at);
             self.at(at, Timer::News(News::Location { line: line.clone(), source: message.source, body }));
         }
+        if script.text.is_some() {
+            return None;
+        }
         let (from, routing_number) = (script.from.clone(), script.routing_number.clone());
         self.lines.insert(
             line.clone(),
             Line { script, legs: BTreeMap::from([(0, Role::Caller)]), ..Line::default() },
         );
-        News::Arrived { line, from, routing_number, established: true }
+        Some(News::Arrived { line, from, routing_number, established: true })
+    }
+
+    fn write(&mut self, id: &LineId, text: &str, now: Time) -> Option<()> {
+        let line = self.lines.get_mut(id)?;
+        let (from, message) = (line.script.from.clone(), format!("{text}\n"));
+        let pieces = match line.script.text? {
+            Writing::Sms => vec![message],
+            Writing::RealTime => message.chars().map(String::from).collect(),
+        };
+        let start = now.max(line.writing_until);
+        line.writing_until = start + LETTER_DELAY * i32::try_from(pieces.len()).ok()?;
+        for (index, typed) in (0..).zip(pieces) {
+            self.at(start + LETTER_DELAY * index, Timer::News(News::Text { from: from.clone(), typed }));
+        }
+        Some(())
     }
 
     fn act(&mut self, line: LineId, leg: Leg, act: Act) -> Option<News> {
@@ -141,7 +176,11 @@ impl World {
         let role = *state.legs.get(&leg)?;
         let signal = match act {
             Act::Say(text) => {
-                let from = if role == Role::Caller { Speaker::Caller } else { Speaker::Psap };
+                let from = match role {
+                    Role::Caller => Speaker::Caller,
+                    Role::Psap | Role::Hotline => Speaker::Psap,
+                    Role::Interpreter => Speaker::Interpreter,
+                };
                 return Some(News::Heard { line, from, text });
             }
             Act::GiveUp if state.was_answered => return None,
@@ -165,7 +204,7 @@ impl World {
         let mut line =
             self.lines.remove(&id).unwrap_or_else(|| Line { was_answered: true, ..Line::default() });
         line.legs.retain(|leg, _| legs.iter().any(|plan| plan.leg == *leg));
-        if desk.is_some() && !std::mem::replace(&mut line.was_answered, true) {
+        if desk.is_some() && !std::mem::replace(&mut line.was_answered, true) && line.legs.contains_key(&0) {
             if let Some(says) = &line.script.says {
                 self.at(now, Timer::Leg(id.clone(), 0, Act::Say(says.text(self.lang).to_owned())));
             }
@@ -173,33 +212,31 @@ impl World {
                 self.at(now + delay, Timer::Leg(id.clone(), 0, Act::Signal(Signal::Ended(Cause::HungUp))));
             }
         }
-        for plan in legs {
-            if plan.leg > line.last_leg {
-                self.dial(&id, &mut line, &plan, now);
-            }
+        let known = line.last_leg;
+        for plan in legs.iter().filter(|plan| plan.leg > known) {
+            self.dial(&id, &mut line, plan, now);
         }
         self.lines.insert(id, line);
     }
 
     fn dial(&mut self, id: &LineId, line: &mut Line, plan: &LegPlan, now: Time) {
-        line.last_leg = plan.leg;
+        line.last_leg = line.last_leg.max(plan.leg);
         line.legs.insert(plan.leg, plan.role);
         // A card brought back after a restart knows its caller only by number.
         if line.script.from.is_empty() && plan.role == Role::Caller {
             line.script = self.scripts.iter().find(|s| s.from == plan.number).cloned().unwrap_or_default();
         }
         let script = &line.script;
-        let (replies, used, delay, greeting) = match plan.role {
-            Role::Caller => (&script.callbacks, &mut line.callbacks, CALLBACK_DELAY, "sim-callback-greeting"),
-            Role::Psap => (
-                &script.psap,
-                &mut line.consultations,
-                script.psap_delay.unwrap_or(PSAP_DELAY),
-                "sim-psap-greeting",
-            ),
+        let psap_delay = script.psap_delay.unwrap_or(PSAP_DELAY);
+        let (replies, delay, greeting) = match plan.role {
+            Role::Caller => (&script.callbacks, CALLBACK_DELAY, "sim-callback-greeting"),
+            Role::Psap => (&script.psap, psap_delay, "sim-psap-greeting"),
+            Role::Hotline => (&script.hotline, PSAP_DELAY, "sim-hotline-greeting"),
+            Role::Interpreter => (&script.interpreter, CALLBACK_DELAY, "sim-interpreter-greeting"),
         };
-        let reply = replies.get(*used).or(replies.last()).copied().unwrap_or(Reply::Answer);
-        *used += 1;
+        let used = line.dialled.iter().filter(|role| **role == plan.role).count();
+        let reply = replies.get(used).or(replies.last()).copied().unwrap_or(Reply::Answer);
+        line.dialled.push(plan.role);
         let ringing = (RINGING_DELAY.min(delay), Act::Signal(Signal::Ringing));
         let end = |cause| (delay, Act::Signal(Signal::Ended(cause)));
         let acts = match reply {
@@ -222,7 +259,6 @@ impl World {
 
     fn answer(&mut self, id: LineId, topic: Topic, now: Time) -> Option<()> {
         let line = self.lines.get(&id)?;
-        let (leg, _) = line.legs.iter().find(|(_, role)| **role == Role::Caller)?;
         let alike: &[Topic] = match topic {
             Topic::Where | Topic::Comune | Topic::ConfirmArea | Topic::ConfirmAddress => {
                 &[Topic::Where, Topic::Comune]
@@ -236,7 +272,20 @@ impl World {
             None if line.script.answers.is_empty() => return None,
             None => self.lang.say("sim-does-not-know"),
         };
-        self.at(now + SPEECH_DELAY, Timer::Leg(id, *leg, Act::Say(text)));
+        if line.script.text.is_some() {
+            return self.write(&id, &text, now + SPEECH_DELAY);
+        }
+        // Once there is an interpreter, it is the interpreter who answers.
+        let leg_of = |wanted| line.legs.iter().find(|(_, role)| **role == wanted).map(|(leg, _)| *leg);
+        let leg = leg_of(Role::Caller).map(|caller| leg_of(Role::Interpreter).unwrap_or(caller))?;
+        let is_understood = line.script.speaks.is_none() || leg_of(Role::Interpreter).is_some();
+        let text = line
+            .script
+            .says
+            .as_ref()
+            .filter(|_| !is_understood)
+            .map_or(text, |says| says.text(self.lang).to_owned());
+        self.at(now + SPEECH_DELAY, Timer::Leg(id, leg, Act::Say(text)));
         Some(())
     }
 }
@@ -246,6 +295,9 @@ impl Outside for World {
         match order {
             Order::Arrange(arrangement) => self.arrange(arrangement, now),
             Order::Ask { line, topic } => drop(self.answer(line, topic, now)),
+            Order::SendText { line, topic, .. } => {
+                drop(topic.and_then(|topic| self.answer(line, topic, now)))
+            }
             Order::AskCed { line, .. } => {
                 let script = self.lines.get(&line).map(|line| line.script.clone()).unwrap_or_default();
                 if let Some(answer) = script.ced_answer(now) {

@@ -22,6 +22,7 @@ use crate::base::{Result, msg};
 use crate::procedure::card::{CardId, Draft};
 use crate::procedure::case::Case;
 use crate::procedure::fact::Record;
+use crate::procedure::repeats::{Earlier, Suspension};
 use crate::procedure::routing::Turns;
 pub use search::Filter;
 use sql::{Database, Value};
@@ -33,6 +34,8 @@ use summary::Summary;
 pub struct Shared {
     pub last_card: u32,
     pub turns: Turns,
+    /// By the first card of the event.
+    pub suspensions: BTreeMap<CardId, Suspension>,
 }
 
 /// A case as it stands after a batch.
@@ -40,6 +43,8 @@ pub struct Shared {
 pub struct Standing {
     /// Missing for a call that no desk has taken, which has no card.
     pub summary: Option<Summary>,
+    /// What later calls are compared with, when that has changed.
+    pub earlier: Option<Earlier>,
     pub is_live: bool,
     /// What has been typed since the last `Edited` fact. Keystrokes are kept, but not logged.
     pub typing: Option<Draft>,
@@ -51,6 +56,8 @@ pub struct Batch {
     pub records: Vec<Record>,
     pub cases: BTreeMap<CardId, Standing>,
     pub shared: Option<Shared>,
+    /// Cards before this one are recent no longer.
+    pub recent_from: Option<CardId>,
 }
 
 impl Batch {
@@ -60,7 +67,12 @@ impl Batch {
 
     pub fn absorb(&mut self, later: Self) {
         self.records.extend(later.records);
-        self.cases.extend(later.cases);
+        for (card, mut standing) in later.cases {
+            let before = self.cases.remove(&card).and_then(|before| before.earlier);
+            standing.earlier = standing.earlier.or(before);
+            self.cases.insert(card, standing);
+        }
+        self.recent_from = self.recent_from.max(later.recent_from);
         self.shared = later.shared.or(self.shared.take());
     }
 }
@@ -70,6 +82,7 @@ impl Batch {
 pub struct Restored {
     pub cases: Vec<(Case, Option<Draft>)>,
     pub shared: Shared,
+    pub recent: Vec<Earlier>,
 }
 
 pub struct Store {
@@ -99,6 +112,9 @@ impl Store {
         self.transaction(|store| {
             batch.records.iter().try_for_each(|record| store.append(record))?;
             batch.cases.iter().try_for_each(|(id, standing)| store.put_case(*id, standing))?;
+            if let Some(oldest) = batch.recent_from {
+                store.database.execute("DELETE FROM recent WHERE card < $1", &[oldest.0.into()])?;
+            }
             batch.shared.iter().try_for_each(|shared| store.put_meta("shared", &to_json(shared)?))
         })
     }
@@ -111,7 +127,9 @@ impl Store {
             cases.extend(Case::replay(&history).map(|case| (case, typing)));
         }
         let shared = self.meta("shared")?.as_deref().map(from_json).transpose()?;
-        Ok(Restored { cases, shared: shared.unwrap_or_default() })
+        let recent = self.database.rows("SELECT body FROM recent", &[])?;
+        let recent = recent.iter().filter_map(|row| row.text(0)).map(from_json).collect::<Result<_>>()?;
+        Ok(Restored { cases, shared: shared.unwrap_or_default(), recent })
     }
 
     /// Every record of a card, oldest first.
@@ -149,6 +167,11 @@ impl Store {
     fn put_case(&mut self, id: CardId, standing: &Standing) -> Result<()> {
         if let Some(summary) = &standing.summary {
             self.put_summary(summary)?;
+        }
+        if let Some(earlier) = &standing.earlier {
+            let put =
+                "INSERT INTO recent (card, body) VALUES ($1, $2) ON CONFLICT (card) DO UPDATE SET body = $2";
+            self.database.execute(put, &[id.0.into(), to_json(earlier)?.into()])?;
         }
         if !standing.is_live {
             return self.database.execute("DELETE FROM live WHERE card = $1", &[id.0.into()]);

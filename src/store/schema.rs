@@ -8,6 +8,7 @@ const STEPS: &[&str] = &["
     CREATE TABLE log (seq INTEGER PRIMARY KEY, at BIGINT NOT NULL, card BIGINT, body TEXT NOT NULL);
     CREATE INDEX log_by_card ON log (card);
     CREATE TABLE live (card INTEGER PRIMARY KEY, typing TEXT);
+    CREATE TABLE recent (card INTEGER PRIMARY KEY, body TEXT NOT NULL);
     CREATE TABLE cards (
         id INTEGER PRIMARY KEY, arrived BIGINT NOT NULL, number TEXT, istat TEXT, event TEXT,
         words TEXT NOT NULL, body TEXT NOT NULL

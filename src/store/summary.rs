@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::{Time, text};
 use crate::geo::{self, Istat};
-use crate::procedure::call::DeskId;
+use crate::procedure::call::{DeskId, Medium};
 use crate::procedure::callback::Attempt;
 use crate::procedure::card::{CardId, Draft};
 use crate::procedure::case::{Case, Stage};
@@ -13,6 +13,8 @@ use crate::procedure::events::Flags;
 use crate::procedure::fact::Reason;
 use crate::procedure::number::{CallerId, Dialled, Line};
 use crate::procedure::routing::Outcome;
+use crate::procedure::transcript::Transcript;
+use crate::procedure::vehicle::Vehicle;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Summary {
@@ -55,6 +57,36 @@ pub struct Summary {
     pub callbacks: Vec<Attempt>,
     pub corrects: Option<CardId>,
     pub corrected_by: Option<CardId>,
+    pub repeats: Option<CardId>,
+    pub kind: Kind,
+    /// The caller hung up in the queue, and this is the card of the callback.
+    pub unanswered: bool,
+    pub silent: bool,
+    pub language: Option<String>,
+    pub major: bool,
+    pub vehicle: Option<Vehicle>,
+    pub transcript: Transcript,
+}
+
+/// How the call came.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    Voice,
+    Text,
+    Ecall,
+    Alarm,
+}
+
+impl Kind {
+    pub fn of(case: &Case) -> Self {
+        match case.call.medium {
+            Medium::Text => Self::Text,
+            _ if case.vehicle().is_some() => Self::Ecall,
+            _ if case.alarm.is_some() => Self::Alarm,
+            _ => Self::Voice,
+        }
+    }
 }
 
 impl Summary {
@@ -105,6 +137,14 @@ impl Summary {
             callbacks: case.callbacks.clone(),
             corrects: case.corrects,
             corrected_by: case.corrected_by,
+            repeats: fields.repeats,
+            kind: Kind::of(case),
+            unanswered: case.abandoned.is_some(),
+            silent: fields.silent.is_some(),
+            language: fields.language.clone(),
+            major: fields.major,
+            vehicle: case.vehicle().cloned(),
+            transcript: case.transcript.clone(),
         }
     }
 
@@ -115,6 +155,12 @@ impl Summary {
         let id = self.id.to_string();
         let rest = [&id, &self.caller_number, &self.surname, &self.name, &self.notes];
         let words = place.into_iter().chain(rest).chain(&self.event).chain(&self.primary);
-        text::fold(&words.map(String::as_str).collect::<Vec<_>>().join(" "))
+        text::fold(
+            &words
+                .chain(self.transcript.messages().map(|message| &message.text))
+                .map(String::as_str)
+                .collect::<Vec<_>>()
+                .join(" "),
+        )
     }
 }

@@ -7,7 +7,7 @@ use crate::base::{Time, text};
 use crate::store::summary::Summary;
 
 /// New columns go at the end.
-const COLUMNS: [&str; 35] = [
+const COLUMNS: [&str; 41] = [
     "id",
     "arrived",
     "answered",
@@ -43,6 +43,12 @@ const COLUMNS: [&str; 35] = [
     "callbacks",
     "corrects",
     "corrected_by",
+    "repeats",
+    "kind",
+    "unanswered",
+    "silent",
+    "language",
+    "major",
 ];
 const TIMES: [&str; 4] = ["arrived", "answered", "sent", "ended"];
 

@@ -6,8 +6,9 @@ use ratatui::style::Style;
 use crate::base::time::{local, stopwatch};
 use crate::base::{Msg, msg, text};
 use crate::centre::protocol::Waiting;
-use crate::desk::Desk;
 use crate::desk::action::Action;
+use crate::desk::{Desk, sheet};
+use crate::procedure::fact::OperatorState;
 use crate::ui::paint::{Brush, Run, row, run, width_of};
 
 pub fn header(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
@@ -27,6 +28,16 @@ pub fn header(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
         [("CED", board.health.ced_down), ("PBX", board.health.pbx_down), ("PSAP2", board.health.psap_down)];
     let badge =
         board.practice.then(|| run(format!(" {} ", desk.lang.say("header-practice")), theme.practice));
+    let state = match desk.state {
+        (OperatorState::OnCall, _) => None,
+        (OperatorState::Break, since) => Some(run(
+            format!(" {} {} ", desk.lang.say("operator-break"), stopwatch(desk.now - since)),
+            theme.selection,
+        )),
+        (state, _) => Some(plain(format!(" {}", desk.say(&sheet::named("operator", &state))))),
+    };
+    let desks: Vec<String> = board.hotlines.iter().map(ToString::to_string).collect();
+    let hotline = (!desks.is_empty()).then(|| run(format!(" HOTLINE {} ", desks.join(" ")), theme.alert));
     // Each step gives up something that matters less than who is waiting.
     let arrange = |step: u8| {
         let name = match step {
@@ -34,8 +45,9 @@ pub fn header(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
             1 | 2 => format!("NUE 112 {} · {}", desk.site.name, desk.id),
             _ => desk.id.to_string(),
         };
-        let left: Vec<Run> = [plain(format!(" {name} "))].into_iter().chain(badge.clone()).collect();
-        let mut right: Vec<Run> = lists.iter().flatten().flatten().cloned().collect();
+        let mut left: Vec<Run> = [plain(format!(" {name} "))].into_iter().chain(badge.clone()).collect();
+        left.extend(state.clone().filter(|_| step < 3 || desk.state.0 == OperatorState::Break));
+        let mut right: Vec<Run> = hotline.iter().chain(lists.iter().flatten().flatten()).cloned().collect();
         for (name, is_down) in links.into_iter().filter(|(_, is_down)| *is_down || step < 2) {
             right.push(if is_down {
                 run(format!(" {name} ✗"), theme.alert)

@@ -4,11 +4,13 @@ use ratatui::layout::Rect;
 
 use crate::base::time::stopwatch;
 use crate::base::{Msg, msg};
+use crate::desk::action::Action;
 use crate::desk::{Desk, sheet};
-use crate::procedure::call::{Caller, Progress, Speaker};
+use crate::procedure::call::{Caller, Medium, Progress, Speaker};
 use crate::procedure::callback::{self, ATTEMPTS_OWED, Duty, RINGS_OWED};
 use crate::procedure::case::{Case, Stage, Utterance};
 use crate::procedure::number::{CallerId, Dialled, Line};
+use crate::store::summary::Kind;
 use crate::ui::paint::{Brush, Run, row, run, wrapped};
 
 fn who(from: &CallerId, dialled: Option<Dialled>, desk: &Desk) -> String {
@@ -27,10 +29,14 @@ fn state(case: &Case) -> Msg {
         (Stage::Ended | Stage::Superseded, ..) => msg!("state-ended"),
         (Stage::Transferring, ..) => msg!("state-transferring"),
         (Stage::Aside | Stage::Queued, ..) => msg!("state-aside"),
+        (_, _, Some(Progress::Dialling)) if !case.has_card() => msg!("psap-dialling"),
+        _ if !case.has_card() => msg!("state-talking"),
+        _ if case.call.medium == Medium::Text => msg!("state-text"),
         (_, Caller::Talking, Some(Progress::Joined)) => msg!("state-conference"),
         (_, Caller::Talking, _) => msg!("state-talking"),
         (_, Caller::Held, _) => msg!("state-held"),
         (_, Caller::Dialling { .. }, _) => msg!("state-calling-back"),
+        (_, Caller::Gone, _) if case.abandoned.is_some() => msg!("state-abandoned"),
         (_, Caller::Gone, _) if case.corrects.is_some() => msg!("state-no-caller"),
         (_, Caller::Gone, _) => msg!("state-gone"),
     }
@@ -50,9 +56,16 @@ pub fn call(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let until = if desk.case().is_some() { desk.now } else { case.stage_since };
     let elapsed = stopwatch(until - case.taken.unwrap_or(until));
     let inside = brush.pane(area, &title, &[run(elapsed, theme.base)], false);
-    brush.text(inside, who(&case.call.from, case.call.routing.dialled, desk), theme.base);
+    let called = case.phone.psap.as_ref().map(|party| desk.site.name_of(&party.code, desk.lang));
+    let name = if case.has_card() {
+        who(&case.call.from, case.call.routing.dialled, desk)
+    } else {
+        called.unwrap_or_default()
+    };
+    brush.text(inside, name, theme.base);
     let kind = match case.call.from.line() {
         Line::NoSim => run(desk.lang.say("caller-no-callback"), theme.warning),
+        _ if !case.has_card() => run(desk.lang.say("caller-outgoing"), theme.dim),
         Line::Unknown => Run::default(),
         line => run(desk.say(&sheet::named("caller", &line)), theme.dim),
     };
@@ -70,8 +83,20 @@ pub fn conversation(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
             Utterance::Question(topic) => run(format!("» {}", desk.question(*topic)), theme.operator),
             Utterance::Heard(Speaker::Caller, words) => run(format!("« {words}"), theme.caller),
             Utterance::Heard(Speaker::Psap, words) => run(format!("« PSAP2: {words}"), theme.base),
+            Utterance::Heard(Speaker::Interpreter, words) => {
+                run(format!("« {}: {words}", Action::Interpreter.label(desk.lang)), theme.caller)
+            }
         });
-    let lines = wrapped(&said.collect::<Vec<_>>(), inside.width);
+    let written =
+        view.case.transcript.messages().rev().take(usize::from(inside.height)).map(|message| match message {
+            message if message.from_caller => {
+                run(format!("« {}{}", message.text, if message.is_open { "_" } else { "" }), theme.caller)
+            }
+            message => run(format!("» {}", message.text), theme.operator),
+        });
+    let paragraphs: Vec<Run> =
+        if desk.is_text() { written.collect::<Vec<_>>().into_iter().rev().collect() } else { said.collect() };
+    let lines = wrapped(&paragraphs, inside.width);
     let latest = lines.iter().skip(lines.len().saturating_sub(usize::from(inside.height)));
     for (index, line) in (0..).zip(latest) {
         brush.line(row(inside, index), std::slice::from_ref(line));
@@ -101,11 +126,20 @@ pub fn queue(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
         lists.iter().flat_map(|(tag, list)| list.iter().map(move |waiting| (*tag, waiting))).collect();
     let inside =
         brush.pane(area, &desk.lang.say("pane-queue"), &[run(rows.len().to_string(), theme.base)], false);
+    if !board.transferring.is_empty() {
+        let words = desk.say(&msg!("queue-transferring", count = board.transferring.len()));
+        brush.text(row(inside, inside.height.saturating_sub(1)), words, theme.dim);
+    }
+    let inside =
+        Rect { height: inside.height.saturating_sub(u16::from(!board.transferring.is_empty())), ..inside };
     if rows.is_empty() {
         brush.text(inside, desk.lang.say("queue-empty"), theme.dim);
     }
     for (index, (tag, waiting)) in (0..inside.height).zip(rows) {
         let tag = if tag.is_empty() { String::new() } else { format!("{} ", desk.lang.say(tag)) };
+        let kind = (waiting.kind != Kind::Voice)
+            .then(|| format!("{} ", desk.say(&sheet::named("kind", &waiting.kind))));
+        let tag = tag + &kind.unwrap_or_default();
         let priority = run(if waiting.high_priority { "! " } else { "" }, theme.danger);
         let left =
             [priority, run(tag, theme.warning), run(who(&waiting.from, waiting.dialled, desk), theme.base)];

@@ -3,6 +3,7 @@
 mod bars;
 mod call;
 mod card;
+mod kinds;
 mod location;
 mod map;
 mod overlay;
@@ -17,6 +18,8 @@ use super::theme::Theme;
 use crate::base::msg;
 use crate::desk::Desk;
 use crate::desk::overlay::Overlay;
+use crate::procedure::callback::Duty;
+use crate::procedure::fact::OperatorState;
 
 /// Below this nothing useful fits. The keys go on working.
 const SMALLEST: (u16, u16) = (60, 20);
@@ -88,8 +91,16 @@ pub fn draw(canvas: &mut Canvas, desk: &Desk, theme: &Theme, map: &mut Map, scop
         bars::header(brush, header, desk);
         call::call(brush, panes.call, desk);
         location::draw(brush, panes.location, desk);
-        call::conversation(brush, panes.conversation, desk);
-        call::callbacks(brush, panes.callbacks, desk);
+        // On a low screen a call's own pane also takes the callback counters' rows, until they count.
+        let is_owed = desk.case().is_some_and(|case| case.duty() == Duty::CallBack);
+        let needs_rows =
+            body.height < TALL - 4 && !is_owed && (desk.is_text() || kinds::is_needed(desk, theme));
+        if !needs_rows {
+            call::callbacks(brush, panes.callbacks, desk);
+        }
+        let shared = if needs_rows { panes.conversation.union(panes.callbacks) } else { panes.conversation };
+        let conversation = kinds::draw(brush, shared, desk);
+        call::conversation(brush, conversation, desk);
         call::queue(brush, panes.queue, desk);
         if !is_map_open {
             map::draw(brush, panes.map, desk, map);
@@ -106,7 +117,10 @@ pub fn draw(canvas: &mut Canvas, desk: &Desk, theme: &Theme, map: &mut Map, scop
         brush.clear(footer);
     }
     // With no column of its own, the queue takes the card's place between calls.
-    match panes.queue.is_empty() && desk.view.is_none() {
+    match panes.queue.is_empty()
+        && desk.case().is_none()
+        && (desk.view.is_none() || desk.state.0 != OperatorState::WrapUp)
+    {
         true => call::queue(brush, panes.card, desk),
         false => card::draw(brush, panes.card, desk),
     }

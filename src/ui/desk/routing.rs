@@ -3,6 +3,7 @@
 use ratatui::layout::Rect;
 
 use crate::base::msg;
+use crate::base::time::local;
 use crate::desk::action::Action;
 use crate::desk::{Desk, sheet};
 use crate::procedure::call::Progress;
@@ -13,8 +14,12 @@ use crate::ui::paint::{Brush, Run, row, run, split_top};
 
 pub fn event(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let (theme, draft) = (brush.theme, &desk.form.draft);
-    let priority =
-        draft.high_priority.then(|| run(format!(" {} ", desk.lang.say("card-high-priority")), theme.alert));
+    let priority = draft.high_priority.then(|| {
+        run(
+            format!(" {} ", desk.lang.say(if draft.major { "card-major" } else { "card-high-priority" })),
+            theme.alert,
+        )
+    });
     let inside = brush.pane(area, &desk.lang.say("pane-event"), priority.as_slice(), false);
     if !desk.card_is_open() {
         return;
@@ -30,6 +35,7 @@ pub fn event(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
                 .map_or(whole, |name| name.text(desk.lang).to_owned());
             brush.text(inside, name, theme.title);
         }
+        None if draft.silent.is_some() => brush.text(inside, desk.lang.say("field-silent"), theme.title),
         None => brush.text(inside, desk.lang.say("event-none"), theme.dim),
     }
     let is_usual = |flag: &Flag| matches!(flag, Flag::Injured | Flag::UnsafeScene);
@@ -50,9 +56,13 @@ pub fn event(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
 pub fn psap(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let (theme, site, lang) = (brush.theme, &desk.site, desk.lang);
     let example = site.directory.example.then(|| run(lang.say("psap-example"), theme.dim));
-    let inside = brush.pane(area, "PSAP2", example.as_slice(), false);
+    let suspension = desk.view.as_ref().and_then(|view| view.advice.suspension.as_ref());
+    let until =
+        suspension.map(|s| msg!("suspended-until", time = local(s.until).format("%H:%M").to_string()));
+    let note = until.map(|message| run(desk.say(&message), theme.warning)).or(example);
+    let inside = brush.pane(area, "PSAP2", note.as_slice(), false);
     let Some(view) = desk.view.as_ref().filter(|_| desk.card_is_open()) else { return };
-    let (case, route) = (&view.case, &view.proposal.route);
+    let (case, route) = (&view.case, &view.advice.proposal.route);
     if let Some(reason) = case.closed.filter(|_| case.card.sent().is_none()) {
         return brush.text(
             inside,
@@ -101,6 +111,7 @@ pub fn psap(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let is_guess = route.assumed.is_some() || route.out_of_area;
     let mut remarks = vec![run(why, if is_guess { theme.warning } else { theme.dim })];
     let instead = view
+        .advice
         .proposal
         .instead_of
         .iter()

@@ -3,19 +3,11 @@
 use super::rig::{MILANO, Rig, UNLOCATED};
 use crate::base::msg;
 use crate::centre::Input;
-use crate::centre::outside::{Arrangement, Order};
+use crate::centre::outside::Order;
 use crate::desk::Effect;
 use crate::procedure::fact::{Fact, Reason};
 use crate::procedure::routing::Outcome;
 use crate::procedure::site::Site;
-
-fn arrangement(rig: &Rig) -> &Arrangement {
-    let mut arranged = rig.orders.iter().filter_map(|order| match order {
-        Order::Arrange(arrangement) => Some(arrangement),
-        _ => None,
-    });
-    arranged.next_back().unwrap()
-}
 
 #[test]
 fn c1_c6_a_located_medical_call_takes_twelve_keys() {
@@ -62,14 +54,14 @@ fn a_repeated_key_never_makes_a_second_card() {
 fn h1_the_caller_is_held_until_joined_and_stays_connected_after_we_leave() {
     let mut rig = Rig::new(MILANO);
     rig.keys("<F9><F2><Tab>via Roma<F5>");
-    assert_eq!(arrangement(&rig).legs.iter().map(|leg| leg.held).collect::<Vec<_>>(), [true, false]);
+    assert_eq!(rig.arrangement().legs.iter().map(|leg| leg.held).collect::<Vec<_>>(), [true, false]);
     rig.keys("<F5>").sees("has not answered yet");
     assert!(rig.delivered().is_empty());
     rig.wait(1000).sees("Say your surname and “Milano, via Roma”").keys("<F5>");
-    assert!(arrangement(&rig).legs.iter().all(|leg| !leg.held) && !rig.delivered().is_empty());
+    assert!(rig.arrangement().legs.iter().all(|leg| !leg.held) && !rig.delivered().is_empty());
     rig.keys("<F12>");
     assert_eq!(
-        (arrangement(&rig).desk, arrangement(&rig).legs.len(), arrangement(&rig).is_final),
+        (rig.arrangement().desk, rig.arrangement().legs.len(), rig.arrangement().is_final),
         (None, 2, true)
     );
 }
@@ -130,7 +122,7 @@ fn h6_and_after_it_has_gone_by_a_correction_that_keeps_the_caller() {
     assert!(
         cards.iter().all(|card| card.ended.is_some()) && cards[1].copies.contains(&"118-MILANO".to_owned())
     );
-    assert_eq!(arrangement(&rig).legs.iter().map(|leg| leg.leg).collect::<Vec<_>>(), [0, 2]);
+    assert_eq!(rig.arrangement().legs.iter().map(|leg| leg.leg).collect::<Vec<_>>(), [0, 2]);
 }
 
 #[test]
@@ -174,7 +166,7 @@ fn r11_an_improper_call_is_closed_and_archived() {
     let mut rig = Rig::new(MILANO);
     rig.keys("<F9><F7>m<Enter>");
     assert_eq!((rig.card().outcome, rig.card().reason), (Some(Outcome::Definizione), Some(Reason::Mistake)));
-    assert!(rig.delivered().is_empty() && arrangement(&rig).legs.is_empty());
+    assert!(rig.delivered().is_empty() && rig.arrangement().legs.is_empty());
 }
 
 #[test]
@@ -240,7 +232,7 @@ fn the_palette_runs_an_action_and_the_key_test_runs_none() {
     let mut rig = Rig::new(MILANO);
     rig.keys("<Ctrl+P>key test<Enter><F9>").sees("Answer the call");
     assert!(rig.cards().is_empty());
-    rig.keys("<Esc><F1><F9><Ctrl+P>aso<Enter>").sees("[x] ASO").keys("<Ctrl+P>lang<Enter>").sees("Scheda");
+    rig.keys("<Esc><F1><F9><Ctrl+P>aso<Enter>").sees("[x] ASO").keys("<Ctrl+P>switch<Enter>").sees("Scheda");
 }
 
 #[test]
@@ -260,7 +252,7 @@ fn h3_a_dropped_correction_gives_back_the_call_and_its_duty() {
         .hand_over();
     let cards = rig.cards();
     assert_eq!((cards[0].corrected_by, cards[1].reason), (None, Some(Reason::Withdrawn)));
-    assert!(cards.iter().all(|card| card.ended.is_some()) && arrangement(&rig).legs.len() == 2);
+    assert!(cards.iter().all(|card| card.ended.is_some()) && rig.arrangement().legs.len() == 2);
 
     let mut rig = Rig::new(&format!("{MILANO}drops_after_s = 1"));
     rig.keys("<F9>").wait(1000).keys("<Ctrl+S><Alt+C><F7>").wait(400).keys("<F7>").sees("F6 calls back");
@@ -270,7 +262,7 @@ fn h3_a_dropped_correction_gives_back_the_call_and_its_duty() {
 fn h3_a_correction_after_the_call_leaves_caller_and_psap_talking() {
     let mut rig = Rig::new(MILANO);
     rig.keys("<F9><F2>").hand_over();
-    let (line, given) = (arrangement(&rig).line.clone(), rig.orders.len());
+    let (line, given) = (rig.arrangement().line.clone(), rig.orders.len());
     rig.keys("<Alt+C><F7>").wait(400).keys("<F7><Ctrl+F><Down><Enter><Alt+C>").hand_over();
     assert!(!rig.orders[given..].iter().any(|order| matches!(order, Order::Arrange(a) if a.line == line)));
     assert_eq!(rig.cards()[0].corrected_by, Some(rig.cards()[2].id));

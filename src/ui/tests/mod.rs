@@ -2,6 +2,8 @@
 
 mod call;
 mod callback;
+mod chaos;
+mod kinds;
 mod location;
 mod rig;
 mod screens;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::base::time::{from_millis, millis};
 use crate::base::{Lang, Time};
-use crate::centre::outside::{Order, Outside};
+use crate::centre::outside::{Arrangement, Order, Outside};
 use crate::centre::{Centre, Input};
 use crate::desk::streets::Streets;
 use crate::desk::{Desk, Effect, Setup};
@@ -42,6 +42,8 @@ pub struct Rig {
     pub orders: Vec<Order>,
     pub log: Vec<Record>,
     pub effects: Vec<Effect>,
+    /// Without the archive a long run is several times faster.
+    pub keeps_archive: bool,
     scenario: Scenario,
     keyboard: Keyboard,
     inputs: VecDeque<Input>,
@@ -63,6 +65,23 @@ impl Rig {
         )
     }
 
+    /// One call of the shipped scenario of special calls, ringing at once.
+    pub fn special(from: &str) -> Self {
+        let calls = include_str!("../../../data/scenarios/special-calls.toml").split("[[call]]");
+        let call = calls.into_iter().find(|call| call.contains(from)).unwrap();
+        let lines: Vec<&str> = call.lines().filter(|line| !line.starts_with("after_s")).collect();
+        Self::new(&format!("[[call]]{}", lines.join("\n")))
+    }
+
+    /// How the PBX was last told to arrange a line.
+    pub fn arrangement(&self) -> &Arrangement {
+        let mut arranged = self.orders.iter().filter_map(|order| match order {
+            Order::Arrange(arrangement) => Some(arrangement),
+            _ => None,
+        });
+        arranged.next_back().unwrap()
+    }
+
     /// A new process on the same archive.
     pub fn restart(self, scenario: &str) -> Self {
         Self::start(scenario, "emma", self.site, self.store, self.now + millis(5000))
@@ -74,7 +93,7 @@ impl Rig {
             now,
             centre: Centre::new(
                 site.clone(),
-                scenario.zones(Default::default()).unwrap(),
+                scenario.registers(Default::default()).unwrap(),
                 true,
                 store.restore().unwrap(),
                 now,
@@ -84,6 +103,7 @@ impl Rig {
             store,
             desks: Vec::new(),
             at: 0,
+            keeps_archive: true,
             orders: Vec::new(),
             log: Vec::new(),
             effects: Vec::new(),
@@ -168,7 +188,7 @@ impl Rig {
             }
             let Some(input) = self.inputs.pop_front() else { return };
             let output = self.centre.handle(input, self.now);
-            if !output.batch.is_empty() {
+            if self.keeps_archive && !output.batch.is_empty() {
                 self.store.commit(&output.batch).unwrap();
             }
             self.log.extend(output.batch.records);

@@ -1,0 +1,133 @@
+//! The room's recent cards, and the suspensions on their events (S3, H9).
+
+use super::protocol::Advice;
+use super::{Centre, Open};
+use crate::base::time::seconds;
+use crate::base::{Result, msg};
+use crate::procedure::card::CardId;
+use crate::procedure::fact::{Actor, Fact, Reason, Record};
+use crate::procedure::repeats::{Earlier, SAME_PHONE_WITHIN, Sought, Suspension};
+
+/// The most cards that are compared with a new call.
+const MAX_RECENT: usize = 2000;
+
+impl Open {
+    fn sought(&self) -> Sought<'_> {
+        let (case, fields) = (&self.case, self.fields());
+        let fix = case
+            .best_fix()
+            .filter(|fix| fields.istat().is_none_or(|own| fix.comuni.iter().any(|c| c.istat == own)));
+        let of_fix =
+            || fix?.shape.as_ref().map(|shape| (shape.best_guess(), shape.radius_m().unwrap_or(0.0)));
+        Sought {
+            card: case.id,
+            at: case.arrived,
+            from: &case.call.from,
+            istat: fields.istat().or_else(|| Some(fix?.comuni.first()?.istat)),
+            area: fields.pin.map(|pin| (pin.point, pin.radius_m)).or_else(of_fix),
+            event: fields.event.as_deref(),
+            repeats: fields.repeats,
+        }
+    }
+
+    fn as_earlier(&self) -> Earlier {
+        let (case, fields) = (&self.case, self.case.fields());
+        Earlier {
+            card: case.id,
+            at: case.arrived,
+            from: case.call.from.clone(),
+            place: fields.place.clone(),
+            street: fields.street.clone(),
+            civic: fields.civic.clone(),
+            crossing: fields.crossing.clone(),
+            pin: fields.pin,
+            event: fields.event.clone(),
+            flags: fields.flags.clone(),
+            primary: case.card.sent().map(|sent| sent.route().primary.clone()),
+            repeats: fields.repeats,
+            is_void: case.corrected_by.is_some()
+                || case.closed.is_some_and(|reason| reason != Reason::Repeat),
+        }
+    }
+}
+
+impl Centre {
+    pub(super) fn advise(&self, open: &Open) -> Advice {
+        let case = &open.case;
+        let suspension = |card| self.shared.suspensions.get(&card).cloned();
+        let others = self.recent.values().filter(|earlier| Some(earlier.card) != case.corrects);
+        let related = if case.desk().is_some() && case.has_card() {
+            open.sought().related(others, suspension)
+        } else {
+            Vec::new()
+        };
+        Advice {
+            proposal: self.propose(open),
+            related,
+            suspension: suspension(open.fields().repeats.unwrap_or(case.id)),
+        }
+    }
+
+    /// Remembers a card as it now stands. If that is news, gives it, and tells the desks that it concerns.
+    pub(super) fn remember(&mut self, open: &Open) -> Option<Earlier> {
+        let is_recent = open.case.has_card() && self.now - open.case.arrived < SAME_PHONE_WITHIN;
+        let earlier =
+            is_recent.then(|| open.as_earlier()).filter(|new| self.recent.get(&new.card) != Some(new))?;
+        let is_shown = |other: &Open| {
+            other.advised.iter().flat_map(|a| &a.related).any(|r| r.earlier.card == earlier.card)
+        };
+        let at_desks = self.cases.values().filter(|other| other.case.desk().is_some());
+        let concerned = at_desks.filter(|other| is_shown(other) || other.sought().matches(&earlier));
+        self.affected.extend(concerned.map(|other| other.case.id));
+        self.recent.insert(earlier.card, earlier.clone());
+        while let Some((oldest, at)) = self.recent.first_key_value().map(|(card, oldest)| (*card, oldest.at))
+            && (self.recent.len() > MAX_RECENT || self.now - at > SAME_PHONE_WITHIN)
+        {
+            self.recent.remove(&oldest);
+            self.output.batch.recent_from = Some(CardId(oldest.0.saturating_add(1)));
+        }
+        Some(earlier)
+    }
+
+    /// Records a suspension on a sent card's event, or lifts the one that is there.
+    pub(super) fn toggle_suspension(&mut self, by: &Actor, card: CardId) -> Result<()> {
+        let earlier = self.recent.get(&card).ok_or_else(|| msg!("refuse-suspend-old"))?;
+        let first = earlier.first();
+        let fact = match self.shared.suspensions.remove(&first) {
+            Some(_) => Fact::SuspensionLifted,
+            None => {
+                let until = self.now + seconds(i64::from(self.site.suspension_minutes) * 60);
+                let suspension = Suspension {
+                    by: earlier.primary.clone().ok_or_else(|| msg!("refuse-suspend-unsent"))?,
+                    until,
+                };
+                self.shared.suspensions.insert(first, suspension.clone());
+                Fact::Suspended { suspension }
+            }
+        };
+        self.trace(Some(first), by, fact);
+        self.suspensions_changed();
+        Ok(())
+    }
+
+    pub(super) fn expire_suspensions(&mut self) {
+        let is_over =
+            |(card, suspension): (&CardId, &Suspension)| (suspension.until <= self.now).then_some(*card);
+        for card in self.shared.suspensions.iter().filter_map(is_over).collect::<Vec<_>>() {
+            self.shared.suspensions.remove(&card);
+            self.output.batch.records.push(Record {
+                at: self.now,
+                card: Some(card),
+                by: None,
+                fact: Fact::SuspensionLifted,
+            });
+            self.suspensions_changed();
+        }
+    }
+
+    fn suspensions_changed(&mut self) {
+        self.output.batch.shared = Some(self.shared.clone());
+        self.affected
+            .extend(self.cases.values().filter(|open| open.case.desk().is_some()).map(|open| open.case.id));
+    }
+}

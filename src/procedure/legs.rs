@@ -1,0 +1,87 @@
+//! What each fact does to the parties on a case's line.
+
+use super::call::{Caller, Cause, Party, Progress};
+use super::callback::Attempt;
+use super::case::{Case, Stage};
+use super::fact::Fact;
+use super::proposal::Pinned;
+use crate::base::Time;
+
+impl Case {
+    pub(super) fn apply_to_phone(&mut self, fact: &Fact, at: Time) {
+        match fact {
+            Fact::CallerLost { .. } => {
+                self.phone.caller = Caller::Gone;
+                self.abandoned = self.abandoned.or((self.stage == Stage::Queued).then_some(at));
+            }
+            Fact::Held => self.set_caller_if_on_line(Caller::Held),
+            Fact::Resumed => self.set_caller_if_on_line(Caller::Talking),
+            Fact::InterpreterDialled { leg, number } => {
+                (self.phone.interpreter, self.phone.last_leg) =
+                    (Some(Party::dialling(*leg, "", number, at)), *leg);
+                self.phone.interpreter_failed = None;
+            }
+            Fact::InterpreterAnswered => {
+                self.phone.interpreter.iter_mut().for_each(|p| p.progress = Progress::Joined)
+            }
+            Fact::InterpreterLost { cause } => {
+                self.phone.interpreter = None;
+                self.phone.interpreter_failed = Some(*cause).filter(|cause| *cause != Cause::Cancelled);
+            }
+            Fact::HotlineUsed { .. } => self.phone.psap.iter_mut().for_each(|party| party.is_hotline = true),
+            Fact::CallbackDialled { leg } => {
+                self.phone.caller = Caller::Dialling { since: at, ringing_since: None };
+                (self.phone.caller_leg, self.phone.last_leg) = (*leg, *leg);
+            }
+            Fact::CallbackRinging => {
+                if let Caller::Dialling { ringing_since, .. } = &mut self.phone.caller {
+                    ringing_since.get_or_insert(at);
+                }
+            }
+            Fact::CallbackEnded { attempt } => {
+                self.phone.caller =
+                    if *attempt == Attempt::ANSWERED { Caller::Talking } else { Caller::Gone };
+                self.callbacks.push(*attempt);
+            }
+            Fact::VoicemailMarked => {
+                self.phone.caller = Caller::Gone;
+                self.callbacks.pop();
+                self.callbacks.push(Attempt::ended(Cause::Voicemail, 0));
+            }
+            Fact::Consulted { leg, number, route } => {
+                self.phone.psap = Some(Party::dialling(*leg, &route.primary, number, at));
+                (self.phone.last_leg, self.phone.failed) = (*leg, None);
+                self.pinned = Some(Pinned::consulted(self.fields(), route, self.pinned.as_ref()));
+                // A caller who goes back on hold has yet to speak with this centre.
+                self.handed_over &= !self.phone.caller.is_on_line();
+                self.set_caller_if_on_line(Caller::Held);
+            }
+            Fact::PsapAnswered => self.set_progress(Progress::Answered),
+            Fact::PsapLost { cause } => {
+                let party = self.phone.psap.take().filter(|p| p.progress != Progress::Joined);
+                self.phone.failed =
+                    party.filter(|_| *cause != Cause::Cancelled).map(|party| (party.code, *cause));
+                self.set_caller_if_on_line(Caller::Talking);
+            }
+            Fact::Joined | Fact::Informed => {
+                self.handed_over = true;
+                self.set_progress(Progress::Joined);
+                self.set_caller_if_on_line(Caller::Talking);
+            }
+            Fact::LeftOnQueue => self.enter(Stage::Transferring, at),
+            _ => {}
+        }
+    }
+
+    pub(super) fn set_caller_if_on_line(&mut self, caller: Caller) {
+        if self.phone.caller.is_on_line() {
+            self.phone.caller = caller;
+        }
+    }
+
+    fn set_progress(&mut self, progress: Progress) {
+        if let Some(party) = &mut self.phone.psap {
+            party.progress = progress;
+        }
+    }
+}

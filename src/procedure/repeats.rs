@@ -1,0 +1,140 @@
+//! Earlier cards that a call may be about: from the same phone, or of the same kind nearby (S3, H9).
+
+use chrono::TimeDelta;
+use serde::{Deserialize, Serialize};
+
+use super::card::{CardId, Checked, Pin};
+use super::events::Flags;
+use super::number::CallerId;
+use crate::base::Time;
+use crate::base::time::seconds;
+use crate::geo::{Istat, Place, Point};
+
+pub const SAME_PHONE_WITHIN: TimeDelta = seconds(24 * 3600);
+const SAME_EVENT_WITHIN: TimeDelta = seconds(3600);
+/// How far apart two callers may place one event, beyond their own uncertainty.
+const NEARBY_M: f64 = 700.0;
+/// An area larger than this says little about being near.
+const MAX_UNCERTAINTY_M: f64 = 2000.0;
+const MAX_SHOWN: usize = 4;
+
+/// What is remembered of a recent card.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Earlier {
+    pub card: CardId,
+    pub at: Time,
+    pub from: CallerId,
+    pub place: Option<Place>,
+    pub street: Checked,
+    pub civic: Checked,
+    pub crossing: Checked,
+    pub pin: Option<Pin>,
+    pub event: Option<String>,
+    pub flags: Flags,
+    pub primary: Option<String>,
+    pub repeats: Option<CardId>,
+    /// It was closed as no emergency, or has been replaced by a correction.
+    pub is_void: bool,
+}
+
+/// H9: a PSAP2 has asked for no more calls about an event.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Suspension {
+    pub by: String,
+    pub until: Time,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Related {
+    pub earlier: Earlier,
+    pub is_same_phone: bool,
+    pub suspension: Option<Suspension>,
+}
+
+/// What is known so far of the call in hand.
+pub struct Sought<'a> {
+    pub card: CardId,
+    pub at: Time,
+    pub from: &'a CallerId,
+    pub istat: Option<Istat>,
+    /// The point, and how far off it may be.
+    pub area: Option<(Point, f64)>,
+    pub event: Option<&'a str>,
+    pub repeats: Option<CardId>,
+}
+
+impl Earlier {
+    /// The first card of its event.
+    pub fn first(&self) -> CardId {
+        self.repeats.unwrap_or(self.card)
+    }
+}
+
+impl Related {
+    pub fn can_be_linked(&self) -> bool {
+        !self.earlier.is_void && (self.earlier.event.is_some() || self.earlier.place.is_some())
+    }
+}
+
+impl Sought<'_> {
+    pub fn matches(&self, earlier: &Earlier) -> bool {
+        let is_linked = self.repeats == Some(earlier.card);
+        earlier.card != self.card && (is_linked || self.is_same_phone(earlier) || self.is_same_event(earlier))
+    }
+
+    fn is_same_phone(&self, earlier: &Earlier) -> bool {
+        earlier.from == *self.from
+            && !self.from.as_str().is_empty()
+            && self.at - earlier.at < SAME_PHONE_WITHIN
+    }
+
+    /// Until the call is classified, any event at the same spot may be the one.
+    fn is_same_event(&self, earlier: &Earlier) -> bool {
+        let is_first =
+            earlier.repeats.is_none() && !earlier.is_void && self.at - earlier.at < SAME_EVENT_WITHIN;
+        let Some(kind) = earlier.event.as_deref().filter(|_| is_first) else { return false };
+        if self.event.is_some_and(|event| event.split('/').next() != kind.split('/').next()) {
+            return false;
+        }
+        match (self.area, earlier.pin) {
+            (Some((point, radius_m)), Some(pin)) => {
+                point.distance_m(pin.point) <= NEARBY_M + (radius_m + pin.radius_m).min(MAX_UNCERTAINTY_M)
+            }
+            _ => {
+                self.event.is_some()
+                    && self.istat.is_some()
+                    && self.istat == earlier.place.as_ref().map(|p| p.istat)
+            }
+        }
+    }
+
+    /// The most likely first: an event under suspension, this phone's latest card, then the nearest.
+    pub fn related<'a>(
+        &self,
+        recent: impl Iterator<Item = &'a Earlier>,
+        suspension: impl Fn(CardId) -> Option<Suspension>,
+    ) -> Vec<Related> {
+        let relate = |earlier: &Earlier| Related {
+            earlier: earlier.clone(),
+            is_same_phone: self.is_same_phone(earlier),
+            suspension: suspension(earlier.first()),
+        };
+        let mut related: Vec<Related> = recent.filter(|earlier| self.matches(earlier)).map(relate).collect();
+        related.sort_by_cached_key(|found| {
+            let earlier = &found.earlier;
+            let apart =
+                self.area.zip(earlier.pin).map_or(NEARBY_M, |((point, _), pin)| point.distance_m(pin.point));
+            let nearness =
+                if found.is_same_phone { -earlier.at.timestamp() } else { (apart / NEARBY_M) as i64 };
+            (
+                self.repeats != Some(earlier.card),
+                found.suspension.is_none(),
+                !found.is_same_phone,
+                nearness,
+                earlier.card,
+            )
+        });
+        related.truncate(MAX_SHOWN);
+        related
+    }
+}

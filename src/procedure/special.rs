@@ -1,0 +1,80 @@
+//! The requests that only some calls need: hold, parking, the hotline, an interpreter, text.
+
+use super::call::{Caller, Medium, Progress};
+use super::callback::Duty;
+use super::card::{Change, MAX_NOTES_CHARS};
+use super::fact::Fact;
+use super::request::{Decision, Situation, confirm};
+use crate::base::{msg, text};
+
+impl Situation<'_> {
+    pub(super) fn hold(&self) -> Decision {
+        match self.case.phone.caller {
+            _ if self.case.call.medium == Medium::Text => Err(msg!("refuse-text-no-voice").into()),
+            _ if self.case.phone.psap.is_some() => Err(msg!("refuse-psap-on-line").into()),
+            Caller::Talking => Ok(vec![Fact::Held]),
+            Caller::Held => Ok(vec![Fact::Resumed]),
+            Caller::Dialling { .. } | Caller::Gone => Err(msg!("refuse-caller-gone").into()),
+        }
+    }
+
+    /// H7. With the caller gone, it is the callback that goes to the first free operator.
+    pub(super) fn park(&self) -> Decision {
+        let (case, phone) = (self.case, &self.case.phone);
+        let is_on_line = phone.caller.is_on_line();
+        let is_joined = phone.psap.as_ref().is_some_and(|party| party.progress == Progress::Joined);
+        if is_joined || case.handed_over || (!is_on_line && case.duty() == Duty::None) {
+            return Err(msg!("refuse-nothing-to-park").into());
+        }
+        let rest = if is_on_line {
+            Vec::new()
+        } else {
+            self.hang_up().into_iter().chain(case.dismiss_interpreter()).collect()
+        };
+        Ok(self.drop_psap().into_iter().chain(rest).chain([Fact::SetAside]).collect())
+    }
+
+    /// H8: sets the priority, alerts the lead and dials, in one step.
+    pub(super) fn hotline(&self) -> Decision {
+        let case = self.case;
+        let number = self.site.directory.get(&self.route.primary).and_then(|psap| psap.hotline.as_deref());
+        let is_ringing_it = case.phone.psap.as_ref().is_some_and(|party| party.is_hotline);
+        match self.progress() {
+            Some(Progress::Answered | Progress::Joined) => return Err(msg!("refuse-psap-answered").into()),
+            Some(Progress::Dialling) if is_ringing_it => return Err(msg!("refuse-psap-ringing").into()),
+            _ if number.is_none() => return Err(msg!("refuse-no-hotline").into()),
+            _ if self.site.hotline_needs_order && !self.confirmed => {
+                return Err(confirm(msg!("confirm-hotline")));
+            }
+            _ => {}
+        }
+        let needs_flag = case.is_editable() && !case.fields().high_priority;
+        let flag = needs_flag.then(|| Fact::Edited { changes: vec![Change::HighPriority(true)] });
+        let used = Fact::HotlineUsed { order_confirmed: self.site.hotline_needs_order };
+        Ok(flag.into_iter().chain(self.consult(number)).chain([used]).collect())
+    }
+
+    /// S1. The interpreter stays until the line ends, through the handover.
+    pub(super) fn interpreter(&self) -> Decision {
+        let phone = &self.case.phone;
+        match (&phone.interpreter, phone.caller) {
+            (Some(_), _) => Err(msg!("refuse-interpreter-on-line").into()),
+            (None, Caller::Gone) if self.case.duty() != Duty::CallBack => {
+                Err(msg!("refuse-caller-gone").into())
+            }
+            (None, _) => Ok(vec![Fact::InterpreterDialled {
+                leg: phone.next_leg(),
+                number: self.site.interpreter_phone.clone(),
+            }]),
+        }
+    }
+
+    pub(super) fn reply(&self, text: &str) -> Decision {
+        let text = text::tidy(text, MAX_NOTES_CHARS);
+        match self.case.call.medium {
+            Medium::Text if text.is_empty() => Ok(Vec::new()),
+            Medium::Text => Ok(vec![Fact::Replied { text }]),
+            _ => Err(msg!("refuse-not-text").into()),
+        }
+    }
+}
