@@ -108,7 +108,7 @@ pub fn contact_card(case: &Case, sent: &SentCard, site: &Site) -> ContactCard {
 /// Only what was true when the card was sent, so that it reads the same ever after (H3).
 fn notes(case: &Case, sent: &SentCard) -> Vec<String> {
     let (fields, route) = (sent.fields(), sent.route());
-    let attempts = case.callbacks.get(..sent.callbacks()).unwrap_or_default();
+    let attempts = sent.callbacks();
     let is_lost = attempts.last().is_some_and(|attempt| attempt.result != CallbackResult::Answer);
     let is_town_point = fields.pin.is_none() && fields.place.is_some();
     let remarks: [Option<Msg>; 12] = [

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::address;
+use super::callback::Attempt;
 use super::case::Case;
 use super::events::Flags;
 use super::routing::Route;
@@ -202,9 +203,9 @@ pub struct SentCard {
     route: Route,
     at: Time,
     operator: String,
-    /// How many location reports and callbacks there had been; later ones are not on the card.
+    /// How many location reports had come; later ones are not on the card.
     reports: usize,
-    callbacks: usize,
+    callbacks: Vec<Attempt>,
     #[serde(default, skip_serializing_if = "Transcript::is_empty")]
     transcript: Transcript,
 }
@@ -220,7 +221,7 @@ impl SentCard {
             at,
             operator,
             reports: case.reports.len(),
-            callbacks: case.callbacks.len(),
+            callbacks: case.callbacks.clone(),
             transcript: case.transcript.clone(),
         }
     }
@@ -249,8 +250,8 @@ impl SentCard {
         &self.transcript
     }
 
-    pub fn callbacks(&self) -> usize {
-        self.callbacks
+    pub fn callbacks(&self) -> &[Attempt] {
+        &self.callbacks
     }
 }
 
