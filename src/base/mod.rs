@@ -2,6 +2,7 @@
 
 pub mod file;
 pub mod message;
+pub mod secret;
 pub mod table;
 pub mod text;
 pub mod time;

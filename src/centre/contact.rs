@@ -8,7 +8,6 @@ use crate::procedure::call::Medium;
 use crate::procedure::callback::{self, CallbackResult};
 use crate::procedure::card::SentCard;
 use crate::procedure::case::Case;
-use crate::procedure::delivery::DeliveryState;
 use crate::procedure::directory::{Agency, Psap};
 use crate::procedure::languages;
 use crate::procedure::location::{Fix, Source};
@@ -24,16 +23,11 @@ pub fn profile_of(psap: &Psap) -> Profile {
     }
 }
 
-/// An order for each recipient that has yet to accept the card.
-pub fn deliveries(case: &Case, site: &Site) -> Vec<Order> {
-    let Some(sent) = case.card.sent() else { return Vec::new() };
-    let card = contact_card(case, sent, site);
-    let owed = case.deliveries.iter().filter(|delivery| delivery.state != DeliveryState::Accepted);
-    owed.map(|delivery| {
-        let profile = site.directory.get(&delivery.to).map(profile_of).unwrap_or_default();
-        Order::Deliver { card: case.id, to: delivery.to.clone(), xml: card.to_xml(&profile) }
-    })
-    .collect()
+/// The order that takes the card to one recipient.
+pub fn delivery(case: &Case, to: &str, site: &Site) -> Option<Order> {
+    let profile = site.directory.get(to).map(profile_of).unwrap_or_default();
+    let card = contact_card(case, case.card.sent()?, site);
+    Some(Order::Deliver { card: case.id, to: to.to_owned(), xml: card.to_xml(&profile) })
 }
 
 pub fn contact_card(case: &Case, sent: &SentCard, site: &Site) -> ContactCard {
@@ -161,6 +155,7 @@ fn transcript(sent: &SentCard) -> Vec<String> {
         |from_caller| Lang::It.say(if from_caller { "note-caller-wrote" } else { "note-operator-wrote" });
     sent.transcript()
         .messages()
+        .filter(|message| !message.has_failed)
         .map(|message| format!("{}: {}", writer(message.from_caller), message.text))
         .collect()
 }

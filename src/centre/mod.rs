@@ -13,15 +13,19 @@ pub mod protocol;
 mod publish;
 mod recent;
 mod seats;
+pub mod settings;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
+
+use chrono::TimeDelta;
 
 use crate::base::{Msg, Time};
 use crate::procedure::alarms::Alarms;
 use crate::procedure::call::DeskId;
 use crate::procedure::card::{CardId, Draft};
 use crate::procedure::case::Case;
+use crate::procedure::delivery::USUAL_HOLD_AFTER;
 use crate::procedure::fact::{Actor, Fact, Record};
 use crate::procedure::proposal::{self, Proposal, Territory};
 use crate::procedure::repeats::Earlier;
@@ -86,6 +90,8 @@ pub struct Centre {
     registers: Registers,
     recent: BTreeMap<CardId, Earlier>,
     practice: bool,
+    /// How long a card is retried before it is held for the lead.
+    pub hold_after: TimeDelta,
     cases: BTreeMap<CardId, Open>,
     shared: Shared,
     seats: BTreeMap<DeskId, Seat>,
@@ -110,6 +116,7 @@ impl Centre {
             registers,
             recent: recent.into_iter().map(|earlier| (earlier.card, earlier)).collect(),
             practice,
+            hold_after: USUAL_HOLD_AFTER,
             cases: cases.into_iter().map(|(case, typing)| (case.id, Open::new(case, typing))).collect(),
             shared,
             seats: BTreeMap::new(),
@@ -134,8 +141,9 @@ impl Centre {
             Input::News(news) => self.hear(news),
             Input::Saved(fault) => self.health.archive_fault = fault,
             Input::Looked(looked) => answer = Some(self.looked(*looked)),
-            Input::Tick => self.tick(),
+            Input::Tick => {}
         }
+        self.tick();
         self.publish();
         self.output.events.extend(answer);
         std::mem::take(&mut self.output)
@@ -151,7 +159,8 @@ impl Centre {
     fn tick(&mut self) {
         self.expire_suspensions();
         let due = self.cases.values().filter(|open| open.case.deadline().is_some_and(|at| at <= self.now));
-        let due: Vec<_> = due.map(|open| (open.case.id, open.case.on_time(self.now))).collect();
+        let due: Vec<_> =
+            due.map(|open| (open.case.id, open.case.on_time(self.now, self.hold_after))).collect();
         for (card, facts) in due {
             self.record(card, None, facts);
         }
@@ -224,9 +233,9 @@ impl Centre {
                     topic: self.site.questions.topic_of(text),
                 });
             }
+            Fact::DeliveryTried { to } => self.output.orders.extend(contact::delivery(case, to, &self.site)),
             Fact::CedSilent => self.health.ced_down = true,
             Fact::Sent { card: sent } => {
-                self.output.orders.extend(contact::deliveries(case, &self.site));
                 if case.corrects.is_none() && sent.route().turn.is_some() {
                     self.shared.turns.advance(sent.route());
                     self.output.batch.shared = Some(self.shared.clone());

@@ -39,7 +39,15 @@ impl Centre {
                 let report = wire::location::read_or_keep(source, &body, &self.site.fixed_line, self.now);
                 self.record_on(&line, Fact::Located { report: Box::new(report) });
             }
-            News::Accepted { card, by } => self.record(card, None, [Fact::Accepted { by }]),
+            News::CedFailed { line } => {
+                if self.on_line(&line).is_some_and(|case| case.ced.waiting_since.is_some()) {
+                    self.record_on(&line, Fact::CedSilent);
+                }
+            }
+            News::TextFailed { line } => self.record_on(&line, Fact::ReplyFailed),
+            News::Receipt { card, from, receipt } => {
+                self.record(card, None, [Fact::Receipt { from, receipt }])
+            }
         }
     }
 
@@ -121,7 +129,6 @@ impl Centre {
         for open in self.cases.values_mut() {
             open.arranged = None;
             self.changed.insert(open.case.id);
-            self.output.orders.extend(super::contact::deliveries(&open.case, &self.site));
         }
     }
 }

@@ -4,6 +4,7 @@ use crate::base::Time;
 use crate::procedure::call::{Caller, DeskId, Leg, LineId, Medium, Party, Speaker};
 use crate::procedure::card::CardId;
 use crate::procedure::case::{Case, Stage};
+use crate::procedure::delivery::Receipt;
 use crate::procedure::location::Source;
 use crate::procedure::number::CallerId;
 use crate::procedure::questions::Topic;
@@ -75,9 +76,17 @@ pub enum News {
         source: Source,
         body: Vec<u8>,
     },
-    Accepted {
+    /// The CED could not be asked, or did not answer in time.
+    CedFailed {
+        line: LineId,
+    },
+    TextFailed {
+        line: LineId,
+    },
+    Receipt {
         card: CardId,
-        by: String,
+        from: String,
+        receipt: Receipt,
     },
 }
 

@@ -12,6 +12,7 @@ use crate::base::{Msg, Time};
 use crate::procedure::call::DeskId;
 use crate::procedure::card::{CardId, Change, Draft};
 use crate::procedure::case::Case;
+use crate::procedure::delivery::DeliveryState;
 use crate::procedure::fact::{OperatorState, Record};
 use crate::procedure::number::{CallerId, Dialled};
 use crate::procedure::proposal::Proposal;
@@ -67,6 +68,17 @@ pub enum Command {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub enum Event {
+    /// The first event of a connection. The room and the desk's case, if it has one, follow.
+    Hello {
+        operator: String,
+        card: Option<CardId>,
+    },
+    /// Every command of this desk up to `seq` is in the archive, so its journal may forget them.
+    Saved {
+        seq: u64,
+    },
+    /// The same operator has opened this desk somewhere else. The stream ends.
+    Replaced,
     Board {
         board: Arc<Board>,
     },
@@ -118,6 +130,8 @@ pub struct Board {
     pub callbacks: Vec<Waiting>,
     /// Callers on a PSAP2's queue, who are still the centre's (H2).
     pub transferring: Vec<CardId>,
+    /// Each card and recipient that is being retried, or is held for the lead.
+    pub undelivered: Vec<(CardId, String, DeliveryState)>,
     /// The desks that are on a hotline, for the lead to see (H8).
     pub hotlines: Vec<DeskId>,
     pub health: Health,

@@ -8,6 +8,7 @@ use super::seats::Seat;
 use super::{Centre, Open};
 use crate::procedure::card::{Card, CardId};
 use crate::procedure::case::Stage;
+use crate::procedure::delivery::DeliveryState;
 use crate::store::Standing;
 use crate::store::summary::{Kind, Summary};
 
@@ -75,6 +76,13 @@ impl Centre {
             board.hotlines.extend(
                 case.desk().filter(|_| case.phone.psap.as_ref().is_some_and(|party| party.is_hotline)),
             );
+            let failing = case
+                .deliveries
+                .iter()
+                .filter(|d| matches!(d.state, DeliveryState::Failed | DeliveryState::Held));
+            board.undelivered.extend(failing.map(|delivery| (case.id, delivery.to.clone(), delivery.state)));
+            board.health.psap_down |=
+                case.deliveries.iter().any(|delivery| delivery.state == DeliveryState::Failed);
             board.transferring.extend((case.stage == Stage::Transferring).then_some(case.id));
             let desk = case.holder.as_ref().map(|holder| holder.desk);
             let list = match case.stage {

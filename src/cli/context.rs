@@ -3,8 +3,8 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
-
+use super::config::Config;
+use crate::base::secret::Secret;
 use crate::base::{Lang, Result, file, msg};
 
 #[derive(clap::Args)]
@@ -21,15 +21,8 @@ pub struct Options {
     keymap: Option<String>,
     #[arg(long, global = true, value_name = "NAME|FILE")]
     theme: Option<String>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Config {
-    site: Option<String>,
-    lang: Option<Lang>,
-    keymap: Option<String>,
-    theme: Option<String>,
+    #[arg(long, global = true, value_name = "URL")]
+    database: Option<String>,
 }
 
 pub struct Context {
@@ -41,6 +34,7 @@ pub struct Context {
     pub lang: Lang,
     pub keymap: String,
     pub theme: Option<String>,
+    pub config: Config,
 }
 
 impl Context {
@@ -54,17 +48,19 @@ impl Context {
             }
         };
         let path = options.config.clone().unwrap_or_else(|| usual_config_dir.join("config.toml"));
-        let config: Config = match options.config.is_some() || path.exists() {
-            true => file::parse_toml(&file::read_toml_text(&path)?, &path)?,
+        let mut config = match options.config.is_some() || path.exists() {
+            true => Config::load(&path)?,
             false => Config::default(),
         };
+        config.database = options.database.map(Secret::Plain).or(config.database);
         Ok(Self {
             data_dir,
             config_dir: path.parent().map_or(usual_config_dir, Path::to_owned),
-            site_name: options.site.or(config.site).unwrap_or_else(|| "milano".to_owned()),
+            site_name: options.site.or(config.site.take()).unwrap_or_else(|| "milano".to_owned()),
             lang: options.lang.or(config.lang).unwrap_or_else(Lang::of_locale),
-            keymap: options.keymap.or(config.keymap).unwrap_or_else(|| "emma".to_owned()),
-            theme: options.theme.or(config.theme),
+            keymap: options.keymap.or(config.keymap.take()).unwrap_or_else(|| "emma".to_owned()),
+            theme: options.theme.or(config.theme.take()),
+            config,
         })
     }
 }

@@ -2,6 +2,7 @@
 
 mod archive;
 mod cards;
+mod config;
 mod context;
 mod find;
 mod help;

@@ -212,6 +212,11 @@ impl Desk {
 
     /// What the operator should know of the card before it goes.
     pub fn warning(&self) -> Option<Msg> {
+        let main = self.view.as_ref().and_then(|view| view.case.deliveries.first());
+        let is_current = self.case().is_some() || self.state.0 == OperatorState::WrapUp;
+        if let Some(main) = main.filter(|main| is_current && main.must_be_read_aloud(self.now)) {
+            return Some(msg!("warning-read-aloud", centre = self.site.name_of(&main.to, self.lang)));
+        }
         let case: &Case = self.case()?;
         let draft = &self.form.draft;
         let is_typing = !self.form.suggestions.is_empty();

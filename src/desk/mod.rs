@@ -180,6 +180,7 @@ impl Desk {
         self.now = now;
         let is_mere_receipt = self.fetching.is_none() && matches!(event, Event::Done { refusal: None, .. });
         match event {
+            Event::Hello { .. } | Event::Saved { .. } | Event::Replaced => {}
             Event::Board { board } => self.show_board(board),
             Event::Case { view } => self.show_case(*view),
             Event::State { state, since } => self.state = (state, since),

@@ -8,7 +8,7 @@ use crate::geo;
 use crate::procedure::call::Cause;
 use crate::procedure::callback::Attempt;
 use crate::procedure::card::Change;
-use crate::procedure::delivery::Delivery;
+use crate::procedure::delivery::{Delivery, Receipt};
 use crate::procedure::fact::{Fact, Reason, Record};
 use crate::procedure::languages;
 use crate::procedure::location::{Fix, Report};
@@ -49,6 +49,16 @@ pub fn attempt(attempt: Attempt) -> Msg {
 
 pub fn delivery(delivery: &Delivery) -> Msg {
     named("delivery", &delivery.state)
+}
+
+pub fn receipt(receipt: &Receipt) -> Msg {
+    match receipt {
+        Receipt::Accepted => msg!("delivery-accepted"),
+        Receipt::Duplicate => msg!("receipt-duplicate"),
+        Receipt::Refused(why) => msg!("receipt-refused", why = why),
+        Receipt::Fault(why) => msg!("receipt-fault", why = why),
+        Receipt::NoEndpoint => msg!("receipt-no-endpoint"),
+    }
 }
 
 /// "Palmanova 71%, Visco 29%"
@@ -241,7 +251,8 @@ fn fact(record: &Record, site: &Site, lang: Lang) -> String {
             let why = joined(card.route().why.iter().map(|why| why.text(lang)), ", ");
             format!("{} ({why})", centre(&card.route().primary))
         }
-        Fact::Accepted { by } => centre(by),
+        Fact::DeliveryTried { to } | Fact::DeliveryHeld { to } => centre(to),
+        Fact::Receipt { from, receipt } => format!("{}, {}", centre(from), self::receipt(receipt).text(lang)),
         Fact::Suspended { suspension } => {
             format!("{} ({})", centre(&suspension.by), local(suspension.until).format("%H:%M"))
         }

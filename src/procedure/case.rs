@@ -6,7 +6,7 @@ use super::alarms::Alarm;
 use super::call::{Call, Caller, DeskId, LineId, Medium, Party, Phone, Speaker};
 use super::callback::{self, Attempt, Duty};
 use super::card::{Card, CardId, Draft, Silence};
-use super::delivery::{Delivery, DeliveryState};
+use super::delivery::Delivery;
 use super::fact::{Actor, Correction, Fact, LineState, Reason, Record};
 use super::fixes;
 use super::location::{Fix, Report, Source};
@@ -230,7 +230,7 @@ impl Case {
     pub fn is_finished(&self) -> bool {
         self.stage == Stage::Ended
             && !self.awaits_correction
-            && self.deliveries.iter().all(|d| d.state == DeliveryState::Accepted)
+            && self.deliveries.iter().all(Delivery::is_settled)
     }
 
     pub fn apply(&mut self, record: &Record) {
@@ -251,6 +251,7 @@ impl Case {
             Fact::Heard { from, text } => self.note(Utterance::Heard(*from, text.clone())),
             Fact::Texted { typed } => self.transcript.receive(typed),
             Fact::Replied { text } => self.transcript.reply(text),
+            Fact::ReplyFailed => self.transcript.mark_undelivered(),
             Fact::AlarmMatched { alarm } => self.alarm = Some(alarm.clone()),
             Fact::CedAsked => {
                 self.ced = Ced { asked: self.ced.asked.saturating_add(1), waiting_since: Some(at) }
@@ -263,16 +264,13 @@ impl Case {
             Fact::Sent { card } if self.is_editable() => {
                 let route = card.route();
                 let recipients = std::iter::once(&route.primary).chain(&route.copies);
-                let delivery =
-                    |to: &String| Delivery { to: to.clone(), state: DeliveryState::Sent, since: at };
+                let delivery = |to: &String| Delivery::new(to, at);
                 self.deliveries =
                     recipients.filter(|_| route.outcome == Outcome::Invio).map(delivery).collect();
                 self.card = Card::Sent(card.clone());
             }
-            Fact::Accepted { by } => {
-                for delivery in self.deliveries.iter_mut().filter(|delivery| delivery.to == *by) {
-                    delivery.state = DeliveryState::Accepted;
-                }
+            fact @ (Fact::DeliveryTried { .. } | Fact::Receipt { .. } | Fact::DeliveryHeld { .. }) => {
+                self.deliveries.iter_mut().for_each(|delivery| delivery.apply(fact, at));
             }
             Fact::Corrected { by } => {
                 (self.corrected_by, self.awaits_correction) = (Some(*by), true);

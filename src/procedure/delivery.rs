@@ -1,14 +1,46 @@
-//! A sent card's way to each of its recipients.
+//! A sent card's way to each of its recipients: attempts, receipts, and when to stop.
 
+use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
+use super::fact::Fact;
 use crate::base::Time;
+use crate::base::time::seconds;
+
+/// The pause after each failed attempt; the last repeats. With 5 s for an attempt to time out, the
+/// first three begin within 15 s.
+const PAUSES_S: [i64; 7] = [1, 2, 5, 10, 20, 40, 60];
+/// An attempt with no receipt by now was lost with the centre that made it.
+const RECEIPT_PATIENCE: TimeDelta = seconds(7);
+/// How long the main recipient has, before the operator is told to read the card aloud.
+const VOICE_AFTER: TimeDelta = seconds(4);
+pub const USUAL_HOLD_AFTER: TimeDelta = seconds(600);
+
+/// What one attempt came to.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Receipt {
+    Accepted,
+    /// The receiver has a card of this number already.
+    Duplicate,
+    Refused(String),
+    /// No answer, or none that could be understood.
+    Fault(String),
+    /// The directory has no address for this recipient.
+    NoEndpoint,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum DeliveryState {
     Sent,
     Accepted,
+    /// Being tried again.
+    Failed,
+    /// No longer tried: a late card could send a second crew, so the lead decides.
+    Held,
+    /// The recipient takes no cards, or the lead has decided against a late one.
+    VoiceOnly,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -16,4 +48,115 @@ pub struct Delivery {
     pub to: String,
     pub state: DeliveryState,
     pub since: Time,
+    pub attempts: u32,
+    /// When the next attempt is made, unless a receipt settles it first.
+    pub next: Option<Time>,
+    pub last_receipt: Option<Receipt>,
+    /// The lead has sent it after its time.
+    pub is_late: bool,
+}
+
+impl Delivery {
+    pub fn new(to: &str, since: Time) -> Self {
+        let state = DeliveryState::Sent;
+        Self {
+            to: to.to_owned(),
+            state,
+            since,
+            attempts: 0,
+            next: Some(since),
+            last_receipt: None,
+            is_late: false,
+        }
+    }
+
+    pub fn is_settled(&self) -> bool {
+        matches!(self.state, DeliveryState::Accepted | DeliveryState::VoiceOnly)
+    }
+
+    pub fn must_be_read_aloud(&self, now: Time) -> bool {
+        match self.state {
+            DeliveryState::Accepted => false,
+            DeliveryState::Sent => now - self.since >= VOICE_AFTER,
+            _ => true,
+        }
+    }
+
+    /// The next attempt, or the decision to make no more, if it is time for either.
+    pub fn on_time(&self, now: Time, hold_after: TimeDelta) -> Option<Fact> {
+        self.next.filter(|next| *next <= now)?;
+        let to = self.to.clone();
+        Some(if now - self.since >= hold_after {
+            Fact::DeliveryHeld { to }
+        } else {
+            Fact::DeliveryTried { to }
+        })
+    }
+
+    pub fn apply(&mut self, fact: &Fact, at: Time) {
+        match fact {
+            _ if self.state == DeliveryState::Accepted => {}
+            Fact::DeliveryTried { to } if *to == self.to => {
+                (self.attempts, self.next) = (self.attempts.saturating_add(1), Some(at + RECEIPT_PATIENCE));
+            }
+            Fact::DeliveryHeld { to } if *to == self.to => {
+                (self.state, self.next) = (DeliveryState::Held, None)
+            }
+            Fact::Receipt { from, receipt } if *from == self.to => self.receive(receipt, at),
+            _ => {}
+        }
+    }
+
+    fn receive(&mut self, receipt: &Receipt, at: Time) {
+        // On a first attempt, a duplicate means that the number was used before and this card was dropped.
+        let is_clash = self.attempts <= 1 || self.last_receipt == Some(Receipt::Duplicate);
+        let pause =
+            PAUSES_S.get(self.attempts.saturating_sub(1) as usize).or(PAUSES_S.last()).copied().unwrap_or(1);
+        (self.state, self.next) = match receipt {
+            Receipt::Duplicate if is_clash => (DeliveryState::Held, None),
+            Receipt::Accepted | Receipt::Duplicate => (DeliveryState::Accepted, None),
+            Receipt::NoEndpoint => (DeliveryState::VoiceOnly, None),
+            _ if self.next.is_none() => (self.state, None),
+            Receipt::Refused(_) | Receipt::Fault(_) => (DeliveryState::Failed, Some(at + seconds(pause))),
+        };
+        self.last_receipt = Some(receipt.clone());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The seconds at which attempts are made, when each meets the next receipt after `delay_s`.
+    fn run(receipts: &[Receipt], delay_s: i64) -> (Vec<i64>, DeliveryState) {
+        let start = Time::default();
+        let (mut delivery, mut attempts) = (Delivery::new("X", start), Vec::new());
+        while let Some(now) = delivery.next {
+            let fact = delivery.on_time(now, USUAL_HOLD_AFTER).unwrap();
+            delivery.apply(&fact, now);
+            if matches!(fact, Fact::DeliveryTried { .. }) {
+                let receipt = receipts.get(attempts.len()).or(receipts.last()).unwrap().clone();
+                attempts.push((now - start).num_seconds());
+                delivery.apply(&Fact::Receipt { from: "X".to_owned(), receipt }, now + seconds(delay_s));
+            }
+        }
+        (attempts, delivery.state)
+    }
+
+    #[test]
+    fn faults_and_refusals_are_retried_ever_more_slowly_and_then_held() {
+        let (attempts, state) = run(&[Receipt::Refused("no".to_owned())], 0);
+        assert_eq!((&attempts[..9], state), (&[0, 1, 3, 8, 18, 38, 78, 138, 198][..], DeliveryState::Held));
+        assert!(attempts.iter().all(|second| *second < 600));
+        assert_eq!(run(&[Receipt::Fault("time-out".to_owned())], 5).0[..3], [0, 6, 13]);
+    }
+
+    #[test]
+    fn a_duplicate_is_acceptance_on_a_retry_and_failure_on_the_first_attempt() {
+        assert_eq!(
+            run(&[Receipt::Fault(String::new()), Receipt::Duplicate], 0),
+            (vec![0, 1], DeliveryState::Accepted)
+        );
+        assert_eq!(run(&[Receipt::Duplicate], 0), (vec![0], DeliveryState::Held));
+    }
 }

@@ -7,6 +7,7 @@ use super::call::{Call, Cause, DeskId, Leg, LineId, Phone, Speaker};
 use super::callback::Attempt;
 use super::card::{CardId, Change, SentCard};
 use super::case::{Ced, Utterance};
+use super::delivery::Receipt;
 use super::location::Report;
 use super::questions::Topic;
 use super::repeats::Suspension;
@@ -117,6 +118,7 @@ pub enum Fact {
     Replied {
         text: String,
     },
+    ReplyFailed,
     AlarmMatched {
         alarm: Box<Alarm>,
     },
@@ -175,8 +177,15 @@ pub enum Fact {
     Sent {
         card: Box<SentCard>,
     },
-    Accepted {
-        by: String,
+    DeliveryTried {
+        to: String,
+    },
+    Receipt {
+        from: String,
+        receipt: Receipt,
+    },
+    DeliveryHeld {
+        to: String,
     },
     /// A correction was opened, and has the line and its duties.
     Corrected {

@@ -107,10 +107,15 @@ impl Case {
     /// When [`Self::on_time`] next has something to say.
     pub fn deadline(&self) -> Option<Time> {
         let ced = self.ced.waiting_since.map(|since| since + CED_PATIENCE);
-        [ced, callback::deadline(self.phone.caller).map(|(at, _)| at)].into_iter().flatten().min()
+        let deliveries = self.deliveries.iter().map(|delivery| delivery.next);
+        [ced, callback::deadline(self.phone.caller).map(|(at, _)| at)]
+            .into_iter()
+            .chain(deliveries)
+            .flatten()
+            .min()
     }
 
-    pub fn on_time(&self, now: Time) -> Vec<Fact> {
+    pub fn on_time(&self, now: Time, hold_after: TimeDelta) -> Vec<Fact> {
         let mut facts = match callback::deadline(self.phone.caller) {
             Some((at, cause)) if at <= now => {
                 self.on_signal(self.phone.caller_leg, Signal::Ended(cause), now)
@@ -120,6 +125,7 @@ impl Case {
         if self.ced.waiting_since.is_some_and(|since| since + CED_PATIENCE <= now) {
             facts.push(Fact::CedSilent);
         }
+        facts.extend(self.deliveries.iter().filter_map(|delivery| delivery.on_time(now, hold_after)));
         facts
     }
 }

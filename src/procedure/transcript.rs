@@ -18,6 +18,9 @@ pub struct Message {
     pub text: String,
     /// The caller is still writing it.
     pub is_open: bool,
+    /// The gateway did not take this reply.
+    #[serde(default)]
+    pub has_failed: bool,
 }
 
 impl Transcript {
@@ -48,6 +51,7 @@ impl Transcript {
                         from_caller: true,
                         text: text::clean(&letter.to_string()),
                         is_open: true,
+                        has_failed: false,
                     });
                 }
             }
@@ -56,8 +60,13 @@ impl Transcript {
     }
 
     pub fn reply(&mut self, text: &str) {
-        self.0.push(Message { from_caller: false, text: text.to_owned(), is_open: false });
+        self.0.push(Message { from_caller: false, text: text.to_owned(), is_open: false, has_failed: false });
         self.keep_within_limit();
+    }
+
+    pub fn mark_undelivered(&mut self) {
+        let reply = self.0.iter_mut().rfind(|message| !message.from_caller && !message.has_failed);
+        reply.into_iter().for_each(|message| message.has_failed = true);
     }
 
     /// Keeps the first message, which says what happened, and the latest.

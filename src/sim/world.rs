@@ -11,6 +11,7 @@ use crate::base::time::millis;
 use crate::base::{Lang, Time};
 use crate::centre::outside::{Arrangement, LegPlan, News, Order, Outside, Role, text_line};
 use crate::procedure::call::{Cause, Leg, LineId, Speaker};
+use crate::procedure::delivery::Receipt;
 use crate::procedure::location::Source;
 use crate::procedure::number::CallerId;
 use crate::procedure::questions::Topic;
@@ -305,9 +306,10 @@ impl Outside for World {
                     self.at(now + script.ced_delay.unwrap_or(CED_DELAY), Timer::News(news));
                 }
             }
-            Order::Deliver { card, to, .. } => {
-                self.at(now + RECEIPT_DELAY, Timer::News(News::Accepted { card, by: to }))
-            }
+            Order::Deliver { card, to, .. } => self.at(
+                now + RECEIPT_DELAY,
+                Timer::News(News::Receipt { card, from: to, receipt: Receipt::Accepted }),
+            ),
         }
     }
 

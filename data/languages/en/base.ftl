@@ -9,3 +9,6 @@ file-not-understood = not understood: { $detail }
 file-system-error = the system reports: { $detail }
 disk-full = the disk is full
 no-home-folder = no home folder was found: name one for the data with --data-dir
+secret-no-variable = the environment variable { $name } is not set
+secret-empty = a secret in the configuration is empty
+help-option-database = PostgreSQL's URL, in place of SQLite

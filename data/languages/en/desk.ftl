@@ -160,3 +160,4 @@ streets-unreadable = Imported streets and places cannot be read: { $cause }
 warning-disagreement = { $best } and { $other } disagree by { $km } km: ask the caller
 warning-sharper-fix = A sharper { $source } position has come: { $import-location } imports it
 warning-plan = This comune has a zone plan: get street and number, or crossing
+warning-read-aloud = { $centre } has not accepted the card: read it out by voice

@@ -9,3 +9,6 @@ file-not-understood = non comprensibile: { $detail }
 file-system-error = il sistema segnala: { $detail }
 disk-full = il disco è pieno
 no-home-folder = cartella personale non trovata: indicarne una per i dati con --data-dir
+secret-no-variable = la variabile d'ambiente { $name } non è impostata
+secret-empty = un segreto della configurazione è vuoto
+help-option-database = L'URL di PostgreSQL, al posto di SQLite

@@ -160,3 +160,4 @@ streets-unreadable = Vie e luoghi importati non leggibili: { $cause }
 warning-disagreement = { $best } e { $other } non concordano: distano { $km } km. Chieda conferma
 warning-sharper-fix = È arrivata una posizione { $source } più precisa: { $import-location } la importa
 warning-plan = Comune con PCCT: servono via e civico, o incrocio
+warning-read-aloud = { $centre } non ha ricevuto la scheda: la legga a voce

@@ -92,6 +92,9 @@ pub fn conversation(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
             message if message.from_caller => {
                 run(format!("« {}{}", message.text, if message.is_open { "_" } else { "" }), theme.caller)
             }
+            message if message.has_failed => {
+                run(format!("✗ {}: {}", desk.lang.say("fact-reply-failed"), message.text), theme.danger)
+            }
             message => run(format!("» {}", message.text), theme.operator),
         });
     let paragraphs: Vec<Run> =

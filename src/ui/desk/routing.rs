@@ -79,7 +79,11 @@ pub fn psap(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
                 Some(run(desk.say(&sheet::named("psap", &party.progress)), theme.warning))
             }
             (_, Some(delivery)) => {
-                let style = if delivery.state == DeliveryState::Accepted { theme.ok } else { theme.base };
+                let style = match delivery.state {
+                    DeliveryState::Accepted => theme.ok,
+                    DeliveryState::Sent => theme.base,
+                    _ => theme.danger,
+                };
                 Some(run(desk.say(&sheet::delivery(delivery)), style))
             }
             _ => None,

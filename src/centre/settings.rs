@@ -1,0 +1,43 @@
+//! The configuration file's sections for the centre and its links. `deploy/config.toml` explains each.
+
+use std::net::SocketAddr;
+use std::num::{NonZeroU16, NonZeroU32};
+use std::path::PathBuf;
+
+use serde::Deserialize;
+
+use crate::base::secret::Secret;
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Serve {
+    pub listen: Option<SocketAddr>,
+    pub certificate: Option<PathBuf>,
+    pub key: Option<PathBuf>,
+    pub allow_plain_http: bool,
+    pub session_minutes: Option<NonZeroU16>,
+    pub hold_cards_after_s: Option<NonZeroU32>,
+    pub retention_days: Option<NonZeroU16>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Ced {
+    pub url: String,
+    #[serde(default)]
+    pub client_id: String,
+    pub password: Option<Secret>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Intake {
+    pub token: Secret,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Gateway {
+    pub url: String,
+    pub token: Option<Secret>,
+}
