@@ -2,6 +2,7 @@
 //!
 //! [`engine`] is the thin shell that feeds it and carries its output out.
 
+pub mod adapters;
 mod commands;
 pub mod contact;
 pub mod engine;
