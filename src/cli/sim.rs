@@ -2,12 +2,14 @@
 
 use std::io::Write;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::archive;
 use super::context::Context;
 use crate::base::{Result, msg, time};
-use crate::centre::engine::{Engine, Parts};
+use crate::centre::adapters::{Links, Network};
+use crate::centre::engine::{Engine, Inbox, Parts};
+use crate::centre::outside::Outside;
 use crate::centre::{Centre, Input, Registers};
 use crate::desk::streets::Streets;
 use crate::desk::{Desk, Setup};
@@ -31,6 +33,10 @@ pub struct Args {
     scenario: Option<PathBuf>,
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
+    #[arg(long, value_name = "URL")]
+    deliver_to: Option<String>,
+    #[arg(long, requires = "deliver_to")]
+    allow_plain_http: bool,
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<()> {
@@ -39,6 +45,9 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     let theme = Theme::load(context.theme.as_deref(), &context.config_dir)?;
     let scenario = args.scenario.as_deref().map_or_else(|| Scenario::practice(&site), Scenario::load)?;
     let registers = scenario.registers(Registers { zones: context.zones()?, alarms: context.alarms()? })?;
+    let ca_file = context.config.ca_file.as_deref();
+    let links = Links::practice(site.clone(), args.deliver_to.as_deref(), ca_file, args.allow_plain_http)?;
+    let runtime = args.deliver_to.as_ref().map(|_| delivery_runtime()).transpose()?;
     let path = archive::path(context, true);
     let claimed = archive::claim(&path)?;
     let terminal = Terminal::open()?;
@@ -48,16 +57,26 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
         Some(_) => World::playing(&scenario, context.lang, now),
         None => World::endless(&scenario, args.seed, context.lang, now),
     };
+    let receipts = Arc::new(OnceLock::new());
+    let outside: Box<dyn Outside> = match &runtime {
+        Some(runtime) => {
+            let inbox = receipts.clone();
+            let post = move |news| Inbox::put(inbox.wait(), Input::News(news));
+            Box::new(Network::new(Box::new(world), links, runtime.handle().clone(), Arc::new(post)))
+        }
+        None => Box::new(world),
+    };
     let stimuli = session::channel();
     let to_desk = stimuli.0.clone();
     let engine = Engine::start(Parts {
         centre: Centre::new(site.clone(), registers, true, claimed.restored, now),
-        outside: Box::new(world),
+        outside,
         store: claimed.store,
         reopen: Box::new(move || Store::open(&path)),
         tell: Box::new(move |_, event| drop(to_desk.send(Stimulus::Centre(event)))),
     });
     let inbox = engine.inbox();
+    receipts.set(engine.inbox()).ok();
     inbox.put(Input::Saved(claimed.fault));
     inbox.put(Input::Attach(Actor { desk: DESK, operator: OPERATOR.to_owned() }));
     tracing::info!(site = site.id, "the practice desk is open");
@@ -69,6 +88,11 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
         Session { desk, keyboard: Keyboard::new(keymap), theme, data_dir: context.data_dir.clone(), stimuli };
     session.run(terminal, |envelope| inbox.put(Input::Command(DESK, envelope)));
     rescue(&engine.stop())
+}
+
+fn delivery_runtime() -> Result<tokio::runtime::Runtime> {
+    let built = tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build();
+    built.map_err(|error| msg!("link-no-runtime", detail = error.to_string()))
 }
 
 /// Cards that the archive never took go to standard output, the one place left.

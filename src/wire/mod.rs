@@ -8,5 +8,6 @@ pub mod location;
 pub mod mlp;
 pub mod msd;
 mod pidf;
+pub mod soap;
 pub mod xml;
 pub mod zone_plan;

@@ -16,6 +16,7 @@ const MAX_EXPLANATION_CHARS: usize = 160;
 /// A client that goes only where it is sent, and only once: no proxy, redirect or retry.
 pub fn client(ca_file: Option<&Path>) -> Result<Client> {
     // It fails only when a provider is installed already.
+    #[expect(deprecated, reason = "ring has no post-quantum key exchange, as the manual says")]
     rustls::crypto::ring::default_provider().install_default().ok();
     let roots = ca_file.map(site_roots).transpose()?.unwrap_or_default();
     let builder = || {

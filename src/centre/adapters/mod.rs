@@ -1,3 +1,9 @@
 //! The centre's links over HTTP: the PSAP2s, the CED and the text gateway.
 
+mod endpoint;
 pub mod http;
+mod links;
+mod network;
+
+pub use links::Links;
+pub use network::Network;

@@ -2,12 +2,14 @@
 
 mod encode;
 mod fixed_line;
+mod request;
 pub(super) mod shapes;
 pub(super) mod values;
 
 use std::collections::HashSet;
 
 pub use encode::{encode, encode_error};
+pub use request::request;
 
 use super::xml::{self, Element};
 use crate::base::{Msg, Result, Time, msg, text};
