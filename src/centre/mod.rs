@@ -2,6 +2,7 @@
 //!
 //! [`engine`] is the thin shell that feeds it and carries its output out.
 
+pub mod accounts;
 pub mod adapters;
 mod commands;
 pub mod contact;
@@ -110,7 +111,7 @@ pub struct Centre {
 
 impl Centre {
     pub fn new(site: Arc<Site>, registers: Registers, practice: bool, restored: Restored, now: Time) -> Self {
-        let Restored { cases, mut shared, recent } = restored;
+        let Restored { cases, mut shared, recent, .. } = restored;
         shared.last_card = numbering::starting_point(shared.last_card, practice, now);
         Self {
             site,

@@ -13,12 +13,12 @@ use crate::store::imported;
 impl Context {
     /// The imported register of alarm diallers.
     pub fn alarms(&self) -> Result<Alarms> {
-        imported::load(&self.data_dir, imported::ALARMS)
+        self.documents()?.load(imported::ALARMS)
     }
 
     /// The imported zone plans.
     pub fn zones(&self) -> Result<Zones> {
-        imported::load(&self.data_dir, imported::ZONES)
+        self.documents()?.load(imported::ZONES)
     }
 
     /// The site in force: its files, and over them what `import directory` loaded for it.

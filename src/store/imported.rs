@@ -35,17 +35,28 @@ pub fn load<T: DeserializeOwned + Default>(data_dir: &Path, name: &str) -> Resul
     if path.metadata().is_err_and(absent) {
         return Ok(T::default());
     }
-    let bytes = file::read(&path, MAX_BYTES)?;
-    let version = match serde_json::from_slice::<Stored<T>>(&bytes) {
+    decode(&file::read(&path, MAX_BYTES)?, &path)
+}
+
+pub(super) fn decode<T: DeserializeOwned>(bytes: &[u8], origin: &Path) -> Result<T> {
+    let version = match serde_json::from_slice::<Stored<T>>(bytes) {
         Ok(stored) if stored.version == VERSION => return Ok(stored.data),
-        _ => serde_json::from_slice::<Stored<IgnoredAny>>(&bytes).map_or(VERSION, |stored| stored.version),
+        _ => serde_json::from_slice::<Stored<IgnoredAny>>(bytes).map_or(VERSION, |stored| stored.version),
     };
     // The parser's own words are left out: they may quote what operators must not see (R12).
     let cause = match version {
         VERSION => msg!("imported-damaged"),
         found => msg!("site-version", found = found, known = VERSION),
     };
-    Err(file::in_file(&path, cause))
+    Err(file::in_file(origin, cause))
+}
+
+pub(super) fn encode<T: Serialize>(data: T, origin: &Path) -> Result<String> {
+    let text = super::to_json(&Stored { version: VERSION, data })?;
+    match text.len() as u64 > MAX_BYTES {
+        true => Err(file::in_file(origin, msg!("file-too-large", limit = MAX_BYTES))),
+        false => Ok(text),
+    }
 }
 
 /// Changes what is stored, one process at a time. If `change` fails, nothing is written.
@@ -53,23 +64,32 @@ pub fn update<T, R>(data_dir: &Path, name: &str, change: impl FnOnce(&mut T) -> 
 where
     T: Serialize + DeserializeOwned + Default,
 {
+    replace(data_dir, name, |path| {
+        let mut data = load(data_dir, name)?;
+        let outcome = change(&mut data)?;
+        Ok((encode(data, path)?, outcome))
+    })
+}
+
+/// Stores the text that `make` gives, which runs under the file's lock.
+pub(super) fn replace<R>(
+    data_dir: &Path,
+    name: &str,
+    make: impl FnOnce(&Path) -> Result<(String, R)>,
+) -> Result<R> {
     let path = path(data_dir, name);
     let folder = path.parent().unwrap_or(data_dir);
     file::private_folder(folder)?;
     let failed = |error| file::io_error(&path, &error);
     let lock = file::private_file().open(path.with_extension("lock")).map_err(failed)?;
     lock.lock().map_err(failed)?;
-    let mut data = load(data_dir, name)?;
-    let outcome = change(&mut data)?;
-    let bytes =
-        serde_json::to_vec(&Stored { version: VERSION, data }).map_err(|error| failed(error.into()))?;
-    if bytes.len() as u64 > MAX_BYTES {
-        return Err(file::in_file(&path, msg!("file-too-large", limit = MAX_BYTES)));
-    }
+    let (text, outcome) = make(&path)?;
     let draft = path.with_extension("new");
     let replace = || {
         let mut out = file::private_file().truncate(true).open(&draft)?;
-        out.write_all(&bytes)?;
+        out.write_all(text.as_bytes())?;
+        // The file system's own clock may be too coarse to tell two updates apart.
+        out.set_modified(std::time::SystemTime::now())?;
         out.sync_all()?;
         std::fs::rename(&draft, &path)?;
         #[cfg(unix)]

@@ -3,8 +3,12 @@
 //! `log` is the truth and only grows. `cards` is a view of it, one row a card, and `live` lists the
 //! cases that the centre must bring back when it starts. All three change in one transaction.
 
+mod chain;
+mod documents;
 pub mod gazetteer;
 pub mod imported;
+mod location;
+mod postgres;
 mod schema;
 mod search;
 mod sql;
@@ -19,13 +23,17 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::base::{Result, msg};
+use crate::procedure::call::DeskId;
 use crate::procedure::card::{CardId, Draft};
 use crate::procedure::case::Case;
 use crate::procedure::fact::Record;
 use crate::procedure::repeats::{Earlier, Suspension};
 use crate::procedure::routing::Turns;
+pub use documents::Documents;
+pub use location::Location;
 pub use search::Filter;
 use sql::{Database, Value};
+pub use sqlite::lock_beside;
 use summary::Summary;
 
 /// What all desks share, beside the cases.
@@ -58,11 +66,13 @@ pub struct Batch {
     pub shared: Option<Shared>,
     /// Cards before this one are recent no longer.
     pub recent_from: Option<CardId>,
+    /// Each desk's last command.
+    pub synced: BTreeMap<DeskId, u64>,
 }
 
 impl Batch {
     pub fn is_empty(&self) -> bool {
-        self.records.is_empty() && self.cases.is_empty() && self.shared.is_none()
+        self.records.is_empty() && self.cases.is_empty() && self.shared.is_none() && self.synced.is_empty()
     }
 
     pub fn absorb(&mut self, later: Self) {
@@ -72,6 +82,7 @@ impl Batch {
             standing.earlier = standing.earlier.or(before);
             self.cases.insert(card, standing);
         }
+        self.synced.extend(later.synced);
         self.recent_from = self.recent_from.max(later.recent_from);
         self.shared = later.shared.or(self.shared.take());
     }
@@ -83,6 +94,7 @@ pub struct Restored {
     pub cases: Vec<(Case, Option<Draft>)>,
     pub shared: Shared,
     pub recent: Vec<Earlier>,
+    pub synced: BTreeMap<DeskId, u64>,
 }
 
 pub struct Store {
@@ -91,10 +103,24 @@ pub struct Store {
 
 impl Store {
     /// Opens an archive for writing, making or upgrading it first.
-    pub fn open(path: &Path) -> Result<Self> {
-        let mut store = Self { database: Box::new(sqlite::Sqlite::open(path)?) };
+    pub fn connect(location: &Location) -> Result<Self> {
+        let mut store = Self { database: location.open()? };
         schema::migrate(&mut store)?;
         Ok(store)
+    }
+
+    pub fn open(path: &Path) -> Result<Self> {
+        Self::connect(&Location::File(path.to_owned()))
+    }
+
+    /// Takes the right to run the centre, unless another has it. It lasts as long as this store.
+    pub fn try_lead(&mut self) -> Result<bool> {
+        self.database.try_lead()
+    }
+
+    /// A leader that has nothing to write must call this, or PostgreSQL takes it for dead after 2.5 s.
+    pub fn ping(&mut self) -> Result<()> {
+        self.database.script("SELECT 1")
     }
 
     /// Opens an archive to read it, perhaps while a centre writes. One not yet made reads as empty.
@@ -110,8 +136,14 @@ impl Store {
 
     pub fn commit(&mut self, batch: &Batch) -> Result<()> {
         self.transaction(|store| {
-            batch.records.iter().try_for_each(|record| store.append(record))?;
-            batch.cases.iter().try_for_each(|(id, standing)| store.put_case(*id, standing))?;
+            if !batch.records.is_empty() {
+                store.append(&batch.records)?;
+            }
+            store.put_cases(&batch.cases)?;
+            let synced =
+                batch.synced.iter().map(|(desk, last)| [u32::from(desk.0).into(), last.cast_signed().into()]);
+            let replace = "ON CONFLICT (desk) DO UPDATE SET command = excluded.command";
+            store.insert("synced (desk, command)", replace, &synced.collect::<Vec<_>>())?;
             if let Some(oldest) = batch.recent_from {
                 store.database.execute("DELETE FROM recent WHERE card < $1", &[oldest.0.into()])?;
             }
@@ -129,7 +161,11 @@ impl Store {
         let shared = self.meta("shared")?.as_deref().map(from_json).transpose()?;
         let recent = self.database.rows("SELECT body FROM recent", &[])?;
         let recent = recent.iter().filter_map(|row| row.text(0)).map(from_json).collect::<Result<_>>()?;
-        Ok(Restored { cases, shared: shared.unwrap_or_default(), recent })
+        let synced = self.database.rows("SELECT desk, command FROM synced", &[])?;
+        let synced = synced
+            .iter()
+            .filter_map(|row| Some((DeskId(row.int(0).try_into().ok()?), row.int(1).cast_unsigned())));
+        Ok(Restored { cases, shared: shared.unwrap_or_default(), recent, synced: synced.collect() })
     }
 
     /// Every record of a card, oldest first.
@@ -146,8 +182,12 @@ impl Store {
     }
 
     fn transaction<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        self.database.begin()?;
-        let done = work(self).and_then(|value| self.database.script("COMMIT").map(|()| value));
+        let done = self.database.begin().and_then(|()| work(self));
+        self.conclude(done)
+    }
+
+    fn conclude<T>(&mut self, done: Result<T>) -> Result<T> {
+        let done = done.and_then(|value| self.database.script("COMMIT").map(|()| value));
         if done.is_err() {
             // After some failures the database has rolled back already, and says so.
             self.database.script("ROLLBACK").ok();
@@ -155,48 +195,49 @@ impl Store {
         done
     }
 
-    fn append(&mut self, record: &Record) -> Result<()> {
-        let values = [
-            record.at.timestamp_millis().into(),
-            record.card.map(|card| card.0).into(),
-            to_json(record)?.into(),
-        ];
-        self.database.execute("INSERT INTO log (at, card, body) VALUES ($1, $2, $3)", &values)
+    /// Inserts many rows in few round trips.
+    fn insert<const N: usize>(&mut self, table: &str, on_conflict: &str, rows: &[[Value; N]]) -> Result<()> {
+        rows.chunks(self.database.rows_per_insert()).try_for_each(|rows| {
+            let places = |row| (1..=N).map(|n| format!("${}", row * N + n)).collect::<Vec<_>>().join(", ");
+            let places = (0..rows.len()).map(places).collect::<Vec<_>>().join("), (");
+            let statement = format!("INSERT INTO {table} VALUES ({places}) {on_conflict}");
+            self.database.execute(&statement, rows.as_flattened())
+        })
     }
 
-    fn put_case(&mut self, id: CardId, standing: &Standing) -> Result<()> {
-        if let Some(summary) = &standing.summary {
-            self.put_summary(summary)?;
+    fn put_cases(&mut self, cases: &BTreeMap<CardId, Standing>) -> Result<()> {
+        let (mut recent, mut live) = (Vec::new(), Vec::new());
+        for (id, standing) in cases {
+            if let Some(earlier) = &standing.earlier {
+                recent.push([id.0.into(), to_json(earlier)?.into()]);
+            }
+            match standing.is_live {
+                true => live.push([id.0.into(), standing.typing.as_ref().map(to_json).transpose()?.into()]),
+                false => self.database.execute("DELETE FROM live WHERE card = $1", &[id.0.into()])?,
+            }
         }
-        if let Some(earlier) = &standing.earlier {
-            let put =
-                "INSERT INTO recent (card, body) VALUES ($1, $2) ON CONFLICT (card) DO UPDATE SET body = $2";
-            self.database.execute(put, &[id.0.into(), to_json(earlier)?.into()])?;
-        }
-        if !standing.is_live {
-            return self.database.execute("DELETE FROM live WHERE card = $1", &[id.0.into()]);
-        }
-        let typing = standing.typing.as_ref().map(to_json).transpose()?;
-        self.database.execute(
-            "INSERT INTO live (card, typing) VALUES ($1, $2) ON CONFLICT (card) DO UPDATE SET typing = $2",
-            &[id.0.into(), typing.into()],
-        )
+        self.put_summaries(cases.values().filter_map(|standing| standing.summary.as_ref()))?;
+        self.insert("recent (card, body)", "ON CONFLICT (card) DO UPDATE SET body = excluded.body", &recent)?;
+        self.insert("live (card, typing)", "ON CONFLICT (card) DO UPDATE SET typing = excluded.typing", &live)
     }
 
-    fn put_summary(&mut self, summary: &Summary) -> Result<()> {
-        let values: [Value; 7] = [
-            summary.id.0.into(),
-            summary.arrived.timestamp_millis().into(),
-            summary.caller_number.clone().into(),
-            summary.istat.map(|istat| istat.to_string()).into(),
-            summary.event.clone().into(),
-            summary.words().into(),
-            to_json(summary)?.into(),
-        ];
-        self.database.execute(
-            "INSERT INTO cards (id, arrived, number, istat, event, words, body) VALUES ($1, $2, $3, $4, $5, $6, $7)
-             ON CONFLICT (id) DO UPDATE SET number = $3, istat = $4, event = $5, words = $6, body = $7",
-            &values,
+    fn put_summaries<'a>(&mut self, summaries: impl Iterator<Item = &'a Summary>) -> Result<()> {
+        let row = |summary: &Summary| {
+            Ok([
+                summary.id.0.into(),
+                summary.arrived.timestamp_millis().into(),
+                summary.caller_number.clone().into(),
+                summary.istat.map(|istat| istat.to_string()).into(),
+                summary.event.clone().into(),
+                summary.words().into(),
+                to_json(summary)?.into(),
+            ])
+        };
+        self.insert(
+            "cards (id, arrived, number, istat, event, words, body)",
+            "ON CONFLICT (id) DO UPDATE SET number = excluded.number, istat = excluded.istat,
+             event = excluded.event, words = excluded.words, body = excluded.body",
+            &summaries.map(row).collect::<Result<Vec<_>>>()?,
         )
     }
 

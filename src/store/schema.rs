@@ -5,7 +5,15 @@ use crate::base::{Result, msg};
 
 const STEPS: &[&str] = &["
     CREATE TABLE meta (name TEXT PRIMARY KEY, value TEXT NOT NULL);
-    CREATE TABLE log (seq INTEGER PRIMARY KEY, at BIGINT NOT NULL, card BIGINT, body TEXT NOT NULL);
+    CREATE TABLE log (
+        seq INTEGER PRIMARY KEY, at BIGINT NOT NULL, card BIGINT, kind TEXT NOT NULL, operator TEXT,
+        digest TEXT NOT NULL, hash TEXT NOT NULL, salt TEXT, body TEXT, erased_by BIGINT
+    );
+    CREATE INDEX log_cases ON log (at)
+        WHERE erased_by IS NULL AND kind IN ('arrived', 'correction-opened', 'dialled');
+    CREATE INDEX log_searches ON log (at) WHERE erased_by IS NULL AND kind = 'searched';
+    CREATE TABLE synced (desk INTEGER PRIMARY KEY, command BIGINT NOT NULL);
+    CREATE TABLE documents (name TEXT PRIMARY KEY, stamp BIGINT NOT NULL, body TEXT NOT NULL);
     CREATE INDEX log_by_card ON log (card);
     CREATE TABLE live (card INTEGER PRIMARY KEY, typing TEXT);
     CREATE TABLE recent (card INTEGER PRIMARY KEY, body TEXT NOT NULL);
@@ -24,7 +32,7 @@ pub fn migrate(store: &mut Store) -> Result<()> {
     store.transaction(|store| {
         // Read again under the write lock: another process may have got here first.
         for step in STEPS.iter().skip(version(store)?) {
-            store.database.script(step)?;
+            store.database.create(step)?;
         }
         store.put_meta("format", &STEPS.len().to_string())
     })

@@ -51,4 +51,8 @@ pub trait Database: Send {
     fn execute(&mut self, statement: &str, values: &[Value]) -> Result<()>;
     fn rows(&mut self, query: &str, values: &[Value]) -> Result<Vec<Row>>;
     fn has_table(&mut self, name: &str) -> Result<bool>;
+    /// Runs a step of the schema, in which `INTEGER` has 64 bits.
+    fn create(&mut self, statements: &str) -> Result<()>;
+    fn rows_per_insert(&self) -> usize;
+    fn try_lead(&mut self) -> Result<bool>;
 }

@@ -1,5 +1,6 @@
 //! SQLite: a write-ahead log, so that readers never block the centre, synced at every commit.
 
+use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -14,6 +15,7 @@ const LOCK_PATIENCE: Duration = Duration::from_secs(5);
 pub struct Sqlite {
     connection: Connection,
     path: PathBuf,
+    lead: Option<File>,
 }
 
 impl Sqlite {
@@ -28,20 +30,30 @@ impl Sqlite {
         let connection = Connection::open_with_flags(path, flags).map_err(|error| explain(path, &error))?;
         connection.busy_timeout(LOCK_PATIENCE).map_err(|error| explain(path, &error))?;
         connection.set_prepared_statement_cache_capacity(32);
-        let mut database = Self { connection, path: path.to_owned() };
+        let mut database = Self { connection, path: path.to_owned(), lead: None };
         database.script("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON")?;
+        // Else what retention erases would linger in free pages.
+        database.script("PRAGMA secure_delete = ON")?;
         Ok(database)
     }
 
     pub fn in_memory() -> Result<Self> {
         let path = PathBuf::from(":memory:");
-        Ok(Self { connection: Connection::open_in_memory().map_err(|error| explain(&path, &error))?, path })
+        Ok(Self {
+            connection: Connection::open_in_memory().map_err(|error| explain(&path, &error))?,
+            path,
+            lead: None,
+        })
     }
 
     /// In the system's temporary folder, and gone when it is dropped.
     pub fn temporary() -> Result<Self> {
         let path = std::env::temp_dir();
-        Ok(Self { connection: Connection::open("").map_err(|error| explain(&path, &error))?, path })
+        Ok(Self {
+            connection: Connection::open("").map_err(|error| explain(&path, &error))?,
+            path,
+            lead: None,
+        })
     }
 
     /// SQLite numbers `$n` by first appearance, and `?n` by `n`.
@@ -76,6 +88,34 @@ impl Database for Sqlite {
 
     fn has_table(&mut self, name: &str) -> Result<bool> {
         Ok(!self.rows("SELECT 1 FROM sqlite_schema WHERE name = $1", &[name.into()])?.is_empty())
+    }
+
+    fn create(&mut self, statements: &str) -> Result<()> {
+        self.script(statements)
+    }
+
+    /// There are no round trips to save, and one shape of statement stays in the cache.
+    fn rows_per_insert(&self) -> usize {
+        1
+    }
+
+    fn try_lead(&mut self) -> Result<bool> {
+        if self.lead.is_none() {
+            self.lead = lock_beside(&self.path)?;
+        }
+        Ok(self.lead.is_some())
+    }
+}
+
+/// The lock of the one centre that may write an archive's cases, unless another holds it.
+pub fn lock_beside(archive: &Path) -> Result<Option<File>> {
+    let path = archive.with_extension("lock");
+    path.parent().map(file::private_folder).transpose()?;
+    let lock = file::private_file().open(&path).map_err(|error| file::io_error(&path, &error))?;
+    match lock.try_lock() {
+        Ok(()) => Ok(Some(lock)),
+        Err(TryLockError::WouldBlock) => Ok(None),
+        Err(TryLockError::Error(error)) => Err(file::io_error(&path, &error)),
     }
 }
 

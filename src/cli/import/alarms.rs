@@ -32,6 +32,6 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
             job.count("alarms", stored.count());
             Ok(())
         };
-        imported::update_unless(args.common.dry_run, &context.data_dir, imported::ALARMS, change)
+        context.documents()?.update_unless(args.common.dry_run, imported::ALARMS, change)
     })
 }

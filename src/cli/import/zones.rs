@@ -34,22 +34,17 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
         if let Some(name) = &args.remove {
             let comune = geo::comune_named(name)?;
             job.count("plans_removed", 1);
-            return imported::update_unless(
-                dry_run,
-                &context.data_dir,
-                imported::ZONES,
-                |stored: &mut Zones| {
-                    stored
-                        .remove(comune.istat)
-                        .then_some(())
-                        .ok_or_else(|| msg!("zones-no-plan", comune = comune.name))
-                },
-            );
+            return context.documents()?.update_unless(dry_run, imported::ZONES, |stored: &mut Zones| {
+                stored
+                    .remove(comune.istat)
+                    .then_some(())
+                    .ok_or_else(|| msg!("zones-no-plan", comune = comune.name))
+            });
         }
         let zones = read(job, args)?;
         job.require_usable()?;
         job.count("plans", zones.comuni().count());
-        imported::update_unless(dry_run, &context.data_dir, imported::ZONES, |stored: &mut Zones| {
+        context.documents()?.update_unless(dry_run, imported::ZONES, |stored: &mut Zones| {
             // A comune may have been found from the geometry, so a plan is never lost unannounced.
             for comune in zones.comuni().filter(|comune| stored.has_plan(*comune)).filter_map(geo::comune) {
                 job.warn(msg!("zones-plan-replaced", comune = comune.name));
