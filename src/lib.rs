@@ -15,6 +15,8 @@ mod store;
 
 mod centre;
 
+mod link;
+
 mod sim;
 
 mod desk;

@@ -4,6 +4,7 @@ mod archive;
 mod cards;
 mod config;
 mod context;
+mod desk;
 mod find;
 mod help;
 mod import;
@@ -34,6 +35,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Sim(sim::Args),
+    Desk(desk::Args),
     Cards(cards::Args),
     Find(find::Args),
     Import(import::Args),
@@ -66,6 +68,7 @@ pub fn run() -> ExitCode {
 
 fn dispatch(context: &Context, command: Option<Command>) -> Result<()> {
     match command {
+        Some(Command::Desk(args)) => desk::run(context, &args),
         Some(Command::Find(args)) => find::run(context, &args),
         Some(Command::Import(args)) => import::run(context, &args),
         Some(Command::Route(args)) => route::run(context, &args),

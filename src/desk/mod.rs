@@ -5,6 +5,7 @@
 
 pub mod action;
 mod actions;
+mod connection;
 pub mod form;
 pub mod guide;
 pub mod input;
@@ -35,6 +36,7 @@ use crate::procedure::fact::OperatorState;
 use crate::procedure::request::{Refusal, Request};
 use crate::procedure::site::Site;
 use action::Action;
+use connection::{ANNOUNCED, Connection};
 use form::Form;
 use input::Input;
 use overlay::Overlay;
@@ -92,6 +94,7 @@ pub struct Desk {
     pub form: Form,
     pub overlay: Option<Overlay>,
     pub notice: Option<Notice>,
+    pub connection: Connection,
     /// Built when first needed, unless the imported ones have come by then.
     places: OnceCell<Places>,
     streets: Streets,
@@ -124,6 +127,7 @@ impl Desk {
             form: Form::default(),
             overlay: None,
             notice: None,
+            connection: Connection::default(),
             places: OnceCell::new(),
             streets,
             moved_map: None,
@@ -164,6 +168,7 @@ impl Desk {
             self.refuse(msg!("refuse-centre-silent"));
         }
         while self.fetching.is_none()
+            && !self.connection.is_joining
             && let Some(input) = self.type_ahead.pop_front()
         {
             match input {
@@ -172,15 +177,21 @@ impl Desk {
                 Input::Key(key) => self.type_key(key),
                 Input::Unbound(key) => self.refuse(msg!("refuse-unbound", key = key)),
             }
+            if std::mem::take(&mut self.connection.was_missed) {
+                self.refuse(self.why_not_offline());
+            }
         }
     }
 
     /// Says whether the screen may have changed.
     pub fn receive(&mut self, event: Event, now: Time) -> bool {
         self.now = now;
-        let is_mere_receipt = self.fetching.is_none() && matches!(event, Event::Done { refusal: None, .. });
+        let is_mere_receipt = self.fetching.is_none()
+            && matches!(event, Event::Done { refusal: None, .. } | Event::Saved { .. });
         match event {
-            Event::Hello { .. } | Event::Saved { .. } | Event::Replaced => {}
+            Event::Hello { card, .. } => self.greet(card),
+            Event::Saved { seq } => self.seq = self.seq.max(seq),
+            Event::Replaced => {}
             Event::Board { board } => self.show_board(board),
             Event::Case { view } => self.show_case(*view),
             Event::State { state, since } => self.state = (state, since),
@@ -227,7 +238,10 @@ impl Desk {
         let lost_caller =
             self.case().is_some_and(|case| case.phone.caller.is_on_line()) && view.case.duty() != Duty::None;
         if has_come {
-            self.form = Form::new(view.case.fields().clone());
+            let ahead = self.connection.ahead.take();
+            let ahead = ahead.filter(|(card, _)| *card == view.case.id && view.case.is_editable());
+            self.form = Form::new(ahead.map_or_else(|| view.case.fields().clone(), |(_, draft)| *draft));
+            self.fetching.take_if(|(seq, _)| *seq == ANNOUNCED);
             self.streets.begin_call();
             self.moved_map = None;
             (self.notice, self.armed) = (None, None);
@@ -269,21 +283,27 @@ impl Desk {
     }
 
     fn send(&mut self, command: Command) -> u64 {
-        self.seq += 1;
-        self.effects.push(Effect::Send(Envelope { seq: self.seq, command }));
+        self.seq = self.next_seq();
+        if self.lets_through(&command) {
+            self.effects.push(Effect::Send(Envelope { seq: self.seq, command }));
+        }
         self.seq
     }
 
     /// Sends a command that brings a case to the desk.
     fn fetch(&mut self, command: Command) {
         self.sends_on_arrival = false;
-        self.fetching = Some((self.send(command), self.now + TYPE_AHEAD_PATIENCE));
+        let seq = self.send(command);
+        self.fetching = self.lost_since().is_none().then_some((seq, self.now + TYPE_AHEAD_PATIENCE));
     }
 
     /// Asks the centre for something on the call. The centre decides, since the desk's view may lag.
     fn request(&mut self, action: Action, request: Request, confirmed: bool) -> Result<(), Msg> {
         let card = self.case().ok_or_else(|| msg!("refuse-no-call"))?.id;
         let seq = self.send(Command::Act { card, request: request.clone(), confirmed });
+        if self.connection.was_missed {
+            return Err(self.why_not_offline());
+        }
         self.awaited.insert(seq, Armed { action, request: Some(request), pressed: self.now });
         if self.awaited.len() > MAX_AWAITED {
             self.awaited.pop_first();

@@ -9,6 +9,7 @@ mod loader;
 pub mod map;
 mod paint;
 pub mod session;
+pub mod sign_in;
 pub mod terminal;
 #[cfg(test)]
 mod tests;

@@ -14,13 +14,14 @@ use super::loader;
 use super::map::Map;
 use super::terminal::{self, Terminal, TerminalEvent};
 use super::theme::Theme;
-use crate::base::{Result, Time, time};
+use crate::base::{Msg, Result, Time, time};
 use crate::centre::protocol::{Envelope, Event};
 use crate::desk::action::Action;
 use crate::desk::input::{Input, Key};
 use crate::desk::{Desk, Effect};
 use crate::geo::streets::StreetList;
 use crate::geo::{Istat, Places};
+use crate::link::Report;
 
 /// Keys and events waiting for the screen. When it is full their senders wait.
 const MAX_PENDING: usize = 8192;
@@ -33,12 +34,19 @@ const CATCH_UP: Duration = Duration::from_millis(60);
 pub enum Stimulus {
     Terminal(TerminalEvent),
     Centre(Event),
+    Link(Report),
     Places(Result<Places>),
     Streets(Istat, Box<Result<Option<StreetList>>>),
 }
 
 pub fn channel() -> (SyncSender<Stimulus>, Receiver<Stimulus>) {
     mpsc::sync_channel(MAX_PENDING)
+}
+
+/// Starts hearing the terminal. Once is enough for all the screens of a process.
+pub fn listen(stimuli: &SyncSender<Stimulus>) {
+    let sender = stimuli.clone();
+    terminal::listen(move |event| drop(sender.send(Stimulus::Terminal(event))));
 }
 
 pub fn keys_of(keymap: &Keymap) -> BTreeMap<Action, Vec<String>> {
@@ -74,11 +82,15 @@ pub struct Session {
 
 impl Session {
     /// Runs until the operator quits or the terminal goes. `send` must not wait.
-    pub fn run(mut self, mut terminal: Terminal, mut send: impl FnMut(Envelope)) {
+    pub fn run(mut self, mut terminal: Terminal, send: impl FnMut(Envelope)) {
+        listen(&self.stimuli.0);
+        self.attend(&mut terminal, send);
+    }
+
+    /// As `run`, on a terminal that is being heard already. If the sign-in ends first, says why.
+    pub fn attend(&mut self, terminal: &mut Terminal, mut send: impl FnMut(Envelope)) -> Option<Msg> {
         let streets = loader::spawn(self.data_dir.clone(), self.stimuli.0.clone());
         let mut map = Map::default();
-        let sender = self.stimuli.0.clone();
-        terminal::listen(move |event| drop(sender.send(Stimulus::Terminal(event))));
         // When the whole screen is next due: at the clock's next second, or soon after typing.
         let mut due = Instant::now();
         loop {
@@ -88,6 +100,10 @@ impl Session {
             let stimuli: Vec<Stimulus> =
                 first.into_iter().chain(self.stimuli.1.try_iter().take(MAX_PER_FRAME)).collect();
             let mut is_over = stimuli.iter().any(|s| matches!(s, Stimulus::Terminal(TerminalEvent::Closed)));
+            let signed_out = stimuli.iter().find_map(|stimulus| match stimulus {
+                Stimulus::Link(Report::SignedOut(why)) => Some(why.clone()),
+                _ => None,
+            });
             let needed = stimuli.into_iter().filter_map(|stimulus| self.take(stimulus, now)).max();
             let scope = if Instant::now() >= due { Some(Scope::Whole) } else { needed };
 
@@ -110,8 +126,8 @@ impl Session {
                     Effect::LoadStreets(istat) => drop(streets.try_send(istat)),
                 }
             }
-            if is_over {
-                return;
+            if is_over || signed_out.is_some() {
+                return signed_out.filter(|_| !is_over);
             }
         }
     }
@@ -131,7 +147,18 @@ impl Session {
                 self.desk.streets_loaded(istat, *list);
                 Some(Scope::Typing)
             }
-            Stimulus::Centre(event) => self.desk.receive(event, now).then_some(Scope::Whole),
+            Stimulus::Centre(event) | Stimulus::Link(Report::Event(event)) => {
+                self.desk.receive(event, now).then_some(Scope::Whole)
+            }
+            Stimulus::Link(report) => {
+                match report {
+                    Report::Lost => self.desk.lose_centre(now),
+                    Report::Ahead(card, draft) => self.desk.recover(card, draft),
+                    Report::JournalFault(fault) => self.desk.connection.journal_fault = fault,
+                    Report::SignedIn { .. } | Report::SignedOut(_) | Report::Event(_) => {}
+                }
+                Some(Scope::Whole)
+            }
         }
     }
 }

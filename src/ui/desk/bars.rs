@@ -19,6 +19,9 @@ pub fn header(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
         let words = format!(" {} {} · {} ", desk.say(&label), list.len(), stopwatch(desk.now - longest));
         Some([run(words, theme.selection), plain(" ".to_owned())])
     };
+    let is_lost = desk.lost_since().is_some();
+    let unknown = is_lost.then(|| run(format!(" {} ? ", desk.lang.say("header-queue")), theme.alert));
+    let operator = desk.connection.operator.as_ref().map(|name| format!(" · {}", text::truncate(name, 16)));
     let lists = [
         waiting(msg!("header-queue"), &board.queue),
         waiting(msg!("header-parked"), &board.parked),
@@ -45,10 +48,12 @@ pub fn header(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
             1 | 2 => format!("NUE 112 {} · {}", desk.site.name, desk.id),
             _ => desk.id.to_string(),
         };
+        let name = name + operator.as_deref().filter(|_| step < 4).unwrap_or_default();
         let mut left: Vec<Run> = [plain(format!(" {name} "))].into_iter().chain(badge.clone()).collect();
         left.extend(state.clone().filter(|_| step < 3 || desk.state.0 == OperatorState::Break));
-        let mut right: Vec<Run> = hotline.iter().chain(lists.iter().flatten().flatten()).cloned().collect();
-        for (name, is_down) in links.into_iter().filter(|(_, is_down)| *is_down || step < 2) {
+        let mut right: Vec<Run> =
+            hotline.iter().chain(&unknown).chain(lists.iter().flatten().flatten()).cloned().collect();
+        for (name, is_down) in links.into_iter().filter(|(_, is_down)| !is_lost && (*is_down || step < 2)) {
             right.push(if is_down {
                 run(format!(" {name} ✗"), theme.alert)
             } else {
@@ -66,7 +71,8 @@ pub fn header(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
 
 /// A fault that lasts. It covers a border, so that no pane moves for it.
 pub fn alarm(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
-    if let Some(alarm) = desk.alarm() {
+    let lost = desk.lost_since().map(|since| msg!("offline-alarm", time = stopwatch(desk.now - since)));
+    if let Some(alarm) = lost.or_else(|| desk.alarm()) {
         brush.clear(area);
         brush.fill(area, brush.theme.alert);
         brush.text(area, format!(" ! {}", desk.say(&alarm)), brush.theme.alert);
@@ -78,10 +84,13 @@ pub fn footer(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let remark = match &desk.notice {
         Some(notice) if notice.is_refusal => Some((format!(" ✗ {}", desk.say(&notice.text)), theme.warning)),
         Some(notice) => Some((format!(" {}", desk.say(&notice.text)), theme.base)),
-        None => desk.warning().map(|warning| (format!(" ! {}", desk.say(&warning)), theme.warning)),
+        None => desk
+            .warning()
+            .or_else(|| desk.connection.journal_fault.clone())
+            .map(|warning| (format!(" ! {}", desk.say(&warning)), theme.warning)),
     };
     // A prompt that is too long for its row takes the one above, unless a remark has it.
-    let prompt = desk.say(&desk.prompt());
+    let prompt = desk.say(&desk.offline_prompt().unwrap_or_else(|| desk.prompt()));
     let lines = text::wrap(&prompt, usize::from(area.width.saturating_sub(1)));
     let lines = if lines.len() == 2 && remark.is_none() { lines } else { vec![prompt] };
     brush.line(row(area, 0), remark.as_slice());
@@ -98,7 +107,7 @@ pub fn footer(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
         .map(|key| entry(key, Action::Help.label(desk.lang)).to_vec())
         .unwrap_or_default();
     let mut bar: Vec<Run> = Vec::new();
-    for (key, label) in desk.key_bar() {
+    for (key, label) in desk.key_bar().into_iter().filter(|(key, _)| !desk.is_dead_key(key)) {
         let entry = entry(key, label);
         if width_of(&bar) + width_of(&entry) + width_of(&help) >= area.width {
             break;
