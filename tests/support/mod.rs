@@ -5,6 +5,7 @@
 #![allow(clippy::unwrap_used, reason = "this is test code")]
 
 pub mod pty;
+pub mod receiver;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -4,6 +4,8 @@ mod endpoint;
 pub mod http;
 mod links;
 mod network;
+#[cfg(test)]
+mod tests;
 
 pub use links::Links;
 pub use network::Network;
