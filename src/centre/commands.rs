@@ -20,6 +20,15 @@ impl Centre {
         let Some(by) = self.seats.get(&desk).map(|seat| seat.actor.clone()) else {
             return Some(Event::Done { seq, refusal: Some(msg!("refuse-not-signed-in").into()) });
         };
+        if self.seats.get(&desk).is_some_and(|seat| seat.is_remote) {
+            let last = self.synced.entry(desk).or_default();
+            let is_repeat = seq <= *last;
+            *last = seq.max(*last);
+            self.output.batch.synced.insert(desk, *last);
+            if is_repeat {
+                return Some(Event::Done { seq, refusal: None });
+            }
+        }
         let lookup = |wanted| Lookup { by: by.clone(), seq, wanted };
         let done = match command {
             Command::Answer => self.answer(&by),
@@ -137,10 +146,13 @@ impl Centre {
         }
         let silence = if self.site.call_back_silent { Silence::CallBack } else { Silence::NoCallback };
         let draft = Draft { silent: draft.silent.map(|_| silence), ..draft };
-        let open = self.own(by, card)?;
-        if !open.case.is_editable() {
-            return Err(msg!("refuse-frozen").into());
-        }
+        let Some(open) = self
+            .cases
+            .get_mut(&card)
+            .filter(|open| open.case.desk() == Some(by.desk) && open.case.is_editable())
+        else {
+            return self.keep_late_typing(by, card, draft.bounded());
+        };
         let is_on_hotline = open.case.phone.psap.as_ref().is_some_and(|party| party.is_hotline);
         open.typing = Some(Draft { high_priority: draft.high_priority || is_on_hotline, ..draft }.bounded());
         self.typed.insert(card);
@@ -148,6 +160,17 @@ impl Centre {
             self.settle(by, card);
         }
         Ok(())
+    }
+
+    /// What a desk typed while it was cut off changes no card that has moved on, but is not lost.
+    fn keep_late_typing(&mut self, by: &Actor, card: CardId, draft: Draft) -> Done {
+        let open = self.cases.get(&card);
+        let changes = open.map_or(&Draft::default(), Open::fields).changes_to(&draft);
+        let is_frozen = open.is_some_and(|open| open.case.card.sent().is_some());
+        if !changes.is_empty() && card.0 <= self.shared.last_card {
+            self.trace(Some(card), by, Fact::LateTyping { changes });
+        }
+        Err(if is_frozen { msg!("refuse-frozen") } else { msg!("refuse-no-call") }.into())
     }
 
     /// Logs what has been typed, as one fact.

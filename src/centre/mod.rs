@@ -4,11 +4,14 @@
 
 pub mod accounts;
 pub mod adapters;
+pub mod api;
 mod commands;
 pub mod contact;
 pub mod engine;
 pub mod lookup;
+mod messages;
 mod news;
+pub mod node;
 mod numbering;
 pub mod outside;
 pub mod protocol;
@@ -17,12 +20,12 @@ mod recent;
 mod seats;
 pub mod settings;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::Arc;
 
 use chrono::TimeDelta;
 
-use crate::base::{Msg, Time};
+use crate::base::{Msg, Result, Time};
 use crate::procedure::alarms::Alarms;
 use crate::procedure::call::DeskId;
 use crate::procedure::card::{CardId, Draft};
@@ -33,7 +36,7 @@ use crate::procedure::proposal::{self, Proposal, Territory};
 use crate::procedure::repeats::Earlier;
 use crate::procedure::site::Site;
 use crate::procedure::zones::Zones;
-use crate::store::{Batch, Restored, Shared};
+use crate::store::{Batch, Documents, Restored, Shared, imported};
 use lookup::Lookup;
 use outside::{Arrangement, News, Order};
 use protocol::{Advice, Board, Envelope, Event, Health};
@@ -43,7 +46,13 @@ use seats::Seat;
 pub enum Input {
     /// An operator has sat down at a desk, or the desk has come back.
     Attach(Actor),
+    /// The same over the network, where a command may come twice and a desk may vanish.
+    Join(Actor),
+    Detach(DeskId),
     Command(DeskId, Envelope),
+    /// Something for the trail that changes no case.
+    Trace(Actor, Fact),
+    Registers(Registers),
     News(News),
     /// The archive's latest attempt to commit, and why it failed.
     Saved(Option<Msg>),
@@ -56,6 +65,8 @@ pub enum Input {
 pub struct Output {
     pub batch: Batch,
     pub orders: Vec<Order>,
+    /// For every desk, if it has changed.
+    pub board: Option<Arc<Board>>,
     pub events: Vec<(DeskId, Event)>,
     pub lookups: Vec<Lookup>,
 }
@@ -87,9 +98,21 @@ pub struct Registers {
     pub alarms: Alarms,
 }
 
+impl Registers {
+    pub fn load(documents: &Documents) -> Result<Self> {
+        Ok(Self { zones: documents.load(imported::ZONES)?, alarms: documents.load(imported::ALARMS)? })
+    }
+}
+
 pub struct Centre {
     site: Arc<Site>,
     registers: Registers,
+    /// What a scenario brings, which an update of the registers leaves in force.
+    examples: Registers,
+    early: VecDeque<messages::Early>,
+    /// The last command of each desk on the network.
+    synced: BTreeMap<DeskId, u64>,
+    started: Time,
     recent: BTreeMap<CardId, Earlier>,
     practice: bool,
     /// How long a card is retried before it is held for the lead.
@@ -112,10 +135,15 @@ pub struct Centre {
 impl Centre {
     pub fn new(site: Arc<Site>, registers: Registers, practice: bool, restored: Restored, now: Time) -> Self {
         let Restored { cases, mut shared, recent, .. } = restored;
+        let Restored { cases, mut shared, recent, synced } = restored;
         shared.last_card = numbering::starting_point(shared.last_card, practice, now);
         Self {
             site,
+            examples: registers.clone(),
             registers,
+            early: VecDeque::new(),
+            synced,
+            started: now,
             recent: recent.into_iter().map(|earlier| (earlier.card, earlier)).collect(),
             practice,
             hold_after: USUAL_HOLD_AFTER,
@@ -136,7 +164,11 @@ impl Centre {
         self.now = now;
         let mut answer = None;
         match input {
-            Input::Attach(actor) => self.attach(actor),
+            Input::Attach(actor) => self.attach(actor, false),
+            Input::Join(actor) => self.attach(actor, true),
+            Input::Detach(desk) => self.detach(desk),
+            Input::Trace(actor, fact) => self.trace(None, &actor, fact),
+            Input::Registers(registers) => self.set_registers(registers),
             Input::Command(desk, envelope) => {
                 answer = self.command(desk, envelope).map(|event| (desk, event))
             }
@@ -155,17 +187,34 @@ impl Centre {
     pub fn next_tick(&self) -> Option<Time> {
         let cases = self.cases.values().filter_map(|open| open.case.deadline());
         let suspensions = self.shared.suspensions.values().map(|suspension| suspension.until);
-        cases.chain(suspensions).chain(self.seats.values().filter_map(Seat::deadline)).min()
+        cases
+            .chain(suspensions)
+            .chain(self.orphans().map(|(_, due)| due))
+            .chain(self.seats.values().filter_map(Seat::deadline))
+            .min()
     }
 
     fn tick(&mut self) {
         self.expire_suspensions();
+        self.rescue_orphans();
         let due = self.cases.values().filter(|open| open.case.deadline().is_some_and(|at| at <= self.now));
         let due: Vec<_> =
             due.map(|open| (open.case.id, open.case.on_time(self.now, self.hold_after))).collect();
         for (card, facts) in due {
             self.record(card, None, facts);
         }
+    }
+
+    fn set_registers(&mut self, Registers { zones, alarms }: Registers) {
+        self.registers = Registers { zones: self.examples.zones.clone(), alarms };
+        self.registers.zones.merge(zones);
+        self.affect_desks();
+    }
+
+    /// Has the advice of every case at a desk worked out again.
+    fn affect_desks(&mut self) {
+        self.affected
+            .extend(self.cases.values().filter(|open| open.case.desk().is_some()).map(|open| open.case.id));
     }
 
     fn at_desk(&self, desk: DeskId) -> impl Iterator<Item = &Case> {

@@ -12,9 +12,6 @@ use crate::procedure::number::{CallerId, RoutingNumber};
 use crate::procedure::signal::Signal;
 use crate::wire;
 
-/// Location messages kept for one call.
-const MAX_REPORTS: usize = 32;
-
 impl Centre {
     pub(super) fn hear(&mut self, news: News) {
         match news {
@@ -33,12 +30,18 @@ impl Centre {
             }
             News::Location { line, source, body } => {
                 self.health.ced_down &= source != Source::Mlp;
-                if self.on_line(&line).is_some_and(|case| case.reports.len() >= MAX_REPORTS) {
-                    return;
-                }
                 let report = wire::location::read_or_keep(source, &body, &self.site.fixed_line, self.now);
-                self.record_on(&line, Fact::Located { report: Box::new(report) });
+                if let Some(card) = self.on_line(&line).map(|case| case.id) {
+                    self.add_report(card, report);
+                }
             }
+            News::Message { from, source, body } => {
+                self.receive_message(
+                    from,
+                    wire::location::read_or_keep(source, &body, &self.site.fixed_line, self.now),
+                );
+            }
+            News::PbxDown => self.health.pbx_down = true,
             News::CedFailed { line } => {
                 if self.on_line(&line).is_some_and(|case| case.ced.waiting_since.is_some()) {
                     self.record_on(&line, Fact::CedSilent);
@@ -66,12 +69,20 @@ impl Centre {
         if self.on_line(&call.line).is_some() {
             return;
         }
-        let alarm = self.registers.alarms.get(&call.from).filter(|_| call.medium == Medium::Voice).cloned();
+        let alarm = self
+            .examples
+            .alarms
+            .get(&call.from)
+            .or(self.registers.alarms.get(&call.from))
+            .filter(|_| call.medium == Medium::Voice)
+            .cloned();
         let is_owed_only =
             |case: &&Case| case.stage == Stage::Aside && case.taken.is_none() && case.call.from == call.from;
         let owed: Vec<CardId> =
             self.cases.values().map(|open| &open.case).filter(is_owed_only).map(|case| case.id).collect();
+        let from = call.from.clone();
         let card = self.begin(None, Fact::Arrived { call });
+        self.claim_early_messages(card, &from);
         for earlier in owed {
             self.record(earlier, None, [Fact::CalledAgain { card }, Fact::Ended { outcome: None }]);
         }
@@ -106,6 +117,7 @@ impl Centre {
 
     /// Legs that the log has and the PBX has not were lost while nobody was listening.
     fn reconcile(&mut self, present: &[(LineId, Leg)]) {
+        self.health.pbx_down = false;
         let arrangements: Vec<Arrangement> =
             self.cases.values().map(|open| Arrangement::of(&open.case)).collect();
         for Arrangement { line, legs, .. } in arrangements {

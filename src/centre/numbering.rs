@@ -8,6 +8,8 @@ use crate::base::Time;
 
 /// 2026-01-01T00:00:00Z.
 const EPOCH_S: i64 = 1_767_225_600;
+/// Left unused at each start, for numbers that were given out in the moment before a crash.
+const GAP: u32 = 100;
 const LIVE_FROM: u32 = 100_000_000;
 const PRACTICE_FROM: u32 = 3_000_000_000;
 
@@ -16,7 +18,8 @@ pub fn starting_point(last: u32, practice: bool, now: Time) -> u32 {
     let (first, end) = if practice { (PRACTICE_FROM, u32::MAX) } else { (LIVE_FROM, PRACTICE_FROM) };
     let by_clock =
         u32::try_from(now.timestamp() - EPOCH_S).ok().and_then(|seconds| first.checked_add(seconds));
-    last.max(by_clock.filter(|number| *number < end).unwrap_or(first))
+    last.saturating_add(if last == 0 { 0 } else { GAP })
+        .max(by_clock.filter(|number| *number < end).unwrap_or(first))
 }
 
 pub fn is_practice(card: crate::procedure::card::CardId) -> bool {
@@ -38,7 +41,7 @@ mod tests {
 
     #[test]
     fn a_clock_set_back_reuses_nothing_and_practice_keeps_apart() {
-        assert_eq!(starting_point(123_456_789, false, from_millis(0)), 123_456_789);
+        assert_eq!(starting_point(123_456_789, false, from_millis(0)), 123_456_889);
         assert_eq!(starting_point(0, true, from_millis(0)), PRACTICE_FROM);
         assert!(starting_point(0, false, from_millis(4_000_000_000_000)) < PRACTICE_FROM);
     }

@@ -1,7 +1,7 @@
 //! The seam between the centre and the world: PBX, CED and PSAP2s, real or simulated.
 
 use crate::base::Time;
-use crate::procedure::call::{Caller, DeskId, Leg, LineId, Medium, Party, Speaker};
+use crate::procedure::call::{Caller, Cause, DeskId, Leg, LineId, Medium, Party, Speaker};
 use crate::procedure::card::CardId;
 use crate::procedure::case::{Case, Stage};
 use crate::procedure::delivery::Receipt;
@@ -76,6 +76,13 @@ pub enum News {
         source: Source,
         body: Vec<u8>,
     },
+    /// One that came by a gateway, to be matched to its call by number or handset.
+    Message {
+        from: CallerId,
+        source: Source,
+        body: Vec<u8>,
+    },
+    PbxDown,
     /// The CED could not be asked, or did not answer in time.
     CedFailed {
         line: LineId,
@@ -150,5 +157,35 @@ impl Arrangement {
         let legs: Vec<LegPlan> =
             [caller, psap, interpreter].into_iter().flatten().filter(|_| !is_over).collect();
         Self { line: case.call.line.clone(), desk: case.desk().filter(|_| !legs.is_empty()), legs, is_final }
+    }
+}
+
+/// The phones of a centre that has no PBX configured. Text still comes in, and every dial fails.
+pub struct NoPhones(Vec<News>);
+
+impl Default for NoPhones {
+    fn default() -> Self {
+        Self(vec![News::Present(Vec::new()), News::PbxDown])
+    }
+}
+
+impl Outside for NoPhones {
+    fn carry_out(&mut self, order: Order, _: Time) {
+        if let Order::Arrange(Arrangement { line, legs, .. }) = order {
+            let fail = |plan: LegPlan| News::Signal {
+                line: line.clone(),
+                leg: plan.leg,
+                signal: Signal::Ended(Cause::Fault),
+            };
+            self.0.extend(legs.into_iter().map(fail));
+        }
+    }
+
+    fn news(&mut self, _: Time) -> Vec<News> {
+        std::mem::take(&mut self.0)
+    }
+
+    fn next_news(&self) -> Option<Time> {
+        (!self.0.is_empty()).then(Time::default)
     }
 }

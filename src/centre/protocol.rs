@@ -13,7 +13,7 @@ use crate::procedure::call::DeskId;
 use crate::procedure::card::{CardId, Change, Draft};
 use crate::procedure::case::Case;
 use crate::procedure::delivery::DeliveryState;
-use crate::procedure::fact::{OperatorState, Record};
+use crate::procedure::fact::{Actor, OperatorState, Record};
 use crate::procedure::number::{CallerId, Dialled};
 use crate::procedure::proposal::Proposal;
 use crate::procedure::repeats::{Related, Suspension};
@@ -128,6 +128,8 @@ pub struct Board {
     pub queue: Vec<Waiting>,
     pub parked: Vec<Waiting>,
     pub callbacks: Vec<Waiting>,
+    /// Who has a call.
+    pub in_call: Vec<Actor>,
     /// Callers on a PSAP2's queue, who are still the centre's (H2).
     pub transferring: Vec<CardId>,
     /// Each card and recipient that is being retried, or is held for the lead.

@@ -28,8 +28,7 @@ impl Centre {
         let board = self.draw_board();
         if board != *self.board {
             self.board = Arc::new(board);
-            let tell = |desk| (desk, Event::Board { board: self.board.clone() });
-            self.output.events.extend(self.seats.keys().copied().map(tell));
+            self.output.board = Some(self.board.clone());
         }
     }
 
@@ -83,6 +82,7 @@ impl Centre {
             board.undelivered.extend(failing.map(|delivery| (case.id, delivery.to.clone(), delivery.state)));
             board.health.psap_down |=
                 case.deliveries.iter().any(|delivery| delivery.state == DeliveryState::Failed);
+            board.in_call.extend(case.holder.clone().filter(|_| case.desk().is_some()));
             board.transferring.extend((case.stage == Stage::Transferring).then_some(case.id));
             let desk = case.holder.as_ref().map(|holder| holder.desk);
             let list = match case.stage {

@@ -127,7 +127,6 @@ impl Centre {
 
     fn suspensions_changed(&mut self) {
         self.output.batch.shared = Some(self.shared.clone());
-        self.affected
-            .extend(self.cases.values().filter(|open| open.case.desk().is_some()).map(|open| open.case.id));
+        self.affect_desks();
     }
 }

@@ -13,7 +13,12 @@ use crate::procedure::fact::{Actor, Fact, OperatorState};
 /// Wrap-up ends by itself after this. The answer key ends it sooner.
 const WRAP_UP: TimeDelta = seconds(15);
 
+/// How long a lost desk's call waits for its operator, who may still be talking on the handset.
+const ORPHAN_PATIENCE: TimeDelta = seconds(60);
+
 pub struct Seat {
+    pub is_remote: bool,
+    pub lost_since: Option<Time>,
     pub actor: Actor,
     pub state: OperatorState,
     pub since: Time,
@@ -25,22 +30,68 @@ impl Seat {
     }
 
     pub fn is_free(&self) -> bool {
-        matches!(self.state, OperatorState::Ready | OperatorState::WrapUp)
+        self.lost_since.is_none() && matches!(self.state, OperatorState::Ready | OperatorState::WrapUp)
     }
 }
 
 impl Centre {
-    pub(super) fn attach(&mut self, actor: Actor) {
+    pub(super) fn attach(&mut self, actor: Actor, is_remote: bool) {
         let desk = actor.desk;
-        self.seats.insert(desk, Seat { actor, state: OperatorState::Ready, since: self.now });
-        self.set_state(desk, OperatorState::Ready);
-        self.output.events.push((desk, Event::Board { board: self.board.clone() }));
+        let before =
+            self.seats.get(&desk).filter(|seat| seat.actor == actor).map(|seat| (seat.state, seat.since));
+        let (state, since) = before.unwrap_or((OperatorState::Ready, self.now));
+        self.seats.insert(desk, Seat { is_remote, lost_since: None, actor: actor.clone(), state, since });
+        self.seats.retain(|_, seat| seat.actor.operator != actor.operator || seat.lost_since.is_none());
+
+        // The operator's call comes with them from a desk that has died; another's goes to whoever sits here.
+        let holder = |card: &CardId| self.cases.get(card).and_then(|open| open.case.holder.as_ref());
+        let left_behind = self
+            .orphans()
+            .map(|(card, _)| card)
+            .filter(|card| holder(card).is_some_and(|h| h.operator == actor.operator));
+        let card = self.at_desk(desk).map(|case| case.id).chain(left_behind).next();
+        if let Some(card) = card.filter(|card| holder(card) != Some(&actor)) {
+            self.record(card, Some(&actor), [Fact::Taken]);
+        }
+        let hello = Event::Hello { operator: actor.operator, card };
+        let events = [hello, Event::Board { board: self.board.clone() }, Event::State { state, since }];
+        self.output.events.extend(events.map(|event| (desk, event)));
+        if is_remote {
+            self.output.batch.synced.insert(desk, self.synced.get(&desk).copied().unwrap_or(0));
+        }
         // A desk shows one card, so any other that an earlier run left on it waits in plain sight.
         let here: Vec<CardId> = self.at_desk(desk).map(|case| case.id).collect();
-        for card in here.iter().skip(1) {
-            self.record(*card, None, [Fact::SetAside]);
-        }
+        here.iter().skip(1).for_each(|card| self.set_aside(*card, None));
         self.changed.extend(here);
+    }
+
+    pub(super) fn detach(&mut self, desk: DeskId) {
+        let Some(seat) = self.seats.get_mut(&desk).filter(|seat| seat.lost_since.is_none()) else { return };
+        seat.lost_since = Some(self.now);
+        let actor = seat.actor.clone();
+        self.trace(None, &actor, Fact::DeskLost);
+    }
+
+    /// Each case on a desk that is not connected, and when it goes to the first free operator.
+    pub(super) fn orphans(&self) -> impl Iterator<Item = (CardId, Time)> {
+        self.cases.values().filter_map(|open| {
+            let lost_since =
+                self.seats.get(&open.case.desk()?).map_or(Some(self.started), |seat| seat.lost_since)?;
+            Some((open.case.id, lost_since + ORPHAN_PATIENCE))
+        })
+    }
+
+    pub(super) fn rescue_orphans(&mut self) {
+        for (card, _) in self.orphans().filter(|(_, due)| *due <= self.now).collect::<Vec<_>>() {
+            self.set_aside(card, None);
+        }
+    }
+
+    /// Takes a case off its desk: to its end if it has been handed over, or else to the room's lists.
+    pub(super) fn set_aside(&mut self, card: CardId, by: Option<&Actor>) {
+        let Some(case) = self.cases.get(&card).map(|open| &open.case) else { return };
+        let facts = case.leave_desk(self.now);
+        self.record(card, by, facts);
     }
 
     pub(super) fn toggle_break(&mut self, desk: DeskId) {

@@ -12,6 +12,7 @@ mod keys;
 mod locate;
 mod logging;
 mod route;
+mod serve;
 mod sim;
 mod site;
 
@@ -36,6 +37,7 @@ struct Cli {
 enum Command {
     Sim(sim::Args),
     Desk(desk::Args),
+    Serve(serve::Args),
     Cards(cards::Args),
     Find(find::Args),
     Import(import::Args),
@@ -75,6 +77,7 @@ fn dispatch(context: &Context, command: Option<Command>) -> Result<()> {
         Some(Command::Keys(args)) => keys::run(context, &args),
         Some(Command::Locate(args)) => locate::run(context, &args),
         Some(Command::Cards(args)) => cards::run(context, &args),
+        Some(Command::Serve(args)) => serve::run(context, &args),
         Some(Command::Sim(args)) => sim::run(context, &args),
         None => sim::run(context, &sim::Args::default()),
     }

@@ -228,6 +228,7 @@ fn fact(record: &Record, site: &Site, lang: Lang) -> String {
     let centre = |code: &str| site.name_of(code, lang);
     let detail = match &record.fact {
         Fact::Edited { changes } => return joined(changes.iter().map(|c| change(c, site, lang)), "; "),
+        Fact::LateTyping { changes } => joined(changes.iter().map(|c| change(c, site, lang)), "; "),
         Fact::Arrived { call } => call.from.spaced(),
         Fact::CorrectionOpened(correction) => correction.of.to_string(),
         Fact::Taken | Fact::Viewed => record.by.as_ref().map(|by| by.operator.clone()).unwrap_or_default(),

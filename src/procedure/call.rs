@@ -8,6 +8,13 @@ use crate::base::Time;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct DeskId(pub u16);
 
+impl DeskId {
+    /// The numbers that a desk may have.
+    pub const NUMBERS: std::ops::RangeInclusive<u16> = 1..=999;
+    /// In the log, an action that was made at no desk.
+    pub const NONE: Self = Self(0);
+}
+
 impl std::fmt::Display for DeskId {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{:02}", self.0)

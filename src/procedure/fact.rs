@@ -211,6 +211,19 @@ pub enum Fact {
     },
     SuspensionLifted,
 
+    /// Typing that reached the centre after the card had left its desk, or had been sent.
+    LateTyping {
+        changes: Vec<Change>,
+    },
+
+    SignedIn {
+        from: String,
+    },
+    DeskLost,
+    Uploaded {
+        register: String,
+        entries: usize,
+    },
     StateChanged {
         state: OperatorState,
     },

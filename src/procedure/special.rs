@@ -1,11 +1,12 @@
 //! The requests that only some calls need: hold, parking, the hotline, an interpreter, text.
 
-use super::call::{Caller, Medium, Progress};
-use super::callback::Duty;
+use super::call::{Caller, Cause, Medium, Progress};
+use super::callback::{self, Attempt, Duty};
 use super::card::{Change, MAX_NOTES_CHARS};
+use super::case::Case;
 use super::fact::Fact;
 use super::request::{Decision, Situation, confirm};
-use crate::base::{msg, text};
+use crate::base::{Time, msg, text};
 
 impl Situation<'_> {
     pub(super) fn hold(&self) -> Decision {
@@ -26,12 +27,7 @@ impl Situation<'_> {
         if is_joined || case.handed_over || (!is_on_line && case.duty() == Duty::None) {
             return Err(msg!("refuse-nothing-to-park").into());
         }
-        let rest = if is_on_line {
-            Vec::new()
-        } else {
-            self.hang_up().into_iter().chain(case.dismiss_interpreter()).collect()
-        };
-        Ok(self.drop_psap().into_iter().chain(rest).chain([Fact::SetAside]).collect())
+        Ok(case.leave_desk(self.now))
     }
 
     /// H8: sets the priority, alerts the lead and dials, in one step.
@@ -76,5 +72,20 @@ impl Situation<'_> {
             Medium::Text => Ok(vec![Fact::Replied { text }]),
             _ => Err(msg!("refuse-not-text").into()),
         }
+    }
+}
+
+impl Case {
+    /// The facts that take a case off a desk which can do no more for it.
+    pub fn leave_desk(&self, now: Time) -> Vec<Fact> {
+        if !self.has_card() || (self.handed_over && self.outcome().is_some()) {
+            return vec![Fact::Ended { outcome: self.outcome() }];
+        }
+        let caller = self.phone.caller;
+        let attempt = Attempt::ended(Cause::Cancelled, callback::rings(caller, now));
+        let cut_short = matches!(caller, Caller::Dialling { .. }).then_some(Fact::CallbackEnded { attempt });
+        let psap = self.phone.psap.as_ref().map(|_| Fact::PsapLost { cause: Cause::Cancelled });
+        let interpreter = self.dismiss_interpreter().filter(|_| !caller.is_on_line());
+        [psap, cut_short, interpreter, Some(Fact::SetAside)].into_iter().flatten().collect()
     }
 }

@@ -4,6 +4,7 @@
 //! is tried again, for as long as it takes: it is the one queue without a bound, since a bound would
 //! mean dropping cards.
 
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -12,9 +13,18 @@ use super::{Batch, Store};
 use crate::base::{Msg, Result, msg};
 
 const RETRY_AFTER: Duration = Duration::from_secs(1);
+const PING_EVERY: Duration = Duration::from_millis(400);
 
 type Reader = Box<dyn FnOnce(Result<&mut Store>) + Send>;
-pub type Opener = Box<dyn FnMut() -> Result<Store> + Send>;
+pub type Opener = Arc<dyn Fn() -> Result<Store> + Send + Sync>;
+
+/// How an attempt to commit, or to reach the database, went.
+pub struct Report {
+    pub begun: Instant,
+    /// How many of the batches handed in are now committed.
+    pub saved: u64,
+    pub fault: Option<Msg>,
+}
 
 enum Job {
     Write(Batch),
@@ -27,11 +37,17 @@ pub struct Writer {
 }
 
 impl Writer {
-    /// `report` hears the outcome of each attempt to commit. With no `store`, `open` is tried until
-    /// it gives one.
-    pub fn spawn(store: Option<Store>, open: Opener, report: impl Fn(Option<Msg>) + Send + 'static) -> Self {
+    /// With no `store`, `open` is tried until it gives one. `pings` keeps a shared database's lock,
+    /// and `report` coming, while there is nothing to write.
+    pub fn spawn(
+        store: Option<Store>,
+        open: Opener,
+        pings: bool,
+        report: impl Fn(Report) + Send + 'static,
+    ) -> Self {
         let (jobs, inbox) = mpsc::channel();
-        let work = Work { store, open, pending: Batch::default(), failed_at: None };
+        let work =
+            Work { store, open, pending: Batch::default(), failed_at: None, pings, received: 0, saved: 0 };
         Self { jobs, thread: std::thread::spawn(move || work.run(&inbox, report)) }
     }
 
@@ -56,12 +72,16 @@ struct Work {
     open: Opener,
     pending: Batch,
     failed_at: Option<Instant>,
+    pings: bool,
+    received: u64,
+    saved: u64,
 }
 
 impl Work {
-    fn run(mut self, inbox: &Receiver<Job>, report: impl Fn(Option<Msg>)) -> Batch {
+    fn run(mut self, inbox: &Receiver<Job>, report: impl Fn(Report)) -> Batch {
         loop {
             let first = match self.failed_at {
+                _ if self.pings => inbox.recv_timeout(PING_EVERY),
                 Some(at) => inbox.recv_timeout(RETRY_AFTER.saturating_sub(at.elapsed())),
                 None => inbox.recv().map_err(|_| RecvTimeoutError::Disconnected),
             };
@@ -72,14 +92,22 @@ impl Work {
             let mut readers = Vec::new();
             for job in first.into_iter().chain(inbox.try_iter()) {
                 match job {
-                    Job::Write(batch) => self.pending.absorb(batch),
+                    Job::Write(batch) => {
+                        self.pending.absorb(batch);
+                        self.received += 1;
+                    }
                     Job::Read(reader) => readers.push(reader),
                 }
             }
-            if !self.pending.is_empty() && self.failed_at.is_none_or(|at| at.elapsed() >= RETRY_AFTER) {
+            let begun = Instant::now();
+            if !self.pending.is_empty()
+                && self.failed_at.is_none_or(|at| self.pings || at.elapsed() >= RETRY_AFTER)
+            {
                 let fault = self.commit().err();
                 self.failed_at = fault.is_some().then(Instant::now);
-                report(fault);
+                report(Report { begun, saved: self.saved, fault });
+            } else if let Some(store) = self.store.as_mut().filter(|_| self.pings) {
+                report(Report { begun, saved: self.saved, fault: store.ping().err() });
             }
             for reader in readers {
                 reader(self.store.as_mut().ok_or_else(|| msg!("archive-not-open")));
@@ -96,7 +124,7 @@ impl Work {
             empty => empty.insert((self.open)()?),
         };
         store.commit(&self.pending)?;
-        self.pending = Batch::default();
+        (self.pending, self.saved) = (Batch::default(), self.received);
         Ok(())
     }
 }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use crate::base::time::{from_millis, millis};
 use crate::base::{Lang, Time};
 use crate::centre::outside::{Arrangement, Order, Outside};
+use crate::centre::protocol::Event;
 use crate::centre::{Centre, Input};
 use crate::desk::streets::Streets;
 use crate::desk::{Desk, Effect, Setup};
@@ -195,6 +196,9 @@ impl Rig {
             for order in output.orders {
                 self.orders.push(order.clone());
                 self.world.carry_out(order, self.now);
+            }
+            for (desk, board) in self.desks.iter_mut().zip(output.board.iter().cycle()) {
+                desk.receive(Event::Board { board: board.clone() }, self.now);
             }
             for (desk, event) in output.events {
                 self.desks[usize::from(desk.0) - 1].receive(event, self.now);

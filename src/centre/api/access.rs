@@ -1,0 +1,135 @@
+//! Signing in, and who is behind each request.
+
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::Instant;
+
+use axum::extract::{FromRequestParts, State};
+use axum::http::request::Parts;
+use axum::http::{HeaderMap, StatusCode, header};
+use axum::{Extension, Json};
+use serde::Deserialize;
+
+use super::token::Claims;
+use super::{Active, Body, Failure, Node, blocking, json};
+use crate::base::{msg, text, time};
+use crate::centre::Input;
+use crate::centre::accounts::Role;
+use crate::procedure::call::DeskId;
+use crate::procedure::fact::{Actor, Fact};
+
+const MAX_NAME_CHARS: usize = 64;
+
+#[derive(Deserialize)]
+struct SignIn {
+    name: String,
+    password: String,
+    desk: Option<DeskId>,
+}
+
+pub async fn sign_in(
+    State(node): State<Arc<Node>>,
+    Extension(peer): Extension<SocketAddr>,
+    body: Body,
+) -> Result<Json<serde_json::Value>, Failure> {
+    let active = node.active()?;
+    let SignIn { name, password, desk } = json(body)?;
+    let name = text::tidy(&name, MAX_NAME_CHARS);
+    if desk.is_some_and(|desk| !DeskId::NUMBERS.contains(&desk.0)) {
+        return Err(Failure(
+            StatusCode::BAD_REQUEST,
+            msg!("api-desk-number", limit = *DeskId::NUMBERS.end()),
+        ));
+    }
+    if !node.throttle.admit(peer.ip(), &name, Instant::now()) {
+        return Err(Failure(StatusCode::TOO_MANY_REQUESTS, msg!("api-wait")));
+    }
+    let turn = node.throttle.turn(peer.ip()).await;
+    let (accounts, typed) = (active.accounts(), name.clone());
+    let verified = blocking(move || {
+        let _turn = turn;
+        accounts
+            .verify(&typed, &password)
+            .map(|account| (account.name.clone(), account.role, account.fingerprint()))
+    });
+    let Some((own_name, role, fingerprint)) = verified.await? else {
+        tracing::warn!(from = %peer.ip(), "a sign-in failed");
+        return Err(Failure(StatusCode::UNAUTHORIZED, msg!("api-wrong-password")));
+    };
+    node.throttle.forgive(peer.ip(), &name);
+    let claims = Claims {
+        name: own_name,
+        desk,
+        practice: node.practice,
+        expires: time::now() + node.session_length,
+        fingerprint,
+    };
+    let session = Session { active, claims, role };
+    if desk.is_some() {
+        let actor = session.at_desk()?;
+        session.active.hub.require_vacant(&actor)?;
+    }
+    session.trace(Fact::SignedIn { from: peer.ip().to_string() });
+    let token = session.active.token_key.sign(&session.claims);
+    let Claims { name, expires, .. } = session.claims;
+    Ok(Json(
+        serde_json::json!({ "token": token, "name": name, "role": role, "site": node.site, "practice": node.practice, "expires": expires }),
+    ))
+}
+
+pub fn bearer(headers: &HeaderMap) -> Option<&str> {
+    let (scheme, token) = headers.get(header::AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
+    scheme.eq_ignore_ascii_case("bearer").then_some(token.trim())
+}
+
+/// A request with a valid token. Each route still asks for its roles.
+pub struct Session {
+    pub active: Arc<Active>,
+    pub claims: Claims,
+    pub role: Role,
+}
+
+impl FromRequestParts<Arc<Node>> for Session {
+    type Rejection = Failure;
+
+    async fn from_request_parts(parts: &mut Parts, node: &Arc<Node>) -> Result<Self, Failure> {
+        let active = node.active()?;
+        let claims = bearer(&parts.headers).and_then(|token| active.token_key.verify(token));
+        let claims = claims.filter(|claims| claims.practice == node.practice);
+        let sign_in_again = || Failure(StatusCode::UNAUTHORIZED, msg!("api-sign-in"));
+        let claims = claims.ok_or_else(sign_in_again)?;
+        let accounts = active.accounts();
+        let account =
+            accounts.get(&claims.name).filter(|account| account.fingerprint() == claims.fingerprint);
+        // Whatever has become of the session, the call in hand is finished first.
+        let is_in_call = claims.desk.is_some_and(|desk| active.hub.is_in_call(desk, &claims.name));
+        let role = match account.filter(|_| time::now() < claims.expires) {
+            Some(account) => account.role,
+            None if is_in_call => Role::Operator,
+            None => return Err(sign_in_again()),
+        };
+        Ok(Self { active, claims, role })
+    }
+}
+
+impl Session {
+    pub fn require(&self, roles: &[Role]) -> Result<(), Failure> {
+        if roles.contains(&self.role) {
+            Ok(())
+        } else {
+            Err(Failure(StatusCode::FORBIDDEN, msg!("api-wrong-role")))
+        }
+    }
+
+    pub fn at_desk(&self) -> Result<Actor, Failure> {
+        self.require(&[Role::Operator, Role::Lead, Role::Admin])?;
+        let desk = self.claims.desk.ok_or_else(|| Failure(StatusCode::BAD_REQUEST, msg!("api-no-desk")))?;
+        Ok(Actor { desk, operator: self.claims.name.clone() })
+    }
+
+    pub fn trace(&self, fact: Fact) {
+        let actor =
+            Actor { desk: self.claims.desk.unwrap_or(DeskId::NONE), operator: self.claims.name.clone() };
+        self.active.inbox.put(Input::Trace(actor, fact));
+    }
+}

@@ -1,0 +1,154 @@
+//! `nue112 serve`: the centre of a room, or of a drill.
+
+use std::io::Write;
+use std::net::{Ipv4Addr, SocketAddr};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use chrono::TimeDelta;
+use tokio::runtime::Handle;
+
+use super::archive;
+use super::context::Context;
+use crate::base::secret::Secret;
+use crate::base::{Result, msg, time};
+use crate::centre::accounts::Accounts;
+use crate::centre::adapters::{Links, Network};
+use crate::centre::api::{self, Node, listen};
+use crate::centre::engine::Inbox;
+use crate::centre::node::{MakeOutside, Service};
+use crate::centre::outside::{NoPhones, Outside};
+use crate::centre::{Input, Registers};
+use crate::procedure::delivery::USUAL_HOLD_AFTER;
+use crate::procedure::site::Site;
+use crate::sim::scenario::Scenario;
+use crate::sim::world::World;
+use crate::store::Store;
+
+const USUAL_PORT: u16 = 8112;
+const USUAL_SESSION_MINUTES: u16 = 13 * 60;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[arg(long, value_name = "ADDR")]
+    listen: Option<SocketAddr>,
+    #[arg(long, value_name = "FILE")]
+    scenario: Option<PathBuf>,
+    #[arg(long, value_name = "URL", requires = "scenario")]
+    deliver_to: Option<String>,
+    #[arg(long)]
+    allow_plain_http: bool,
+}
+
+pub fn run(context: &Context, args: &Args) -> Result<()> {
+    let (config, settings) = (&context.config, &context.config.serve);
+    let site = Arc::new(context.site()?);
+    let scenario = args.scenario.as_deref().map(Scenario::load).transpose()?;
+    let (practice, allows_plain) = (scenario.is_some(), args.allow_plain_http || settings.allow_plain_http);
+    let address = args.listen.or(settings.listen).unwrap_or((Ipv4Addr::LOCALHOST, USUAL_PORT).into());
+    let tls = match (&settings.certificate, &settings.key) {
+        (Some(certificate), Some(key)) => Some(listen::tls(certificate, key)?),
+        (None, None) if address.ip().is_loopback() || allows_plain => None,
+        (None, None) => return Err(msg!("serve-plain-http", address = address.to_string())),
+        _ => return Err(msg!("serve-half-tls")),
+    };
+    let stop = Arc::new(AtomicBool::new(false));
+    let system = |error: std::io::Error| msg!("file-system-error", detail = error.to_string());
+    for signal in [signal_hook::consts::SIGTERM, signal_hook::consts::SIGINT] {
+        signal_hook::flag::register(signal, stop.clone()).map_err(system)?;
+    }
+    let runtime =
+        tokio::runtime::Builder::new_multi_thread().worker_threads(2).enable_all().build().map_err(system)?;
+    let examples = scenario.as_ref().map(|scenario| scenario.registers(Registers::default())).transpose()?;
+    let outside = outside(context, args, &site, scenario, runtime.handle().clone(), allows_plain)?;
+
+    archive::survive_file_size_limit();
+    let (location, documents) = (context.archive(practice)?, context.documents()?);
+    let store = Store::connect(&location)?;
+    let warn = |message| writeln!(std::io::stderr(), "nue112: {}", context.lang.say(message)).ok();
+    if documents.load::<Accounts>("accounts")?.is_empty() {
+        warn("serve-no-accounts");
+    }
+    if !practice && site.example_numbers {
+        warn("serve-example-numbers");
+    }
+    let minutes = settings.session_minutes.map_or(USUAL_SESSION_MINUTES, u16::from);
+    let intake_token = config.intake.as_ref().map(|intake| &intake.token).map(Secret::reveal).transpose()?;
+    let node = Arc::new(Node::new(
+        site.id.clone(),
+        practice,
+        TimeDelta::minutes(minutes.into()),
+        intake_token,
+        documents,
+    ));
+
+    let cannot_listen = |error: std::io::Error| {
+        msg!("serve-cannot-listen", address = address.to_string(), detail = error.to_string())
+    };
+    let listener = runtime.block_on(tokio::net::TcpListener::bind(address)).map_err(cannot_listen)?;
+    let url = format!(
+        "{}://{}",
+        if tls.is_some() { "https" } else { "http" },
+        listener.local_addr().map_err(system)?
+    );
+    runtime.spawn(listen::serve(listener, tls, api::router(node.clone())));
+
+    let service = Service {
+        node: node.clone(),
+        site,
+        archive: location,
+        examples: examples.unwrap_or_default(),
+        outside,
+        hold_after: settings.hold_cards_after_s.map_or(USUAL_HOLD_AFTER, |s| time::seconds(s.get().into())),
+        retention: settings.retention_days.map(|days| TimeDelta::days(days.get().into())),
+        stop,
+    };
+    let mut was_active = None;
+    // These lines are for scripts and the journal, so they are the same in every language.
+    let unsaved = service.run(Some(store), |is_active| {
+        if was_active.is_none() {
+            writeln!(std::io::stdout(), "listening on {url}").ok();
+        }
+        if was_active.replace(is_active) != Some(is_active) {
+            let role = if is_active { "active" } else { "standby" };
+            tracing::info!(url, practice, role, "the node's role has changed");
+            writeln!(std::io::stdout(), "{role}").ok();
+        }
+    });
+    // The last handle to the database must be dropped here, not on one of the runtime's threads.
+    runtime.shutdown_timeout(std::time::Duration::from_secs(1));
+    drop(node);
+    archive::rescue(&unsaved?)
+}
+
+/// A drill's world is simulated and is given no live address; a live centre has no simulator.
+fn outside(
+    context: &Context,
+    args: &Args,
+    site: &Arc<Site>,
+    scenario: Option<Scenario>,
+    runtime: Handle,
+    allows_plain: bool,
+) -> Result<MakeOutside> {
+    let (config, lang) = (&context.config, context.lang);
+    let ca_file = config.ca_file.as_deref();
+    let links = match scenario {
+        Some(_) => Links::practice(site.clone(), args.deliver_to.as_deref(), ca_file, allows_plain)?,
+        None => Links::live(
+            site.clone(),
+            config.ced.as_ref(),
+            config.text_gateway.as_ref(),
+            ca_file,
+            allows_plain,
+        )?,
+    };
+    Ok(Box::new(move |inbox: Inbox| {
+        let phones: Box<dyn Outside> = match &scenario {
+            Some(scenario) => Box::new(World::playing(scenario, lang, time::now())),
+            None => Box::new(NoPhones::default()),
+        };
+        let post = Arc::new(move |news| inbox.put(Input::News(news)));
+        Ok(Box::new(Network::new(phones, links.clone(), runtime.clone(), post)))
+    }))
+}
