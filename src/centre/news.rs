@@ -91,7 +91,7 @@ impl Centre {
             self.record(
                 card,
                 None,
-                [Fact::AlarmMatched { alarm: Box::new(alarm) }, Fact::Edited { changes }],
+                [Fact::AlarmMatched { alarm: Box::new(alarm) }, Fact::CardOpened, Fact::Edited { changes }],
             );
         }
         if established && self.cases.get(&card).is_some_and(|open| open.case.may_ask_ced()) {

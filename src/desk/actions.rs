@@ -203,7 +203,7 @@ impl Desk {
             Action::Break => is_free,
             Action::Close => allows(&Request::Close { reason: Reason::Mistake }),
             Action::Correct => self.correctable().is_ok(),
-            Action::LocationDetails => self.view.as_ref().is_some_and(|view| !view.case.reports.is_empty()),
+            Action::LocationDetails => self.view.is_some(),
             Action::Classify | Action::Priority | Action::Silent => self.can_edit().is_ok(),
             _ if action.flag().is_some() => self.can_edit().is_ok(),
             _ => action.request().is_none_or(|request| allows(&request)),

@@ -135,6 +135,8 @@ pub struct Form {
     pub asked: Vec<Topic>,
     /// The flags that came with the word by which the event was found.
     pub implied_flags: Flags,
+    /// The comune that the street was given for, if the card has since moved to another.
+    pub street_is_from: Option<Istat>,
     /// The earlier cards linked to so far, and the card as it was before the first.
     pub links_tried: Vec<CardId>,
     pub before_link: Option<Draft>,

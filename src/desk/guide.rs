@@ -10,11 +10,14 @@ use crate::base::time::seconds;
 use crate::base::{Msg, msg};
 use crate::procedure::call::{Caller, Cause, Progress};
 use crate::procedure::callback::{self, ATTEMPTS_OWED, Duty};
+use crate::procedure::card::Check;
 use crate::procedure::case::Case;
 use crate::procedure::fact::OperatorState;
 use crate::procedure::fixes;
+use crate::procedure::location::Fix;
 use crate::procedure::questions::Topic;
 use crate::procedure::request::Situation;
+use crate::procedure::routing::Outcome;
 
 /// What the key bar offers, of what is possible now.
 const KEY_BAR: [Action; 22] = [
@@ -48,7 +51,17 @@ const SLOW_PSAP: TimeDelta = seconds(10);
 impl Desk {
     /// A question in the site's words.
     pub fn question(&self, topic: Topic) -> String {
-        let place = self.fix().and_then(|fix| match &fix.civic {
+        self.question_about(topic, self.fix())
+    }
+
+    /// The first question was put about the first fix, whatever has come since.
+    pub fn question_as_asked(&self, topic: Topic) -> String {
+        let reports = self.view.iter().flat_map(|view| &view.case.reports);
+        self.question_about(topic, reports.flat_map(|report| report.fixes()).next())
+    }
+
+    fn question_about(&self, topic: Topic, fix: Option<&Fix>) -> String {
+        let place = fix.and_then(|fix| match &fix.civic {
             Some(civic) if !civic.street.is_empty() => {
                 Some(format!("{} {}", civic.street, civic.number).trim().to_owned())
             }
@@ -92,6 +105,9 @@ impl Desk {
             (Some(Progress::Dialling), ..) if is_slow => msg!("prompt-psap-slow"),
             (Some(Progress::Answered), Caller::Held, _) if self.is_text() => {
                 msg!("prompt-announce-text", place = self.announcement())
+            }
+            (Some(Progress::Answered), Caller::Held, _) if situation.route.outcome == Outcome::Inoltro => {
+                msg!("prompt-announce-forward", place = self.announcement())
             }
             (Some(Progress::Joined), ..) if self.is_text() && is_sent => msg!("prompt-relay"),
             (Some(Progress::Dialling), ..) => msg!("prompt-dialling", centre = centre),
@@ -233,8 +249,12 @@ impl Desk {
             Some(msg!("warning-suspended", centre = centre, card = first.to_string()))
         } else if !forced.is_empty() && !is_typing {
             Some(msg!("warning-forced", values = forced.join(", ")))
-        } else if self.is_outside_fix() && !is_typing {
-            Some(msg!("warning-outside-fix"))
+        } else if self.form.street_is_from.is_some_and(|istat| Some(istat) != draft.istat())
+            && draft.street.check == Check::Unchecked
+        {
+            Some(msg!("warning-street-of-other-comune"))
+        } else if draft.major && self.situation().is_some_and(|now| now.route.outcome == Outcome::Inoltro) {
+            Some(msg!("warning-major-elsewhere"))
         } else if let Some(apart) = fixes::disagreement(&case.reports) {
             let kilometres = format!("{:.1}", apart.distance_m / 1000.0);
             Some(msg!(
@@ -243,6 +263,8 @@ impl Desk {
                 other = apart.other.label(),
                 km = kilometres
             ))
+        } else if self.is_outside_fix() && !is_typing {
+            Some(msg!("warning-outside-fix"))
         } else if let Some(source) = self.sharper_fix() {
             Some(msg!("warning-sharper-fix", source = source.label()))
         } else if self.needs_complete_level() {
@@ -258,7 +280,11 @@ impl Desk {
     pub fn key_bar(&self) -> Vec<(&str, String)> {
         let progress = self.situation().and_then(|situation| situation.progress());
         let label = |action: Action| match (action, progress) {
-            (Action::Transfer, Some(Progress::Answered)) => self.lang.say("key-bar-send"),
+            (Action::Transfer, Some(Progress::Answered))
+                if self.situation().is_some_and(|now| now.route.outcome == Outcome::Invio) =>
+            {
+                self.lang.say("key-bar-send")
+            }
             (Action::Hold, _) if self.case().is_some_and(|case| case.phone.caller == Caller::Held) => {
                 self.lang.say("key-bar-resume")
             }

@@ -3,6 +3,7 @@
 use super::Desk;
 use super::action::Action;
 use super::overlay::{Choice, List, Row};
+use super::sheet::Entry;
 use crate::base::{Msg, msg, text};
 use crate::centre::protocol::Command;
 use crate::procedure::call::Medium;
@@ -90,7 +91,7 @@ impl Desk {
         Ok(())
     }
 
-    /// What has been typed, as it is; then the canned texts that hold it.
+    /// The canned texts that hold what has been typed; then that, as it is.
     pub(super) fn reply_rows(&self, typed: &str) -> Vec<Row> {
         let sent: Vec<&str> = self
             .case()
@@ -101,13 +102,42 @@ impl Desk {
         let others = self.site.text_replies.iter().map(|words| words.text(self.lang).to_owned());
         let mut canned: Vec<String> =
             CANNED.into_iter().map(|topic| self.question(topic)).chain(others).collect();
-        canned.retain(|canned| text::fold(canned).contains(&text::fold(typed)));
+        canned.retain(|canned| {
+            typed.is_empty()
+                || (typed.len() >= 3
+                    && format!(" {}", text::fold(canned)).contains(&format!(" {}", text::fold(typed))))
+        });
         canned.sort_by_key(|canned| sent.contains(&canned.as_str()));
         let own = Some(typed.trim().to_owned()).filter(|typed| !typed.is_empty());
-        own.into_iter()
-            .chain(canned)
+        canned
+            .into_iter()
+            .chain(own)
             .map(|words| Row::new(words.clone(), String::new(), Choice::Reply(words)))
             .collect()
+    }
+
+    /// All that the call's own panes hold, for a screen too low to show it.
+    pub(super) fn kind_details(&self) -> Vec<Entry> {
+        let (draft, lang) = (&self.form.draft, self.lang);
+        let steps = self.site.silent_prompt.iter().filter(|_| draft.silent.is_some());
+        let mut entries: Vec<Entry> =
+            steps.map(|step| Entry::new(lang.say("field-silent"), step.text(lang).to_owned())).collect();
+        let phrases = draft
+            .language
+            .as_deref()
+            .and_then(languages::get)
+            .into_iter()
+            .flat_map(|language| &language.phrases);
+        entries.extend(phrases.map(|phrase| {
+            Entry::new(
+                lang.say("phrases-model-written"),
+                format!("{} = {}", phrase.text, phrase.meaning.text(lang)),
+            )
+        }));
+        let alarm =
+            self.case().and_then(|case| case.alarm.as_ref()).into_iter().flat_map(|alarm| alarm.lines());
+        entries.extend(alarm.map(|line| Entry::new(lang.say("pane-alarm"), line)));
+        entries
     }
 
     pub fn related(&self) -> &[Related] {

@@ -159,8 +159,11 @@ impl Desk {
     }
 
     pub(super) fn open_location_details(&mut self) -> Result<(), Msg> {
-        let reports = self.view.as_ref().map(|view| &view.case.reports).filter(|reports| !reports.is_empty());
-        let entries = sheet::locations(reports.ok_or_else(|| msg!("refuse-no-fix"))?, self.lang);
+        let mut entries = self.kind_details();
+        entries.extend(self.view.iter().flat_map(|view| sheet::locations(&view.case.reports, self.lang)));
+        if entries.is_empty() {
+            return Err(msg!("refuse-no-fix"));
+        }
         self.open_page(&msg!("page-location"), entries, None);
         Ok(())
     }

@@ -120,6 +120,9 @@ impl Desk {
     /// A point never outlives the place that it was found for.
     fn move_to(&mut self, place: Option<Place>) {
         if self.form.draft.place != place {
+            let had_street =
+                self.form.draft.istat().filter(|_| !self.form.draft.street.text.trim().is_empty());
+            self.form.street_is_from = self.form.street_is_from.or(had_street);
             let landmark = place.as_ref().filter(|place| place.is_landmark);
             let pin = landmark.map(|place| Pin {
                 point: place.point,

@@ -191,6 +191,7 @@ impl Desk {
         if self.form.focus == Field::Locality {
             self.offer_homonyms();
         }
+        self.form.street_is_from.take_if(|_| self.form.focus == Field::Street);
         let next = self.form.focus.step(by);
         self.form.enter(next);
         match next {

@@ -80,7 +80,9 @@ pub fn conversation(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let Some(view) = &desk.view else { return };
     let said =
         view.case.talk.iter().rev().take(usize::from(inside.height)).rev().map(|utterance| match utterance {
-            Utterance::Question(topic) => run(format!("» {}", desk.question(*topic)), theme.operator),
+            Utterance::Question(topic) => {
+                run(format!("» {}", desk.question_as_asked(*topic)), theme.operator)
+            }
             Utterance::Heard(Speaker::Caller, words) => run(format!("« {words}"), theme.caller),
             Utterance::Heard(Speaker::Psap, words) => run(format!("« PSAP2: {words}"), theme.base),
             Utterance::Heard(Speaker::Interpreter, words) => {

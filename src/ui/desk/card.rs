@@ -7,6 +7,7 @@ use crate::desk::Desk;
 use crate::desk::form::Field;
 use crate::geo;
 use crate::procedure::card::{Check, Checked, PinOrigin};
+use crate::procedure::case::Stage;
 use crate::procedure::number::CallerId;
 use crate::ui::paint::{Brush, Run, columns, row, run, split_left, width_of};
 
@@ -23,6 +24,7 @@ pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let (case, draft) = (&view.case, &desk.form.draft);
     let is_editable = desk.case().is_some_and(|case| case.is_editable());
     let note = match (is_editable, draft.place.is_some()) {
+        (false, _) if case.stage == Stage::Aside => run(desk.lang.say("queue-parked"), theme.warning),
         (false, _) if case.card.sent().is_some() => run(desk.lang.say("card-frozen"), theme.ok),
         (false, _) => run(desk.lang.say("card-archived"), theme.dim),
         (true, false) => run(desk.lang.say("card-no-place"), theme.dim),
@@ -40,7 +42,7 @@ pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
         .corrects
         .map(|card| run(desk.say(&msg!("card-corrects", card = card.to_string())), theme.warning));
     let pin = draft.pin.filter(|pin| pin.origin != PinOrigin::Fix);
-    let pin = pin.map(|pin| run(format!("{:.5}, {:.5}", pin.point.lat, pin.point.lon), theme.ok));
+    let pin = pin.map(|pin| run(format!("◆ {:.5}, {:.5}", pin.point.lat, pin.point.lon), theme.ok));
     brush.spread(
         number,
         &[run(CallerId::parse(&draft.number).spaced(), theme.base)],

@@ -33,7 +33,9 @@ pub fn draw(brush: &mut Brush<'_>, mut area: Rect, desk: &Desk) -> Rect {
         let height = wanted.min(if room >= kept + 4 { room - kept } else { room });
         if height >= 3 {
             let (rest, own) = split_bottom(area, height);
-            let inside = brush.pane(own, &desk.say(&pane.title), pane.note.as_slice(), false);
+            let more = key_note(desk, Action::LocationDetails, brush.theme).filter(|_| height < wanted);
+            let inside =
+                brush.pane(own, &desk.say(&pane.title), pane.note.clone().or(more).as_slice(), false);
             brush.paragraphs(inside, &pane.paragraphs);
             area = rest;
         }
@@ -109,8 +111,7 @@ fn language(case: &Case, desk: &Desk, theme: &Theme) -> Option<Pane> {
         paragraphs.push(run(&phrase.text, theme.caller));
         paragraphs.push(run(format!("= {}", phrase.meaning.text(desk.lang)), theme.dim));
     }
-    let note = case.phone.interpreter.as_ref().map(|_| run(desk.lang.say("psap-dialling"), theme.warning));
-    Some(Pane { title, note, paragraphs })
+    Some(Pane { title, note: None, paragraphs })
 }
 
 fn related(_: &Case, desk: &Desk, theme: &Theme) -> Option<Pane> {

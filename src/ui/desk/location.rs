@@ -31,7 +31,10 @@ pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
             if elapsed.num_minutes() < STALE_MINUTES { theme.dim } else { theme.warning },
         )
     });
-    let inside = brush.pane(area, &desk.lang.say("pane-location"), note.as_slice(), false);
+    let has_others =
+        desk.view.iter().flat_map(|view| &view.case.reports).any(|report| report.source() != Source::Mlp);
+    let title = desk.lang.say(if has_others { "pane-locations" } else { "pane-location" });
+    let inside = brush.pane(area, &title, note.as_slice(), false);
     if let Some(view) = &desk.view {
         brush.paragraphs(inside, &paragraphs(&view.case, desk, theme));
     }
@@ -66,7 +69,13 @@ fn paragraphs(case: &Case, desk: &Desk, theme: &Theme) -> Vec<Run> {
     }
     for report in &case.reports {
         lines.extend(sheet::troubles(report, desk.lang).map(|trouble| run(trouble, theme.warning)));
-        lines.extend(report.extras().iter().map(|(name, value)| run(format!("{name}: {value}"), theme.dim)));
+        lines.extend(
+            report
+                .extras()
+                .iter()
+                .filter(|_| report.source() == Source::Mlp)
+                .map(|(name, value)| run(format!("{name}: {value}"), theme.dim)),
+        );
     }
     lines.retain(|(words, _)| !words.is_empty());
     lines

@@ -327,3 +327,13 @@ fn an_outgoing_call_is_logged_and_has_no_card() {
         rig.log.iter().any(|record| matches!(&record.fact, Fact::Dialled { code, .. } if code == "VVF-COMO"))
     );
 }
+
+#[test]
+fn s5_a_word_of_a_canned_question_sends_the_question() {
+    Rig::special("3330000037").keys("<F9><Alt+T>where<Enter>").sees("» Where is help needed?");
+}
+
+#[test]
+fn what_a_low_screen_cuts_from_a_pane_is_one_key_away() {
+    Rig::special("0200000035").keys("<F9>").sees("Street   VIA DANTE").keys("<Alt+L>").sees("333 000 0099");
+}

@@ -46,3 +46,12 @@ fn r7_a_motorway_with_its_kilometre_leads_to_the_motorway_event() {
     assert_eq!(card.street, "AUTOSTRADA A4 KM 125,5 DIREZIONE VENEZIA");
     assert_eq!((card.primary.as_deref(), card.copies.len()), (Some("PS-MILANO"), 0));
 }
+
+#[test]
+fn a_street_left_over_from_another_comune_is_pointed_out() {
+    let mut rig = Rig::new(super::rig::UNLOCATED);
+    rig.keys("<F9>Rho<Tab>via Roma<Up><Ctrl+U>Monza<Tab>")
+        .sees("check the street")
+        .keys("<Tab>")
+        .does_not_see("check the street");
+}
