@@ -71,7 +71,8 @@ async fn main() {
     for token in tokens {
         desks.push(tokio::spawn(work(centre.resume(token, "").await, end)));
     }
-    let results: Vec<_> = futures_util::future::join_all(desks).await.into_iter().map(Result::unwrap).collect();
+    let results: Vec<_> =
+        futures_util::future::join_all(desks).await.into_iter().map(Result::unwrap).collect();
     let times: Vec<f64> = results.iter().flat_map(|(_, times)| times.clone()).collect();
     let calls: usize = results.iter().map(|(calls, _)| calls).sum();
     println!("{}, {rate} calls a second offered", if database.is_some() { "PostgreSQL" } else { "SQLite" });

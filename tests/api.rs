@@ -54,10 +54,22 @@ async fn every_route_checks_the_role() {
         let request = centre.http.request(method.parse().unwrap(), format!("{}/v1/{route}", centre.url));
         request.bearer_auth(token).body("[]").send().await.unwrap().status().as_u16()
     };
-    for (method, route, wrong) in [("GET", "events", &police), ("POST", "commands", &police), ("PUT", "zones", &operator), ("PUT", "alarms", &operator)] {
-        assert_eq!((status(method, route, wrong).await, status(method, route, "x.y").await), (403, 401), "{route}");
+    for (method, route, wrong) in [
+        ("GET", "events", &police),
+        ("POST", "commands", &police),
+        ("PUT", "zones", &operator),
+        ("PUT", "alarms", &operator),
+    ] {
+        assert_eq!(
+            (status(method, route, wrong).await, status(method, route, "x.y").await),
+            (403, 401),
+            "{route}"
+        );
     }
-    assert_eq!((status("POST", "intake/aml", &operator).await, status("GET", "zones", &police).await), (401, 405));
+    assert_eq!(
+        (status("POST", "intake/aml", &operator).await, status("GET", "zones", &police).await),
+        (401, 405)
+    );
     assert_eq!(centre.try_sign_in("questura", PASSWORD, Some(2)).await.status(), 403);
 }
 
@@ -65,8 +77,12 @@ async fn every_route_checks_the_role() {
 async fn guessing_is_slowed_and_locks_nobody_else_out() {
     let sandbox = Sandbox::new();
     let centre = drill(&sandbox, "", &[("ada", "operator"), ("bruno", "operator")]);
-    let guesses = futures_util::future::join_all((0..20).map(|_| centre.try_sign_in("ada", "wrong", None))).await;
-    assert!(guesses.iter().any(|guess| guess.status() == 429) && guesses.iter().all(|guess| guess.status() != 200));
+    let guesses =
+        futures_util::future::join_all((0..20).map(|_| centre.try_sign_in("ada", "wrong", None))).await;
+    assert!(
+        guesses.iter().any(|guess| guess.status() == 429)
+            && guesses.iter().all(|guess| guess.status() != 200)
+    );
     let mut desk = centre.desk("bruno", 1).await;
     desk.until(|event| event["kind"] == "hello").await;
     let huge = centre.try_sign_in("carla", &"x".repeat(100_000), None).await;
@@ -92,7 +108,9 @@ async fn r12_an_uploaded_plan_and_register_take_effect_at_once() {
     let sandbox = Sandbox::new();
     let centre = drill(&sandbox, CALL, &[("ada", "operator"), ("questura", "police")]);
     let mut desk = centre.desk("ada", 1).await;
-    assert!(desk.command(json!({ "kind": "answer" })).await && desk.edit(in_milano("reati/furti"), true).await);
+    assert!(
+        desk.command(json!({ "kind": "answer" })).await && desk.edit(in_milano("reati/furti"), true).await
+    );
     let police = centre.token("questura", None).await;
     let put = async |route: &str, body: String| -> Value {
         let request = centre.http.put(format!("{}/v1/{route}", centre.url)).bearer_auth(&police);
@@ -100,9 +118,16 @@ async fn r12_an_uploaded_plan_and_register_take_effect_at_once() {
     };
     let ring = json!([[[9.0, 45.3], [9.3, 45.3], [9.3, 45.6], [9.0, 45.6], [9.0, 45.3]]]);
     let zone = json!({ "type": "Feature", "properties": { "agency": "CC" }, "geometry": { "type": "Polygon", "coordinates": ring } });
-    assert_eq!(put("zones?comune=Milano", json!({ "type": "FeatureCollection", "features": [zone] }).to_string()).await["accepted"], 1);
+    assert_eq!(
+        put("zones?comune=Milano", json!({ "type": "FeatureCollection", "features": [zone] }).to_string())
+            .await["accepted"],
+        1
+    );
     desk.until_view(|view| view["advice"]["proposal"]["has_plan"] == true).await;
-    assert_eq!(put("alarms", "numero;intestatario;comune\n0200000035;Esempio;Rho\n".to_owned()).await["accepted"], 1);
+    assert_eq!(
+        put("alarms", "numero;intestatario;comune\n0200000035;Esempio;Rho\n".to_owned()).await["accepted"],
+        1
+    );
     assert!(put("zones", "{}".to_owned()).await["error"].is_string());
 }
 
@@ -117,12 +142,18 @@ async fn a_message_that_comes_before_its_call_is_matched_and_text_makes_a_contac
         let request = centre.http.post(format!("{}/v1/intake/{route}", centre.url));
         request.basic_auth("gateway", Some("secret")).body(body).send().await.unwrap().status()
     };
-    assert_eq!(post("aml?from=+393330000007", "A\"ML=1;lt=45.5;lg=9.2;rd=9;lc=68;pm=G".to_owned()).await, 202);
+    assert_eq!(
+        post("aml?from=+393330000007", "A\"ML=1;lt=45.5;lg=9.2;rd=9;lc=68;pm=G".to_owned()).await,
+        202
+    );
     assert_eq!(post("aml", "nonsense".to_owned()).await, 202);
     assert_eq!(post("text", json!({ "from": "3330000007", "text": "Aiuto" }).to_string()).await, 202);
     let mut desk = centre.desk("ada", 1).await;
     assert!(desk.command(json!({ "kind": "answer" })).await);
-    assert_eq!((&desk.view["case"]["reports"][0]["source"], &desk.view["case"]["transcript"][0]["text"]), (&json!("aml"), &json!("Aiuto")));
+    assert_eq!(
+        (&desk.view["case"]["reports"][0]["source"], &desk.view["case"]["transcript"][0]["text"]),
+        (&json!("aml"), &json!("Aiuto"))
+    );
     assert!(desk.view["case"]["id"].as_u64().unwrap() < 3_000_000_000);
 }
 
@@ -140,7 +171,16 @@ async fn tls_with_the_sites_own_authority_then_health_metrics_and_a_clean_stop()
     assert!(centre.http.get(format!("{}/health", centre.url)).send().await.is_err());
     let mut roots = rustls::RootCertStore::empty();
     roots.add(own.cert.der().clone()).unwrap();
-    let get = async |route: &str| client(roots.clone()).get(format!("{}/{route}", centre.url)).send().await.unwrap().text().await.unwrap();
+    let get = async |route: &str| {
+        client(roots.clone())
+            .get(format!("{}/{route}", centre.url))
+            .send()
+            .await
+            .unwrap()
+            .text()
+            .await
+            .unwrap()
+    };
     assert!(get("health").await.contains(r#""role":"active""#));
     assert!(get("metrics").await.contains("\nnue112_calls_total 1\n"));
     #[cfg(unix)]
@@ -153,8 +193,13 @@ async fn tls_with_the_sites_own_authority_then_health_metrics_and_a_clean_stop()
 #[test]
 fn the_example_configuration_is_valid_with_every_setting_in_force() {
     let example = include_str!("../deploy/config.toml");
-    let is_setting = |line: &str| line.starts_with('[') || line.split_once(" = ").is_some_and(|(name, _)| !name.contains(' '));
-    let all: Vec<&str> = example.lines().map(|line| line.strip_prefix("# ").filter(|rest| is_setting(rest)).unwrap_or(line)).collect();
+    let is_setting = |line: &str| {
+        line.starts_with('[') || line.split_once(" = ").is_some_and(|(name, _)| !name.contains(' '))
+    };
+    let all: Vec<&str> = example
+        .lines()
+        .map(|line| line.strip_prefix("# ").filter(|rest| is_setting(rest)).unwrap_or(line))
+        .collect();
     let sandbox = Sandbox::new();
     sandbox.write("config.toml", all.join("\n"));
     assert!(sandbox.stdout(&["keys"]).contains("F9"));

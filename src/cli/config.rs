@@ -10,7 +10,7 @@ use crate::centre::settings::{Ced, Gateway, Intake, Serve};
 
 const FORMAT_VERSION: u32 = 1;
 
-#[derive(Default, Deserialize)]
+#[derive(Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Config {
     version: Option<u32>,

@@ -11,6 +11,7 @@ mod import;
 mod keys;
 mod locate;
 mod logging;
+mod rescue;
 mod route;
 mod serve;
 mod sim;

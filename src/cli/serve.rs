@@ -119,7 +119,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     // The last handle to the database must be dropped here, not on one of the runtime's threads.
     runtime.shutdown_timeout(std::time::Duration::from_secs(1));
     drop(node);
-    archive::rescue(&unsaved?)
+    super::rescue::rescue(&unsaved?)
 }
 
 /// A drill's world is simulated and is given no live address; a live centre has no simulator.
@@ -131,24 +131,27 @@ fn outside(
     runtime: Handle,
     allows_plain: bool,
 ) -> Result<MakeOutside> {
-    let (config, lang) = (&context.config, context.lang);
-    let ca_file = config.ca_file.as_deref();
-    let links = match scenario {
-        Some(_) => Links::practice(site.clone(), args.deliver_to.as_deref(), ca_file, allows_plain)?,
-        None => Links::live(
+    let (config, lang, site, deliver_to) =
+        (context.config.clone(), context.lang, site.clone(), args.deliver_to.clone());
+    let practice = scenario.is_some();
+    let links = move || match (practice, config.ca_file.as_deref()) {
+        (true, ca_file) => Links::practice(site.clone(), deliver_to.as_deref(), ca_file, allows_plain),
+        (false, ca_file) => Links::live(
             site.clone(),
             config.ced.as_ref(),
             config.text_gateway.as_ref(),
             ca_file,
             allows_plain,
-        )?,
+        ),
     };
+    // A standby finds a wrong address or secret now, not on the day that it takes over.
+    links()?;
     Ok(Box::new(move |inbox: Inbox| {
         let phones: Box<dyn Outside> = match &scenario {
             Some(scenario) => Box::new(World::playing(scenario, lang, time::now())),
             None => Box::new(NoPhones::default()),
         };
         let post = Arc::new(move |news| inbox.put(Input::News(news)));
-        Ok(Box::new(Network::new(phones, links.clone(), runtime.clone(), post)))
+        Ok(Box::new(Network::new(phones, links()?, runtime.clone(), post)))
     }))
 }

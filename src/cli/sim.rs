@@ -1,15 +1,16 @@
 //! `nue112 sim`: a desk and its centre in one process, in a simulated world.
 
-use std::io::Write;
 use std::path::PathBuf;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
+use std::sync::mpsc::SyncSender;
 
 use super::archive;
 use super::context::Context;
 use crate::base::{Result, msg, time};
 use crate::centre::adapters::{Links, Network};
-use crate::centre::engine::{Engine, Inbox, Parts};
+use crate::centre::engine::{Audience, Engine, Footing, Inbox, Parts};
 use crate::centre::outside::Outside;
+use crate::centre::protocol::{Board, Event};
 use crate::centre::{Centre, Input, Registers};
 use crate::desk::streets::Streets;
 use crate::desk::{Desk, Setup};
@@ -17,7 +18,7 @@ use crate::procedure::call::DeskId;
 use crate::procedure::fact::Actor;
 use crate::sim::scenario::Scenario;
 use crate::sim::world::World;
-use crate::store::{Batch, Store};
+use crate::store::Store;
 use crate::ui::keyboard::Keyboard;
 use crate::ui::keymap::Keymap;
 use crate::ui::session::{self, Session, Stimulus};
@@ -57,26 +58,25 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
         Some(_) => World::playing(&scenario, context.lang, now),
         None => World::endless(&scenario, args.seed, context.lang, now),
     };
-    let receipts = Arc::new(OnceLock::new());
+    let (inbox, messages) = Inbox::new();
     let outside: Box<dyn Outside> = match &runtime {
         Some(runtime) => {
-            let inbox = receipts.clone();
-            let post = move |news| Inbox::put(inbox.wait(), Input::News(news));
+            let inbox = inbox.clone();
+            let post = move |news| inbox.put(Input::News(news));
             Box::new(Network::new(Box::new(world), links, runtime.handle().clone(), Arc::new(post)))
         }
         None => Box::new(world),
     };
     let stimuli = session::channel();
-    let to_desk = stimuli.0.clone();
-    let engine = Engine::start(Parts {
+    let parts = Parts {
         centre: Centre::new(site.clone(), registers, true, claimed.restored, now),
         outside,
+        audience: Box::new(OwnDesk(stimuli.0.clone())),
+        footing: Footing::OwnDesk,
         store: claimed.store,
-        reopen: Box::new(move || Store::open(&path)),
-        tell: Box::new(move |_, event| drop(to_desk.send(Stimulus::Centre(event)))),
-    });
-    let inbox = engine.inbox();
-    receipts.set(engine.inbox()).ok();
+        open: Arc::new(move || Store::open(&path)),
+    };
+    let engine = Engine::start((inbox.clone(), messages), parts);
     inbox.put(Input::Saved(claimed.fault));
     inbox.put(Input::Attach(Actor { desk: DESK, operator: OPERATOR.to_owned() }));
     tracing::info!(site = site.id, "the practice desk is open");
@@ -87,7 +87,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     let session =
         Session { desk, keyboard: Keyboard::new(keymap), theme, data_dir: context.data_dir.clone(), stimuli };
     session.run(terminal, |envelope| inbox.put(Input::Command(DESK, envelope)));
-    rescue(&engine.stop())
+    super::rescue::rescue(&engine.stop())
 }
 
 fn delivery_runtime() -> Result<tokio::runtime::Runtime> {
@@ -95,11 +95,14 @@ fn delivery_runtime() -> Result<tokio::runtime::Runtime> {
     built.map_err(|error| msg!("link-no-runtime", detail = error.to_string()))
 }
 
-/// Cards that the archive never took go to standard output, the one place left.
-fn rescue(unsaved: &Batch) -> Result<()> {
-    let cards: Vec<_> = unsaved.cases.values().filter_map(|standing| standing.summary.as_ref()).collect();
-    for card in &cards {
-        writeln!(std::io::stdout(), "{}", serde_json::to_string(card).unwrap_or_default()).ok();
+struct OwnDesk(SyncSender<Stimulus>);
+
+impl Audience for OwnDesk {
+    fn tell(&mut self, _: DeskId, event: Event) {
+        self.0.send(Stimulus::Centre(event)).ok();
     }
-    if cards.is_empty() { Ok(()) } else { Err(msg!("archive-unsaved", count = cards.len())) }
+
+    fn show(&mut self, board: Arc<Board>) {
+        self.tell(DESK, Event::Board { board });
+    }
 }

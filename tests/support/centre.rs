@@ -23,13 +23,20 @@ pub struct Centre {
 }
 
 pub fn add_user(sandbox: &Sandbox, name: &str, role: &str, more: &[&str]) {
-    let added = sandbox.run_with_input(&[&["users", "add", name, "--role", role, "--password-stdin"], more].concat(), PASSWORD);
+    let added = sandbox.run_with_input(
+        &[&["users", "add", name, "--role", role, "--password-stdin"], more].concat(),
+        PASSWORD,
+    );
     assert_eq!(added.code, Some(0), "{}", added.stderr);
 }
 
 pub fn client(roots: rustls::RootCertStore) -> Client {
     let tls = rustls::ClientConfig::builder_with_provider(Arc::new(rustls::crypto::ring::default_provider()));
-    let tls = tls.with_safe_default_protocol_versions().unwrap().with_root_certificates(roots).with_no_client_auth();
+    let tls = tls
+        .with_safe_default_protocol_versions()
+        .unwrap()
+        .with_root_certificates(roots)
+        .with_no_client_auth();
     Client::builder().no_proxy().use_preconfigured_tls(tls).build().unwrap()
 }
 
@@ -59,8 +66,10 @@ impl Centre {
 
     pub async fn resume(&self, token: String, last_event: &str) -> ApiDesk {
         let request = self.http.get(format!("{}/v1/events", self.url)).bearer_auth(&token);
-        let stream = request.header("last-event-id", last_event).send().await.unwrap().error_for_status().unwrap();
-        let (http, url, unread, last_event) = (self.http.clone(), self.url.clone(), Vec::new(), String::new());
+        let stream =
+            request.header("last-event-id", last_event).send().await.unwrap().error_for_status().unwrap();
+        let (http, url, unread, last_event) =
+            (self.http.clone(), self.url.clone(), Vec::new(), String::new());
         ApiDesk { http, url, token, stream, unread, last_event, view: Value::Null }
     }
 }
@@ -129,7 +138,13 @@ impl ApiDesk {
     }
 
     pub async fn post(&self, envelopes: &Value) -> Response {
-        self.http.post(format!("{}/v1/commands", self.url)).bearer_auth(&self.token).json(envelopes).send().await.unwrap()
+        self.http
+            .post(format!("{}/v1/commands", self.url))
+            .bearer_auth(&self.token)
+            .json(envelopes)
+            .send()
+            .await
+            .unwrap()
     }
 
     /// Sends a command without waiting for its answer, and gives its number.
@@ -148,7 +163,8 @@ impl ApiDesk {
 
     pub async fn act(&mut self, kind: &str) -> bool {
         let card = self.view["case"]["id"].clone();
-        self.command(json!({ "kind": "act", "card": card, "request": { "kind": kind }, "confirmed": false })).await
+        self.command(json!({ "kind": "act", "card": card, "request": { "kind": kind }, "confirmed": false }))
+            .await
     }
 
     pub async fn edit(&mut self, draft: Value, settled: bool) -> bool {

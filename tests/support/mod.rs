@@ -4,6 +4,7 @@
 #![allow(dead_code, reason = "each test program uses its own part of this")]
 #![allow(clippy::unwrap_used, reason = "this is test code")]
 
+pub mod centre;
 pub mod pty;
 pub mod receiver;
 
