@@ -134,7 +134,6 @@ pub struct Centre {
 
 impl Centre {
     pub fn new(site: Arc<Site>, registers: Registers, practice: bool, restored: Restored, now: Time) -> Self {
-        let Restored { cases, mut shared, recent, .. } = restored;
         let Restored { cases, mut shared, recent, synced } = restored;
         shared.last_card = numbering::starting_point(shared.last_card, practice, now);
         Self {

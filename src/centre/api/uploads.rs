@@ -51,7 +51,7 @@ pub async fn zones(
             agency_from: options.get("agency-from").cloned(),
             ps: list("ps"),
             cc: list("cc"),
-            default_agency: options.get("default-agency").and_then(|name| zone_plan::force(name)),
+            default_agency: options.get("default-agency").map(|name| zone_plan::force(name)).transpose()?,
         };
         let (plans, findings) = zone_plan::read(body, &options)?;
         if findings.accepted > 0 {
