@@ -137,13 +137,6 @@ impl Keeper {
                     Err(fault) => tracing::error!(%fault, "accounts or registers cannot be read"),
                 }
             }
-            if let Some(before) = self.retention.map(|kept| time::now() - kept) {
-                self.active.inbox.maintain(move |store| {
-                    if let Err(fault) = store.and_then(|store| store.erase_before(before, ERASE_STEP)) {
-                        tracing::error!(%fault, "old cards cannot be erased");
-                    }
-                });
-            }
             std::thread::sleep(DOCUMENTS_EVERY.saturating_sub(started.elapsed()));
         }
     }
