@@ -41,6 +41,19 @@ impl Centre {
                     wire::location::read_or_keep(source, &body, &self.site.fixed_line, self.now),
                 );
             }
+            News::DeskPhoneLost { line } => {
+                if let Some((card, facts)) =
+                    self.on_line(&line).map(|case| (case.id, case.on_desk_phone_lost(self.now)))
+                {
+                    self.record(card, None, facts);
+                }
+            }
+            News::Recording { line, name } => {
+                if self.on_line(&line).is_some_and(|case| !case.recordings.contains(&name)) {
+                    self.record_on(&line, Fact::Recorded { name });
+                }
+            }
+            News::Recorder { is_working } => self.health.recorder_down = !is_working,
             News::PbxDown => self.health.pbx_down = true,
             News::CedFailed { line } => {
                 if self.on_line(&line).is_some_and(|case| case.ced.waiting_since.is_some()) {

@@ -82,7 +82,19 @@ pub enum News {
         source: Source,
         body: Vec<u8>,
     },
+    /// Until the next [`News::Present`].
     PbxDown,
+    /// The desk's phone did not answer, or has hung up.
+    DeskPhoneLost {
+        line: LineId,
+    },
+    Recording {
+        line: LineId,
+        name: String,
+    },
+    Recorder {
+        is_working: bool,
+    },
     /// The CED could not be asked, or did not answer in time.
     CedFailed {
         line: LineId,

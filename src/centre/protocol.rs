@@ -178,5 +178,6 @@ pub struct Health {
     pub archive_fault: Option<Msg>,
     pub ced_down: bool,
     pub pbx_down: bool,
+    pub recorder_down: bool,
     pub psap_down: bool,
 }

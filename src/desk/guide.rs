@@ -11,7 +11,7 @@ use crate::base::{Msg, msg};
 use crate::procedure::call::{Caller, Cause, Progress};
 use crate::procedure::callback::{self, ATTEMPTS_OWED, Duty};
 use crate::procedure::card::Check;
-use crate::procedure::case::Case;
+use crate::procedure::case::{Case, Stage};
 use crate::procedure::fact::OperatorState;
 use crate::procedure::fixes;
 use crate::procedure::location::Fix;
@@ -228,6 +228,11 @@ impl Desk {
 
     /// What the operator should know of the card before it goes.
     pub fn warning(&self) -> Option<Msg> {
+        if self.view.as_ref().is_some_and(|view| view.case.stage == Stage::Queued)
+            && !self.board.queue.is_empty()
+        {
+            return Some(msg!("warning-desk-phone"));
+        }
         let main = self.view.as_ref().and_then(|view| view.case.deliveries.first());
         let is_current = self.case().is_some() || self.state.0 == OperatorState::WrapUp;
         if let Some(main) = main.filter(|main| is_current && main.must_be_read_aloud(self.now)) {

@@ -146,6 +146,7 @@ pub fn card(card: &Summary, records: &[Record], site: &Site, lang: Lang) -> Vec<
         ("sheet-deliveries", joined(card.deliveries.iter().map(received), ", ")),
         ("pane-callbacks", joined(card.callbacks.iter().map(|made| attempt(*made).text(lang)), ", ")),
         ("sheet-corrects", card.corrects.map(|id| id.to_string()).unwrap_or_default()),
+        ("fact-recorded", card.recordings.join(", ")),
         ("field-repeats", card.repeats.map(|id| id.to_string()).unwrap_or_default()),
         ("field-language", language_name(card.language.as_deref(), lang)),
         ("field-silent", if card.silent { lang.say("yes") } else { String::new() }),
@@ -237,6 +238,7 @@ fn fact(record: &Record, site: &Site, lang: Lang) -> String {
         }
         Fact::Heard { text, .. }
         | Fact::Searched { text }
+        | Fact::Recorded { name: text }
         | Fact::Replied { text }
         | Fact::Texted { typed: text } => text.clone(),
         Fact::Located { report } => joined(

@@ -64,6 +64,7 @@ pub struct Case {
     pub talk: Vec<Utterance>,
     pub transcript: Transcript,
     pub alarm: Option<Box<Alarm>>,
+    pub recordings: Vec<String>,
     /// When the caller hung up in the queue.
     pub abandoned: Option<Time>,
     pub card: Card,
@@ -127,6 +128,7 @@ impl Case {
             transcript: Transcript::default(),
             alarm: None,
             abandoned: None,
+            recordings: Vec::new(),
             card: Card::Draft(Box::default()),
             pinned: None,
             corrects: None,
@@ -241,6 +243,11 @@ impl Case {
                 self.enter(Stage::Aside, at);
                 self.set_caller_if_on_line(Caller::Held);
             }
+            Fact::Requeued => {
+                self.enter(Stage::Queued, self.arrived);
+                self.set_caller_if_on_line(Caller::Held);
+            }
+            Fact::Recorded { name } => self.recordings.push(name.clone()),
             Fact::CardOpened => self.opened = true,
             Fact::Edited { changes } => {
                 if let Card::Draft(draft) = &mut self.card {

@@ -100,6 +100,11 @@ pub enum Fact {
     Taken,
     /// The call left its desk unfinished, for the first free operator.
     SetAside,
+    /// The desk's phone failed, so the caller is back at the head of the queue.
+    Requeued,
+    Recorded {
+        name: String,
+    },
     CardOpened,
     Edited {
         changes: Vec<Change>,

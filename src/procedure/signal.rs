@@ -69,7 +69,9 @@ impl Case {
         match self.stage {
             // What a caller has written is there to read, whether or not they have stayed.
             Stage::Queued if self.call.medium == Medium::Text => vec![lost],
-            Stage::Queued if self.call.from.dialable().is_some() => vec![lost, Fact::SetAside],
+            Stage::Queued if self.call.from.dialable().is_some() || self.taken.is_some() => {
+                vec![lost, Fact::SetAside]
+            }
             Stage::Aside => [lost].into_iter().chain(self.dismiss_interpreter()).collect(),
             Stage::Queued => vec![lost, Fact::Ended { outcome: None }],
             Stage::Transferring => vec![lost, Fact::PsapLost { cause: Cause::Cancelled }, Fact::SetAside],

@@ -76,6 +76,17 @@ impl Situation<'_> {
 }
 
 impl Case {
+    /// With its caller on the line, a case cannot stay at a desk that has no phone.
+    pub fn on_desk_phone_lost(&self, now: Time) -> Vec<Fact> {
+        let mut facts = if self.desk().is_some() { self.leave_desk(now) } else { Vec::new() };
+        let is_set_aside = facts.pop_if(|last| *last == Fact::SetAside).is_some();
+        if is_set_aside && self.phone.caller.is_on_line() && self.call.medium == Medium::Voice {
+            facts.splice(0..0, self.dismiss_interpreter());
+            facts.push(Fact::Requeued);
+        }
+        facts
+    }
+
     /// The facts that take a case off a desk which can do no more for it.
     pub fn leave_desk(&self, now: Time) -> Vec<Fact> {
         if !self.has_card() || (self.handed_over && self.outcome().is_some()) {

@@ -66,6 +66,8 @@ pub struct Summary {
     pub major: bool,
     pub vehicle: Option<Vehicle>,
     pub transcript: Transcript,
+    #[serde(default)]
+    pub recordings: Vec<String>,
 }
 
 /// How the call came.
@@ -145,6 +147,7 @@ impl Summary {
             major: fields.major,
             vehicle: case.vehicle().cloned(),
             transcript: case.transcript.clone(),
+            recordings: case.recordings.clone(),
         }
     }
 

@@ -29,3 +29,6 @@ help-serve-listen = The address and port; 127.0.0.1:8112 by default
 help-serve-scenario = A drill: phones simulated from this file, and the practice archive
 help-serve-deliver-to = Send every card of the drill to this one URL
 help-serve-allow-plain-http = Allow plain HTTP off loopback
+fact-requeued = Back in the queue
+fact-recorded = Recording
+warning-desk-phone = Your phone does not answer: the caller is back at the head of the queue

@@ -29,3 +29,6 @@ help-serve-listen = Indirizzo e porta; se manca, 127.0.0.1:8112
 help-serve-scenario = Esercitazione: telefoni simulati da questo file, e archivio di prova
 help-serve-deliver-to = Invia ogni scheda dell'esercitazione a questo solo URL
 help-serve-allow-plain-http = Consente HTTP in chiaro fuori dal loopback
+fact-requeued = Tornata in coda
+fact-recorded = Registrazione
+warning-desk-phone = Il suo telefono non risponde: il chiamante è tornato in testa alla coda

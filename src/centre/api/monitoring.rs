@@ -21,11 +21,12 @@ const COUNTERS: [(&str, &str); 6] = [
     ("deliveries_failed", "Attempts to deliver that failed or were refused"),
 ];
 
-fn links(health: &Health) -> [(&'static str, bool); 4] {
+fn links(health: &Health) -> [(&'static str, bool); 5] {
     [
         ("archive", health.archive_fault.is_none()),
         ("ced", !health.ced_down),
         ("pbx", !health.pbx_down),
+        ("recorder", !health.recorder_down),
         ("psap2", !health.psap_down),
     ]
 }

@@ -28,7 +28,8 @@ fn state(case: &Case) -> Msg {
     match (case.stage, case.phone.caller, progress) {
         (Stage::Ended | Stage::Superseded, ..) => msg!("state-ended"),
         (Stage::Transferring, ..) => msg!("state-transferring"),
-        (Stage::Aside | Stage::Queued, ..) => msg!("state-aside"),
+        (Stage::Aside, ..) => msg!("state-aside"),
+        (Stage::Queued, ..) => msg!("fact-requeued"),
         (_, _, Some(Progress::Dialling)) if !case.has_card() => msg!("psap-dialling"),
         _ if !case.has_card() => msg!("state-talking"),
         _ if case.call.medium == Medium::Text => msg!("state-text"),
