@@ -12,7 +12,7 @@ pub mod lookup;
 mod messages;
 mod news;
 pub mod node;
-mod numbering;
+pub mod numbering;
 pub mod outside;
 pub mod protocol;
 mod publish;

@@ -1,6 +1,8 @@
 //! The command line: one file a command.
 
 mod archive;
+mod audit;
+mod backup;
 mod cards;
 mod config;
 mod context;
@@ -16,6 +18,7 @@ mod route;
 mod serve;
 mod sim;
 mod site;
+mod users;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -40,6 +43,10 @@ enum Command {
     Desk(desk::Args),
     Serve(serve::Args),
     Cards(cards::Args),
+    Users(users::Args),
+    Audit(audit::Args),
+    Backup(backup::Args),
+    Restore(backup::RestoreArgs),
     Find(find::Args),
     Import(import::Args),
     Route(route::Args),
@@ -73,6 +80,10 @@ fn dispatch(context: &Context, command: Option<Command>) -> Result<()> {
     match command {
         Some(Command::Desk(args)) => desk::run(context, &args),
         Some(Command::Find(args)) => find::run(context, &args),
+        Some(Command::Users(args)) => users::run(context, &args),
+        Some(Command::Audit(args)) => audit::run(context, &args),
+        Some(Command::Backup(args)) => backup::run(context, &args),
+        Some(Command::Restore(args)) => backup::restore(context, &args),
         Some(Command::Import(args)) => import::run(context, &args),
         Some(Command::Route(args)) => route::run(context, &args),
         Some(Command::Keys(args)) => keys::run(context, &args),

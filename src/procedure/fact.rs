@@ -236,4 +236,9 @@ pub enum Fact {
     Searched {
         text: String,
     },
+    /// Retention erased the callers' data of these cases, and searches made before that time.
+    Erased {
+        before: Time,
+        cards: Vec<CardId>,
+    },
 }

@@ -15,7 +15,7 @@ pub const ZONES: &str = "zones";
 pub const DIRECTORY: &str = "directory";
 
 const VERSION: u32 = 1;
-const MAX_BYTES: u64 = 256 << 20;
+pub(super) const MAX_BYTES: u64 = 256 << 20;
 
 #[derive(Serialize, Deserialize)]
 struct Stored<T> {
@@ -25,6 +25,19 @@ struct Stored<T> {
 
 pub fn path(data_dir: &Path, name: &str) -> PathBuf {
     data_dir.join("imported").join(format!("{name}.json"))
+}
+
+/// The name of everything stored.
+pub(super) fn names(data_dir: &Path) -> Result<Vec<String>> {
+    let folder = data_dir.join("imported");
+    let entries = match std::fs::read_dir(&folder).and_then(Iterator::collect::<std::io::Result<Vec<_>>>) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
+        listed => listed.map_err(|error| file::io_error(&folder, &error))?,
+    };
+    Ok(entries
+        .iter()
+        .filter_map(|entry| Some(entry.file_name().to_str()?.strip_suffix(".json")?.to_owned()))
+        .collect())
 }
 
 /// The default, if nothing was ever imported.

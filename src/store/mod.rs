@@ -1,19 +1,24 @@
 //! The log and its views.
 //!
-//! `log` is the truth and only grows. `cards` is a view of it, one row a card, and `live` lists the
+//! `log` is the truth and only grows, until retention erases its bodies. `cards` is a view of it, one row a card, and `live` lists the
 //! cases that the centre must bring back when it starts. All three change in one transaction.
 
+pub mod audit;
+pub mod backup;
 mod chain;
 mod documents;
 pub mod gazetteer;
 pub mod imported;
 mod location;
 mod postgres;
+mod retention;
 mod schema;
 mod search;
 mod sql;
 mod sqlite;
 pub mod summary;
+#[cfg(test)]
+mod tests;
 pub mod writer;
 
 use std::collections::BTreeMap;

@@ -30,9 +30,13 @@ pub struct Row(pub Vec<Value>);
 
 impl Row {
     pub fn int(&self, column: usize) -> i64 {
+        self.maybe_int(column).unwrap_or_default()
+    }
+
+    pub fn maybe_int(&self, column: usize) -> Option<i64> {
         match self.0.get(column) {
-            Some(Value::Int(Some(value))) => *value,
-            _ => 0,
+            Some(Value::Int(value)) => *value,
+            _ => None,
         }
     }
 
@@ -55,4 +59,8 @@ pub trait Database: Send {
     fn create(&mut self, statements: &str) -> Result<()>;
     fn rows_per_insert(&self) -> usize;
     fn try_lead(&mut self) -> Result<bool>;
+    /// Drops old copies of erased rows, where that is up to the client.
+    fn scrub(&mut self) -> Result<()> {
+        Ok(())
+    }
 }

@@ -99,6 +99,13 @@ impl Database for Sqlite {
         1
     }
 
+    /// With a reader in the way it does what it can at once, and the next step does the rest.
+    fn scrub(&mut self) -> Result<()> {
+        self.connection.busy_timeout(Duration::ZERO).map_err(|error| explain(&self.path, &error))?;
+        let done = self.script("PRAGMA wal_checkpoint(TRUNCATE)");
+        self.connection.busy_timeout(LOCK_PATIENCE).map_err(|error| explain(&self.path, &error)).and(done)
+    }
+
     fn try_lead(&mut self) -> Result<bool> {
         if self.lead.is_none() {
             self.lead = lock_beside(&self.path)?;

@@ -1,6 +1,7 @@
 //! `nue112 cards`: the archive.
 
 mod spreadsheet;
+mod trace;
 
 use std::io::{BufWriter, Write};
 
@@ -16,9 +17,10 @@ use crate::desk::sheet;
 use crate::geo;
 use crate::procedure::card::CardId;
 use crate::procedure::case::Case;
+use crate::procedure::fact::Fact;
 use crate::procedure::number::CallerId;
 use crate::procedure::site::Site;
-use crate::store::{Filter, Store};
+use crate::store::{Filter, Location, Store};
 use crate::wire::contact_card::Revision;
 
 #[derive(clap::Args)]
@@ -119,18 +121,29 @@ impl Which {
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<()> {
-    let (site, path) = (context.site()?, archive::path(context, args.practice));
-    if !args.practice && !path.exists() && archive::path(context, true).exists() {
-        writeln!(std::io::stderr(), "nue112: {}", context.lang.say("cards-only-practice")).ok();
-    }
-    let mut store = Store::open_to_read(&path)?;
+    let site = context.site()?;
+    let mut store = match context.archive(args.practice)? {
+        Location::File(path) => {
+            if !args.practice && !path.exists() && archive::path(context, true).exists() {
+                writeln!(std::io::stderr(), "nue112: {}", context.lang.say("cards-only-practice")).ok();
+            }
+            Store::open_to_read(&path)?
+        }
+        server => Store::connect(&server)?,
+    };
     match &args.command {
-        Command::Export { format, which } => export(&mut store, &which.filter(&site)?, *format),
+        Command::Export { format, which } => {
+            let filter = which.filter(&site)?;
+            trace::leave(context, &mut store, None, trace::searched("export", &filter));
+            export(&mut store, &filter, *format)
+        }
         Command::Show { id, format, revision } => {
             show(context, &site, &mut store, CardId(*id), *format, *revision)
         }
         Command::Search { which, limit, json } => {
-            let cards = store.search(&which.filter(&site)?, *limit as usize)?;
+            let filter = which.filter(&site)?;
+            trace::leave(context, &mut store, None, trace::searched("search", &filter));
+            let cards = store.search(&filter, *limit as usize)?;
             if *json {
                 return context::print(&serde_json::to_string(&cards).unwrap_or_default());
             }
@@ -165,6 +178,7 @@ fn show(
     revision: Option<Revision>,
 ) -> Result<()> {
     let (summary, history) = (store.summary(id)?, store.history(id)?);
+    trace::leave(context, store, Some(id), Fact::Viewed);
     match format {
         Document::Text => sheet::card(&summary, &history, site, context.lang)
             .iter()
@@ -176,6 +190,9 @@ fn show(
         }
         Document::Xml => {
             let case = Case::replay(&history);
+            if case.is_none() {
+                return Err(msg!("cards-erased", card = id.to_string()));
+            }
             let sent = case.as_ref().and_then(|case| case.card.sent());
             let (case, sent) =
                 case.as_ref().zip(sent).ok_or_else(|| msg!("cards-never-sent", card = id.to_string()))?;
