@@ -125,7 +125,7 @@ impl Store {
 
     /// A leader that has nothing to write must call this, or PostgreSQL takes it for dead after 2.5 s.
     pub fn ping(&mut self) -> Result<()> {
-        self.database.script("SELECT 1")
+        self.database.ping()
     }
 
     /// Opens an archive to read it, perhaps while a centre writes. One not yet made reads as empty.

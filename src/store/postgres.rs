@@ -67,12 +67,13 @@ impl Server {
                 return Err(file::in_file(path, msg!("database-bad-ca")));
             }
         }
-        let tls =
-            rustls::ClientConfig::builder_with_provider(Arc::new(rustls::crypto::ring::default_provider()))
-                .with_safe_default_protocol_versions()
-                .map_err(|error| msg!("archive-error", detail = error.to_string()))?
-                .with_root_certificates(roots)
-                .with_no_client_auth();
+        #[expect(deprecated, reason = "ring has no post-quantum key exchange, as the manual says")]
+        let provider = Arc::new(rustls::crypto::ring::default_provider());
+        let tls = rustls::ClientConfig::builder_with_provider(provider)
+            .with_safe_default_protocol_versions()
+            .map_err(|error| msg!("archive-error", detail = error.to_string()))?
+            .with_root_certificates(roots)
+            .with_no_client_auth();
         config
             .ssl_mode(if is_plain { SslMode::Disable } else { SslMode::Require })
             .application_name("nue112")
@@ -97,6 +98,7 @@ pub struct Postgres {
     /// Missing once the connection is lost.
     jobs: Option<mpsc::Sender<Job>>,
     leads: bool,
+    patience: Duration,
     schema: &'static str,
     key: i32,
 }
@@ -118,9 +120,9 @@ impl Postgres {
         let thread = std::thread::Builder::new().name("postgres".to_owned()).spawn(serve);
         thread.map_err(|error| msg!("archive-error", detail = error.to_string()))?;
         outcome.recv_timeout(CONNECT_PATIENCE).map_err(|_| lost())??;
-        let mut database = Self { jobs: Some(jobs), leads: false, schema, key };
+        let mut database = Self { jobs: Some(jobs), leads: false, patience: NETWORK_PATIENCE, schema, key };
         database.script(&format!("SET search_path = {schema}; {SESSION}"))?;
-        Ok(database)
+        Ok(Self { patience: READER_PATIENCE, ..database })
     }
 
     fn call<T: Send + 'static>(
@@ -130,7 +132,7 @@ impl Postgres {
         let (reply, answer) = mpsc::channel();
         let job: Job = Box::new(move |client| drop(reply.send(work(client))));
         self.jobs.as_ref().and_then(|jobs| jobs.send(job).ok()).ok_or_else(lost)?;
-        let done = match answer.recv_timeout(if self.leads { NETWORK_PATIENCE } else { READER_PATIENCE }) {
+        let done = match answer.recv_timeout(self.patience) {
             Ok(done) => done.map_err(|error| explain(&error)),
             Err(_) => Err(lost()),
         };
@@ -184,9 +186,17 @@ impl Database for Postgres {
         200
     }
 
+    fn ping(&mut self) -> Result<()> {
+        let usual = std::mem::replace(&mut self.patience, NETWORK_PATIENCE);
+        let done = self.script("SELECT 1");
+        self.patience = usual;
+        done
+    }
+
     fn try_lead(&mut self) -> Result<bool> {
+        self.patience = NETWORK_PATIENCE;
         if self.leads {
-            return self.script("SELECT 1").map(|()| true);
+            return self.ping().map(|()| true);
         }
         let query = format!("SELECT 1 WHERE pg_try_advisory_lock({LOCKS}, {})", self.key);
         self.leads = !self.rows(&query, &[])?.is_empty();

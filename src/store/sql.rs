@@ -59,6 +59,9 @@ pub trait Database: Send {
     fn create(&mut self, statements: &str) -> Result<()>;
     fn rows_per_insert(&self) -> usize;
     fn try_lead(&mut self) -> Result<bool>;
+    fn ping(&mut self) -> Result<()> {
+        Ok(())
+    }
     /// Drops old copies of erased rows, where that is up to the client.
     fn scrub(&mut self) -> Result<()> {
         Ok(())
