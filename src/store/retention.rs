@@ -60,7 +60,7 @@ fn without_caller(mut card: Summary) -> Summary {
         [&mut card.locality, &mut card.street, &mut card.civic, &mut card.crossing, &mut card.reference];
     let person = [&mut card.caller_number, &mut card.surname, &mut card.name, &mut card.notes];
     place.into_iter().chain(person).for_each(String::clear);
-    (card.lat, card.lon, card.forced, card.vehicle, card.transcript) = Default::default();
+    (card.lat, card.lon, card.forced, card.vehicle, card.transcript, card.recordings) = Default::default();
     // A receiver's refusal may quote the card.
     card.deliveries.iter_mut().for_each(|delivery| delivery.last_receipt = None);
     card
