@@ -45,6 +45,8 @@ pub(super) enum Failure {
     Denied(StatusCode, Msg),
     /// The centre will never take this request.
     Unfit(Msg),
+    /// A later stream has taken this desk.
+    Replaced,
 }
 
 /// The addresses of one centre's nodes.
@@ -75,6 +77,7 @@ impl Centres {
                         None => causes.push(at(node, msg!("link-not-a-centre"))),
                     }
                 }
+                Err(Failure::Replaced) => return Err(msg!("link-replaced")),
                 Err(Failure::Away(cause)) => causes.push(cause),
                 Err(Failure::Denied(_, why) | Failure::Unfit(why)) => return Err(why),
             }

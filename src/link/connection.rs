@@ -1,6 +1,6 @@
 //! Staying connected: one node after another, events in and commands out.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use reqwest::{Response, StatusCode, Url};
 use tokio::time::{sleep, timeout};
@@ -50,7 +50,10 @@ impl Worker {
     /// Returns only when the operator has to sign in again, with the reason.
     pub(super) async fn stay_connected(&self, grant: &Grant, first: usize) -> Msg {
         let (mut last_id, mut is_lost) = (None, false);
+        // A request that was given up may wait in a frozen node, and be served when the node thaws.
+        let mut has_stray_request = false;
         for node in self.centres.nodes.iter().cycle().skip(first) {
+            let begun = Instant::now();
             let failure = match timeout(SILENCE, self.greet(node, grant, &mut last_id)).await {
                 Ok(Ok(events)) => {
                     tracing::info!(node = node.origin().ascii_serialization(), "the centre answers");
@@ -61,9 +64,15 @@ impl Worker {
                     }
                 }
                 Ok(Err(failure)) => failure,
-                Err(_) => Failure::Away(at(node, msg!("link-silent"))),
+                Err(_) => {
+                    has_stray_request = true;
+                    Failure::Away(at(node, msg!("link-silent")))
+                }
             };
+            has_stray_request &= begun.elapsed() < SILENCE * 2;
             match failure {
+                Failure::Replaced if std::mem::take(&mut has_stray_request) => {}
+                Failure::Replaced => return msg!("link-replaced"),
                 Failure::Denied(status, why) if status != StatusCode::TOO_MANY_REQUESTS => return why,
                 Failure::Away(why) | Failure::Unfit(why) | Failure::Denied(_, why) if !is_lost => {
                     tracing::warn!(%why, "the centre is lost");
@@ -88,7 +97,10 @@ impl Worker {
             Events { node, response, frames: Frames::default(), ready: Default::default(), last_id };
         let mut opening = Vec::new();
         while !matches!(opening.last(), Some(Event::Board { .. })) {
-            opening.push(events.next().await?);
+            match events.next().await? {
+                Event::Replaced => return Err(Failure::Replaced),
+                event => opening.push(event),
+            }
         }
         if matches!(opening.last(), Some(Event::Board { board }) if board.practice != grant.practice) {
             return Err(Failure::Denied(StatusCode::UNAUTHORIZED, msg!("link-other-kind")));
@@ -107,7 +119,7 @@ impl Worker {
 
     fn hear(&self, event: Event) -> Result<(), Failure> {
         match event {
-            Event::Replaced => return Err(Failure::Denied(StatusCode::CONFLICT, msg!("link-replaced"))),
+            Event::Replaced => return Err(Failure::Replaced),
             Event::Saved { seq } => {
                 self.note(Record::Saved(seq));
                 self.was_saved.notify_one();
