@@ -5,6 +5,9 @@ use chrono_tz::Tz;
 
 pub type Time = DateTime<Utc>;
 
+/// 2026-01-01T00:00:00Z, from which card numbers count.
+pub const EPOCH_S: i64 = 1_767_225_600;
+
 pub const ITALY: Tz = chrono_tz::Europe::Rome;
 
 pub fn local(time: Time) -> DateTime<Tz> {

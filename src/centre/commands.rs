@@ -9,6 +9,7 @@ use crate::procedure::callback::Duty;
 use crate::procedure::card::{CardId, Change, Draft, MAX_FIELD_CHARS, Silence};
 use crate::procedure::case::{self, Case, Stage};
 use crate::procedure::fact::{Actor, Correction, Fact, Reason};
+use crate::procedure::lead::Decision;
 use crate::procedure::number::CallerId;
 use crate::procedure::request::{Refusal, Request, Situation};
 
@@ -31,6 +32,9 @@ impl Centre {
         }
         let lookup = |wanted| Lookup { by: by.clone(), seq, wanted };
         let done = match command {
+            Command::Answer | Command::Claim | Command::Dial { .. } | Command::OpenByHand | Command::Correct { .. } if desk.is_console() => {
+                Err(msg!("api-no-desk").into())
+            }
             Command::Answer => self.answer(&by),
             Command::Claim => self.claim(&by),
             Command::Edit { card, draft, settled } => self.edit(&by, card, *draft, settled),
@@ -41,7 +45,17 @@ impl Centre {
             },
             Command::Suspend { card } => self.toggle_suspension(&by, card).map_err(Refusal::from),
             Command::Dial { code } => self.dial(&by, code),
-            Command::Break => self.require_free(desk).map(|()| self.toggle_break(desk)),
+            Command::Break => self.require_free(desk).and_then(|()| Ok(self.toggle_break(desk)?)),
+            Command::OpenByHand => self.require_free(desk).map(|()| self.open_by_hand(&by)),
+            Command::Paper { form } => return self.look_up(lookup(Wanted::Paper(form, self.site.clone(), self.practice))),
+            Command::SignOut => self.require_free(desk).map(|()| drop(self.seats.remove(&desk))),
+            Command::Decide { decision: decision @ (Decision::MajorEvent { card } | Decision::Resend { card }) } => {
+                match self.cases.get(&card) {
+                    Some(open) => self.decide_on(&by, decision, &open.case.clone()).map_err(Refusal::from),
+                    None => return self.look_up(lookup(Wanted::ToDecide(card, decision))),
+                }
+            }
+            Command::Decide { decision } => self.decide(&by, decision).map_err(Refusal::from),
             Command::Search { text } => {
                 let text = text::tidy(&text, MAX_FIELD_CHARS);
                 self.trace(None, &by, Fact::Searched { text: text.clone() });
@@ -66,6 +80,14 @@ impl Centre {
                 let case = Case::replay(&records)
                     .ok_or_else(|| msg!("card-unknown", card = card.to_string()).into());
                 Event::Done { seq, refusal: case.and_then(|case| self.correct(&by, &case, changes)).err() }
+            }
+            (Ok(Found::Entered(case)), _) => {
+                self.adopt(&case);
+                Event::Done { seq, refusal: None }
+            }
+            (Ok(Found::Card(_, records)), Wanted::ToDecide(card, decision)) => {
+                let case = Case::replay(&records).ok_or_else(|| msg!("card-unknown", card = card.to_string()));
+                Event::Done { seq, refusal: case.and_then(|case| self.decide_on(&by, decision, &case)).err().map(Refusal::from) }
             }
             (Ok(Found::Card(summary, records)), _) => {
                 self.trace(Some(summary.id), &by, Fact::Viewed);
@@ -183,7 +205,7 @@ impl Centre {
         }
     }
 
-    fn act(&mut self, by: &Actor, card: CardId, request: &Request, confirmed: bool) -> Done {
+    pub(super) fn act(&mut self, by: &Actor, card: CardId, request: &Request, confirmed: bool) -> Done {
         self.own(by, card)?;
         self.settle(by, card);
         let open = self.cases.get(&card).ok_or_else(|| msg!("refuse-no-call"))?;
@@ -214,7 +236,7 @@ impl Centre {
     }
 
     /// H3, H6. A card that is still at the desk hands its line, and what it owes, to the new one.
-    fn correct(&mut self, by: &Actor, earlier: &Case, changes: Vec<Change>) -> Done {
+    pub(super) fn correct(&mut self, by: &Actor, earlier: &Case, changes: Vec<Change>) -> Done {
         let sent = earlier.card.sent().ok_or_else(|| msg!("refuse-not-sent"))?;
         if let Some(later) = earlier.corrected_by {
             return Err(msg!("refuse-corrected", card = later.to_string()).into());

@@ -3,6 +3,7 @@
 use super::numbering;
 use super::outside::Order;
 use crate::base::{Lang, Msg, msg};
+use crate::base::time::local;
 use crate::geo;
 use crate::procedure::call::Medium;
 use crate::procedure::callback::{self, CallbackResult};
@@ -26,7 +27,11 @@ pub fn profile_of(psap: &Psap) -> Profile {
 /// The order that takes the card to one recipient.
 pub fn delivery(case: &Case, to: &str, site: &Site) -> Option<Order> {
     let profile = site.directory.get(to).map(profile_of).unwrap_or_default();
-    let card = contact_card(case, case.card.sent()?, site);
+    let mut card = contact_card(case, case.card.sent()?, site);
+    if case.deliveries.iter().any(|delivery| delivery.to == to && delivery.is_late) {
+        let time = local(case.arrived).format("%d/%m/%Y %H:%M").to_string();
+        card.notes.insert(0, msg!("note-late", time = time).text(Lang::It));
+    }
     Some(Order::Deliver { card: case.id, to: to.to_owned(), xml: card.to_xml(&profile) })
 }
 
@@ -105,11 +110,12 @@ fn notes(case: &Case, sent: &SentCard) -> Vec<String> {
     let attempts = sent.callbacks();
     let is_lost = attempts.last().is_some_and(|attempt| attempt.result != CallbackResult::Answer);
     let is_town_point = fields.pin.is_none() && fields.place.is_some();
-    let remarks: [Option<Msg>; 12] = [
+    let remarks: [Option<Msg>; 13] = [
         numbering::is_practice(case.id).then(|| msg!("note-practice")),
         case.corrects.map(|card| msg!("note-corrects", card = card.to_string())),
         fields.major.then(|| msg!("note-major")),
         fields.repeats.map(|card| msg!("note-repeats", card = card.to_string())),
+        case.paper.as_ref().map(|form| msg!("note-paper", serial = &form.serial)),
         fields.silent.map(|_| msg!("note-silent")),
         fields
             .language

@@ -1,6 +1,12 @@
 //! Commands that need the archive. The centre asks for them and goes on; the shell reads.
 
+use std::sync::Arc;
+
 use crate::base::Result;
+use crate::procedure::case::Case;
+use crate::procedure::lead::Decision;
+use crate::procedure::paper::PaperForm;
+use crate::procedure::site::Site;
 use crate::procedure::card::{CardId, Change};
 use crate::procedure::fact::{Actor, Record};
 use crate::store::summary::Summary;
@@ -20,12 +26,15 @@ pub struct Lookup {
 pub enum Wanted {
     Cards(String),
     History(CardId),
+    ToDecide(CardId, Decision),
+    Paper(Box<PaperForm>, Arc<Site>, bool),
     ToCorrect(CardId, Vec<Change>),
 }
 
 #[derive(Debug)]
 pub enum Found {
     Cards(Vec<Summary>),
+    Entered(Box<Case>),
     Card(Box<Summary>, Vec<Record>),
 }
 
@@ -41,7 +50,10 @@ impl Lookup {
             Wanted::Cards(text) => {
                 store.search(&Filter { text: text.clone(), ..Filter::default() }, MAX_FOUND).map(Found::Cards)
             }
-            Wanted::History(card) | Wanted::ToCorrect(card, _) => {
+            Wanted::Paper(form, site, practice) => {
+store.add_paper(form, site, *practice).map(|(case, _)| Found::Entered(Box::new(case)))
+}
+            Wanted::History(card) | Wanted::ToCorrect(card, _) | Wanted::ToDecide(card, _) => {
                 Ok(Found::Card(Box::new(store.summary(*card)?), store.history(*card)?))
             }
         });

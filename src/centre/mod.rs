@@ -17,6 +17,10 @@ pub mod outside;
 pub mod protocol;
 mod publish;
 mod recent;
+mod fallback;
+mod lead;
+pub mod room;
+mod watch;
 mod seats;
 pub mod settings;
 
@@ -32,6 +36,7 @@ use crate::procedure::card::{CardId, Draft};
 use crate::procedure::case::Case;
 use crate::procedure::delivery::USUAL_HOLD_AFTER;
 use crate::procedure::fact::{Actor, Fact, Record};
+use crate::procedure::modes::Monitor;
 use crate::procedure::proposal::{self, Proposal, Territory};
 use crate::procedure::repeats::Earlier;
 use crate::procedure::site::Site;
@@ -53,6 +58,8 @@ pub enum Input {
     /// Something for the trail that changes no case.
     Trace(Actor, Fact),
     Registers(Registers),
+    /// The paper cards that wait in the archive, which another process may have put there.
+    Paper { cases: Vec<Case>, missing_serials: BTreeSet<String> },
     News(News),
     /// The archive's latest attempt to commit, and why it failed.
     Saved(Option<Msg>),
@@ -79,11 +86,13 @@ struct Open {
     /// What the desk and the PBX were last told.
     advised: Option<Advice>,
     arranged: Option<Arrangement>,
+    /// The deadline for which the lead has been alerted.
+    alerted: Option<Time>,
 }
 
 impl Open {
     fn new(case: Case, typing: Option<Draft>) -> Self {
-        Self { case, typing, advised: None, arranged: None }
+        Self { case, typing, advised: None, arranged: None, alerted: None }
     }
 
     fn fields(&self) -> &Draft {
@@ -113,6 +122,12 @@ pub struct Centre {
     /// The last command of each desk on the network.
     synced: BTreeMap<DeskId, u64>,
     started: Time,
+    monitor: Monitor,
+    watch: watch::Watch,
+    ced_failures: u32,
+    diversions: usize,
+    /// The paper cards that have been taken in.
+    adopted: BTreeSet<CardId>,
     recent: BTreeMap<CardId, Earlier>,
     practice: bool,
     /// How long a card is retried before it is held for the lead.
@@ -143,6 +158,11 @@ impl Centre {
             early: VecDeque::new(),
             synced,
             started: now,
+monitor: Monitor::default(),
+watch: watch::Watch::default(),
+ced_failures: 0,
+diversions: 0,
+adopted: BTreeSet::new(),
             recent: recent.into_iter().map(|earlier| (earlier.card, earlier)).collect(),
             practice,
             hold_after: USUAL_HOLD_AFTER,
@@ -165,7 +185,11 @@ impl Centre {
         match input {
             Input::Attach(actor) => self.attach(actor, false),
             Input::Join(actor) => self.attach(actor, true),
-            Input::Detach(desk) => self.detach(desk),
+            Input::Paper { cases, missing_serials } => {
+cases.iter().for_each(|case| self.adopt(case));
+self.watch.missing_serials = missing_serials;
+}
+Input::Detach(desk) => self.detach(desk),
             Input::Trace(actor, fact) => self.trace(None, &actor, fact),
             Input::Registers(registers) => self.set_registers(registers),
             Input::Command(desk, envelope) => {
@@ -187,7 +211,7 @@ impl Centre {
         let cases = self.cases.values().filter_map(|open| open.case.deadline());
         let suspensions = self.shared.suspensions.values().map(|suspension| suspension.until);
         cases
-            .chain(suspensions)
+            .chain(suspensions).chain(self.monitor.deadline()).chain(self.watch_deadline())
             .chain(self.orphans().map(|(_, due)| due))
             .chain(self.seats.values().filter_map(Seat::deadline))
             .min()
@@ -196,6 +220,8 @@ impl Centre {
     fn tick(&mut self) {
         self.expire_suspensions();
         self.rescue_orphans();
+self.divert();
+self.raise_overdue();
         let due = self.cases.values().filter(|open| open.case.deadline().is_some_and(|at| at <= self.now));
         let due: Vec<_> =
             due.map(|open| (open.case.id, open.case.on_time(self.now, self.hold_after))).collect();
@@ -257,7 +283,9 @@ impl Centre {
     fn append(&mut self, card: CardId, by: Option<&Actor>, fact: Fact) {
         let Some(open) = self.cases.get_mut(&card) else { return };
         let record = Record { at: self.now, card: Some(card), by: by.cloned(), fact };
+        let (stage, was_taken) = (open.case.stage, open.case.taken.is_some());
         open.case.apply(&record);
+        self.observe(card, stage, was_taken, &record.fact);
         self.follow_up(card, &record.fact);
         self.output.batch.records.push(record);
         self.changed.insert(card);
@@ -284,7 +312,7 @@ impl Centre {
                 });
             }
             Fact::DeliveryTried { to } => self.output.orders.extend(contact::delivery(case, to, &self.site)),
-            Fact::CedSilent => self.health.ced_down = true,
+            Fact::CedSilent => self.ced_failures = self.ced_failures.saturating_add(1),
             Fact::Sent { card: sent } => {
                 if case.corrects.is_none() && sent.route().turn.is_some() {
                     self.shared.turns.advance(sent.route());

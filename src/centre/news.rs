@@ -29,7 +29,9 @@ impl Centre {
                 self.record_on(&line, Fact::Heard { from, text: text::tidy(&text, MAX_NOTES_CHARS) });
             }
             News::Location { line, source, body } => {
-                self.health.ced_down &= source != Source::Mlp;
+                if source == Source::Mlp {
+self.ced_failures = 0;
+}
                 let report = wire::location::read_or_keep(source, &body, &self.site.fixed_line, self.now);
                 if let Some(card) = self.on_line(&line).map(|case| case.id) {
                     self.add_report(card, report);
@@ -95,6 +97,7 @@ impl Centre {
             self.cases.values().map(|open| &open.case).filter(is_owed_only).map(|case| case.id).collect();
         let from = call.from.clone();
         let card = self.begin(None, Fact::Arrived { call });
+        self.count_arrival();
         self.claim_early_messages(card, &from);
         for earlier in owed {
             self.record(earlier, None, [Fact::CalledAgain { card }, Fact::Ended { outcome: None }]);

@@ -8,6 +8,10 @@ use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
 use crate::base::time::seconds;
+use super::room::Room;
+use crate::procedure::lead::Decision;
+use crate::procedure::modes::Status;
+use crate::procedure::paper::PaperForm;
 use crate::base::{Msg, Time};
 use crate::procedure::call::DeskId;
 use crate::procedure::card::{CardId, Change, Draft};
@@ -57,6 +61,14 @@ pub enum Command {
         code: String,
     },
     Break,
+    /// Opens a card for a call that was answered on the handset (M3).
+    OpenByHand,
+    /// Enters a paper form, once however often it is sent.
+    Paper { form: Box<PaperForm> },
+    /// From a shift lead's screen only.
+    Decide { decision: Decision },
+    /// The operator is leaving, so the desk is not missed.
+    SignOut,
     Search {
         text: String,
     },
@@ -79,6 +91,10 @@ pub enum Event {
     },
     /// The same operator has opened this desk somewhere else. The stream ends.
     Replaced,
+    /// From the shift lead.
+    Message { from: String, text: String },
+    /// For a shift lead's screen.
+    Room { room: Arc<Room> },
     Board {
         board: Arc<Board>,
     },
@@ -137,6 +153,8 @@ pub struct Board {
     /// The desks that are on a hotline, for the lead to see (H8).
     pub hotlines: Vec<DeskId>,
     pub health: Health,
+    pub status: Status,
+    pub breaks_suspended: bool,
 }
 
 /// How long a parked caller is kept for the operator who parked them, if that one is free.

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::outside::{Arrangement, Order};
-use super::protocol::{Board, CaseView, Event, Waiting};
+use super::protocol::{Board, CaseView, Event, Health, Waiting};
 use super::seats::Seat;
 use super::{Centre, Open};
 use crate::procedure::card::{Card, CardId};
 use crate::procedure::case::Stage;
 use crate::procedure::delivery::DeliveryState;
+use crate::procedure::modes::{Status, Trouble};
 use crate::store::Standing;
 use crate::store::summary::{Kind, Summary};
 
@@ -21,11 +22,13 @@ impl Centre {
         for card in std::mem::take(&mut self.affected) {
             if let Some(mut open) = self.cases.remove(&card) {
                 self.tell_holder(&mut open, false);
-                self.cases.insert(card, open);
+                self.cases.extend((!open.case.is_finished()).then_some((card, open)));
             }
         }
         self.follow_calls();
-        let board = self.draw_board();
+        let status = self.status();
+        let board = self.draw_board(status);
+        self.publish_room();
         if board != *self.board {
             self.board = Arc::new(board);
             self.output.board = Some(self.board.clone());
@@ -56,7 +59,10 @@ impl Centre {
     fn tell_holder(&mut self, open: &mut Open, has_new_facts: bool) {
         let Some(holder) = &open.case.holder else { return };
         let advice = self.advise(open);
-        if !has_new_facts && open.advised.as_ref() == Some(&advice) {
+        let is_news = has_new_facts || open.advised.as_ref() != Some(&advice);
+        let watchers = self.seats.iter().filter(|(_, seat)| seat.watches == Some(holder.desk) && seat.lost_since.is_none());
+        let readers: Vec<_> = watchers.map(|(console, _)| *console).chain(is_news.then_some(holder.desk)).collect();
+        if readers.is_empty() {
             return;
         }
         let mut case = open.case.clone();
@@ -64,12 +70,21 @@ impl Centre {
             **draft = typing.clone();
         }
         let view = Box::new(CaseView { case, advice: advice.clone() });
-        self.output.events.push((holder.desk, Event::Case { view }));
+        self.output.events.extend(readers.into_iter().map(|desk| (desk, Event::Case { view: view.clone() })));
         open.advised = Some(advice);
     }
 
-    fn draw_board(&self) -> Board {
-        let mut board = Board { practice: self.practice, health: self.health.clone(), ..Board::default() };
+    fn draw_board(&self, status: Status) -> Board {
+        let is_down = |trouble| status.troubles.contains(&trouble);
+        let health = Health {
+            archive_fault: self.health.archive_fault.clone(),
+            ced_down: is_down(Trouble::Ced),
+            pbx_down: is_down(Trouble::Pbx),
+            recorder_down: is_down(Trouble::Recorder),
+            psap_down: is_down(Trouble::Receivers),
+        };
+        let breaks_suspended = self.shared.breaks_suspended;
+        let mut board = Board { practice: self.practice, health, status, breaks_suspended, ..Board::default() };
         for open in self.cases.values() {
             let case = &open.case;
             board.hotlines.extend(
@@ -78,10 +93,8 @@ impl Centre {
             let failing = case
                 .deliveries
                 .iter()
-                .filter(|d| matches!(d.state, DeliveryState::Failed | DeliveryState::Held));
+                .filter(|d| matches!(d.state, DeliveryState::Failed | DeliveryState::Held) && case.paper.is_none());
             board.undelivered.extend(failing.map(|delivery| (case.id, delivery.to.clone(), delivery.state)));
-            board.health.psap_down |=
-                case.deliveries.iter().any(|delivery| delivery.state == DeliveryState::Failed);
             board.in_call.extend(case.holder.clone().filter(|_| case.desk().is_some()));
             board.transferring.extend((case.stage == Stage::Transferring).then_some(case.id));
             let desk = case.holder.as_ref().map(|holder| holder.desk);

@@ -4,10 +4,11 @@ use chrono::TimeDelta;
 
 use super::Centre;
 use super::protocol::Event;
-use crate::base::Time;
+use crate::base::{Result, Time, msg};
 use crate::base::time::seconds;
 use crate::procedure::call::DeskId;
 use crate::procedure::card::CardId;
+use crate::procedure::lead::AlertKind;
 use crate::procedure::fact::{Actor, Fact, OperatorState};
 
 /// Wrap-up ends by itself after this. The answer key ends it sooner.
@@ -18,6 +19,8 @@ const ORPHAN_PATIENCE: TimeDelta = seconds(60);
 
 pub struct Seat {
     pub is_remote: bool,
+    /// The desk whose card this lead's screen follows.
+    pub watches: Option<DeskId>,
     pub lost_since: Option<Time>,
     pub actor: Actor,
     pub state: OperatorState,
@@ -40,8 +43,8 @@ impl Centre {
         let before =
             self.seats.get(&desk).filter(|seat| seat.actor == actor).map(|seat| (seat.state, seat.since));
         let (state, since) = before.unwrap_or((OperatorState::Ready, self.now));
-        self.seats.insert(desk, Seat { is_remote, lost_since: None, actor: actor.clone(), state, since });
-        self.seats.retain(|_, seat| seat.actor.operator != actor.operator || seat.lost_since.is_none());
+        self.seats.insert(desk, Seat { is_remote, watches: None, lost_since: None, actor: actor.clone(), state, since });
+        self.seats.retain(|_, seat| seat.actor.operator != actor.operator || seat.lost_since.is_none() || desk.is_console());
 
         // The operator's call comes with them from a desk that has died; another's goes to whoever sits here.
         let holder = |card: &CardId| self.cases.get(card).and_then(|open| open.case.holder.as_ref());
@@ -49,13 +52,16 @@ impl Centre {
             .orphans()
             .map(|(card, _)| card)
             .filter(|card| holder(card).is_some_and(|h| h.operator == actor.operator));
-        let card = self.at_desk(desk).map(|case| case.id).chain(left_behind).next();
+        let card = self.at_desk(desk).map(|case| case.id).chain(left_behind).next().filter(|_| !desk.is_console());
         if let Some(card) = card.filter(|card| holder(card) != Some(&actor)) {
             self.record(card, Some(&actor), [Fact::Taken]);
         }
         let hello = Event::Hello { operator: actor.operator, card };
         let events = [hello, Event::Board { board: self.board.clone() }, Event::State { state, since }];
         self.output.events.extend(events.map(|event| (desk, event)));
+        if desk.is_console() {
+self.greet_console(desk);
+}
         if is_remote {
             self.output.batch.synced.insert(desk, self.synced.get(&desk).copied().unwrap_or(0));
         }
@@ -69,7 +75,13 @@ impl Centre {
         let Some(seat) = self.seats.get_mut(&desk).filter(|seat| seat.lost_since.is_none()) else { return };
         seat.lost_since = Some(self.now);
         let actor = seat.actor.clone();
+        if desk.is_console() {
+            self.seats.remove(&desk);
+            return;
+        }
         self.trace(None, &actor, Fact::DeskLost);
+        let card = self.at_desk(desk).next().map(|case| case.id);
+        self.raise(AlertKind::LostDesk, Some(desk), card);
     }
 
     /// Each case on a desk that is not connected, and when it goes to the first free operator.
@@ -94,9 +106,13 @@ impl Centre {
         self.record(card, by, facts);
     }
 
-    pub(super) fn toggle_break(&mut self, desk: DeskId) {
+    pub(super) fn toggle_break(&mut self, desk: DeskId) -> Result<()> {
         let is_on_break = self.seats.get(&desk).is_some_and(|seat| seat.state == OperatorState::Break);
+        if !is_on_break && self.shared.breaks_suspended {
+            return Err(msg!("refuse-breaks-suspended"));
+        }
         self.set_state(desk, if is_on_break { OperatorState::Ready } else { OperatorState::Break });
+        Ok(())
     }
 
     /// Moves each operator's state on with their calls and the clock.

@@ -75,8 +75,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     }
     let minutes = settings.session_minutes.map_or(USUAL_SESSION_MINUTES, u16::from);
     let intake_token = config.intake.as_ref().map(|intake| &intake.token).map(Secret::reveal).transpose()?;
-    let node = Arc::new(Node::new(
-        site.id.clone(),
+    let node = Arc::new(Node::new(&site,
         practice,
         TimeDelta::minutes(minutes.into()),
         intake_token,

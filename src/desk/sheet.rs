@@ -147,6 +147,7 @@ pub fn card(card: &Summary, records: &[Record], site: &Site, lang: Lang) -> Vec<
         ("pane-callbacks", joined(card.callbacks.iter().map(|made| attempt(*made).text(lang)), ", ")),
         ("sheet-corrects", card.corrects.map(|id| id.to_string()).unwrap_or_default()),
         ("fact-recorded", card.recordings.join(", ")),
+        ("fact-paper-entered", card.paper.clone().unwrap_or_default()),
         ("field-repeats", card.repeats.map(|id| id.to_string()).unwrap_or_default()),
         ("field-language", language_name(card.language.as_deref(), lang)),
         ("field-silent", if card.silent { lang.say("yes") } else { String::new() }),
@@ -230,6 +231,10 @@ fn fact(record: &Record, site: &Site, lang: Lang) -> String {
     let detail = match &record.fact {
         Fact::Edited { changes } => return joined(changes.iter().map(|c| change(c, site, lang)), "; "),
         Fact::LateTyping { changes } => joined(changes.iter().map(|c| change(c, site, lang)), "; "),
+        Fact::Diverted { code, .. } => centre(code),
+        Fact::PaperEntered { form, .. } => form.serial.clone(),
+        Fact::LateDecided { to, send } => format!("{}, {}", centre(to), lang.say(if *send { "late-sent" } else { "late-not-sent" })),
+        Fact::Decided { decision } => serde_json::to_value(decision).map(|tagged| named("decision", &tagged["what"]).text(lang)).unwrap_or_default(),
         Fact::Arrived { call } => call.from.spaced(),
         Fact::CorrectionOpened(correction) => correction.of.to_string(),
         Fact::Taken | Fact::Viewed => record.by.as_ref().map(|by| by.operator.clone()).unwrap_or_default(),

@@ -13,6 +13,11 @@ impl DeskId {
     pub const NUMBERS: std::ops::RangeInclusive<u16> = 1..=999;
     /// In the log, an action that was made at no desk.
     pub const NONE: Self = Self(0);
+
+    /// Whether it is a shift lead's screen. Those are numbered after the desks.
+    pub fn is_console(self) -> bool {
+        self.0 > *Self::NUMBERS.end()
+    }
 }
 
 impl std::fmt::Display for DeskId {
@@ -46,6 +51,8 @@ pub enum Medium {
     Text,
     /// A desk's own call to a centre or body. It has no caller and no card.
     Outgoing,
+    /// The operator is on the handset, and the centre knows nothing of the line (M3, M4).
+    Handset,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -5,11 +5,13 @@ use serde::{Deserialize, Serialize};
 use super::alarms::Alarm;
 use super::call::{Call, Caller, DeskId, LineId, Medium, Party, Phone, Speaker};
 use super::callback::{self, Attempt, Duty};
-use super::card::{Card, CardId, Draft, Silence};
-use super::delivery::Delivery;
+use super::card::{Card, CardId, Draft, SentCard, Silence};
+use super::delivery::{Delivery, DeliveryState};
+use super::number::{CallerId, RoutingNumber};
 use super::fact::{Actor, Correction, Fact, LineState, Reason, Record};
 use super::fixes;
 use super::location::{Fix, Report, Source};
+use super::paper::PaperForm;
 use super::proposal::Pinned;
 use super::questions::Topic;
 use super::routing::Outcome;
@@ -64,6 +66,7 @@ pub struct Case {
     pub talk: Vec<Utterance>,
     pub transcript: Transcript,
     pub alarm: Option<Box<Alarm>>,
+    pub paper: Option<Box<PaperForm>>,
     pub recordings: Vec<String>,
     /// When the caller hung up in the queue.
     pub abandoned: Option<Time>,
@@ -90,7 +93,14 @@ impl Case {
     /// The case that this record begins, if it begins one.
     pub fn begin(record: &Record) -> Option<Self> {
         match &record.fact {
-            Fact::Arrived { call } => Some(Self::new(record.card?, call.clone(), record.at)),
+            Fact::Arrived { call } => {
+                let mut case = Self::new(record.card?, call.clone(), record.at);
+                if call.medium == Medium::Handset {
+                    case.give_up_line();
+                }
+                Some(case)
+            }
+            Fact::PaperEntered { form, card } => Some(Self::on_paper(record.card?, form, card.clone())),
             Fact::CorrectionOpened(correction) => Some(Self::correcting(record.card?, correction, record.at)),
             Fact::Dialled { line, code, number } => {
                 let (from, routing) = Default::default();
@@ -128,6 +138,7 @@ impl Case {
             transcript: Transcript::default(),
             alarm: None,
             abandoned: None,
+paper: None,
             recordings: Vec::new(),
             card: Card::Draft(Box::default()),
             pinned: None,
@@ -152,6 +163,32 @@ impl Case {
         };
         case.take_line(earlier.line.clone());
         case
+    }
+
+    /// Nothing taken on paper is sent by itself: its PSAP2 has had the call by voice (M6).
+    fn on_paper(id: CardId, form: &PaperForm, sent: Option<Box<SentCard>>) -> Self {
+        let routing = RoutingNumber { dialled: form.dialled, ..RoutingNumber::default() };
+        let call = Call { line: own_line(id), from: CallerId::parse(&form.card.number), routing, medium: Medium::Handset };
+        let route = sent.as_ref().map(|sent| sent.route()).filter(|route| route.outcome == Outcome::Invio);
+        let held = |to: &str| Delivery { state: DeliveryState::Held, next: None, ..Delivery::new(to, form.at) };
+        let mut case = Self {
+            stage: Stage::Ended,
+            holder: Some(Actor { desk: form.desk.unwrap_or(DeskId::NONE), operator: form.operator.clone() }),
+            taken: Some(form.at),
+            opened: true,
+            deliveries: Vec::from_iter(route.map(|route| held(&route.primary))),
+            closed: form.reason.filter(|_| sent.is_none()),
+            card: sent.map_or_else(|| Card::Draft(Box::new(form.card.clone())), Card::Sent),
+            paper: Some(Box::new(form.clone())),
+            ..Self::new(id, call, form.at)
+        };
+        case.give_up_line();
+        case
+    }
+
+    /// Whether it came through the queue.
+    pub fn is_incoming(&self) -> bool {
+        matches!(self.call.medium, Medium::Voice | Medium::Text)
     }
 
     pub fn line_state(&self) -> LineState {
@@ -247,6 +284,10 @@ impl Case {
                 self.enter(Stage::Queued, self.arrived);
                 self.set_caller_if_on_line(Caller::Held);
             }
+            Fact::PhoneBlocked => {
+                self.call.medium = Medium::Handset;
+                self.give_up_line();
+            }
             Fact::Recorded { name } => self.recordings.push(name.clone()),
             Fact::CardOpened => self.opened = true,
             Fact::Edited { changes } => {
@@ -276,7 +317,7 @@ impl Case {
                     recipients.filter(|_| route.outcome == Outcome::Invio).map(delivery).collect();
                 self.card = Card::Sent(card.clone());
             }
-            fact @ (Fact::DeliveryTried { .. } | Fact::Receipt { .. } | Fact::DeliveryHeld { .. }) => {
+            fact @ (Fact::DeliveryTried { .. } | Fact::Receipt { .. } | Fact::DeliveryHeld { .. } | Fact::LateDecided { .. }) => {
                 self.deliveries.iter_mut().for_each(|delivery| delivery.apply(fact, at));
             }
             Fact::Corrected { by } => {

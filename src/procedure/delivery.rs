@@ -102,6 +102,12 @@ impl Delivery {
             Fact::DeliveryHeld { to } if *to == self.to => {
                 (self.state, self.next) = (DeliveryState::Held, None)
             }
+            Fact::LateDecided { to, send: false } if *to == self.to => (self.state, self.next) = (DeliveryState::VoiceOnly, None),
+            Fact::LateDecided { to, .. } if *to == self.to => {
+                // A card that is only being hurried is the same card, and must read the same.
+                self.is_late |= self.next.is_none();
+                (self.state, self.since, self.next) = (DeliveryState::Sent, at, Some(at));
+            }
             Fact::Receipt { from, receipt } if *from == self.to => self.receive(receipt, at),
             _ => {}
         }

@@ -8,6 +8,9 @@ use super::callback::Attempt;
 use super::card::{CardId, Change, SentCard};
 use super::case::{Ced, Utterance};
 use super::delivery::Receipt;
+use super::lead::Decision;
+use super::modes::Status;
+use super::paper::PaperForm;
 use super::location::Report;
 use super::questions::Topic;
 use super::repeats::Suspension;
@@ -52,6 +55,8 @@ pub enum Reason {
     Repeat,
     /// A caller who hung up in the queue, and could not be called back.
     Unreached,
+    /// The call went on on a paper form, which has a card of its own.
+    OnPaper,
     /// A correction that was dropped before it was sent.
     Withdrawn,
 }
@@ -85,11 +90,13 @@ pub struct LineState {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub enum Fact {
-    // A case begins with one of these three.
+    // A case begins with one of these four.
     Arrived {
         call: Call,
     },
     CorrectionOpened(Box<Correction>),
+    /// `card` is missing for a form that was not handed over, or does not say to whom.
+    PaperEntered { form: Box<PaperForm>, card: Option<Box<SentCard>> },
     Dialled {
         line: LineId,
         code: String,
@@ -102,6 +109,10 @@ pub enum Fact {
     SetAside,
     /// The desk's phone failed, so the caller is back at the head of the queue.
     Requeued,
+    /// The centre could not take the call, and sent it on (M8, M9).
+    Diverted { leg: Leg, code: String, number: String },
+    /// From here on the operator drives the phone by hand (M3).
+    PhoneBlocked,
     Recorded {
         name: String,
     },
@@ -189,6 +200,8 @@ pub enum Fact {
         from: String,
         receipt: Receipt,
     },
+    /// The lead has decided whether a card that was held goes after all (M6).
+    LateDecided { to: String, send: bool },
     DeliveryHeld {
         to: String,
     },
@@ -221,6 +234,8 @@ pub enum Fact {
         changes: Vec<Change>,
     },
 
+    Decided { decision: Decision },
+    ModeChanged { status: Status },
     SignedIn {
         from: String,
     },

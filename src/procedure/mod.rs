@@ -26,3 +26,8 @@ mod special;
 pub mod transcript;
 pub mod vehicle;
 pub mod zones;
+pub mod faults;
+pub mod lead;
+pub mod modes;
+pub mod operations;
+pub mod paper;

@@ -29,6 +29,8 @@ pub enum Request {
     },
     /// Sends a correction with no call to the PSAP2.
     SendCard,
+    /// The operator goes on with this call on the handset.
+    BlockPhone,
     Hold,
     Park,
     Hotline,
@@ -67,6 +69,11 @@ pub struct Situation<'a> {
 impl Situation<'_> {
     pub fn decide(&self, request: &Request) -> Decision {
         match request {
+            Request::Transfer | Request::TransferToQueue if self.case.call.medium == Medium::Handset => {
+                self.send().map(|sent| vec![sent]).ok_or_else(|| msg!("refuse-already-sent").into())
+            }
+            Request::Release | Request::CallBack | Request::Hold | Request::Hotline | Request::Interpreter | Request::Park
+                if self.case.call.medium == Medium::Handset => Err(msg!("refuse-handset").into()),
             Request::Release => self.release(),
             _ if self.case.call.medium == Medium::Outgoing => Err(msg!("refuse-outgoing").into()),
             Request::OpenCard => Ok(Vec::from_iter((!self.case.opened).then_some(Fact::CardOpened))),
@@ -84,6 +91,7 @@ impl Situation<'_> {
                 let sent = self.send().filter(|_| self.case.corrects.is_some());
                 sent.map(|sent| vec![sent]).ok_or_else(|| msg!("refuse-already-sent").into())
             }
+            Request::BlockPhone => Ok(Vec::from_iter((self.case.call.medium == Medium::Voice).then_some(Fact::PhoneBlocked))),
             Request::Hold => self.hold(),
             Request::Park => self.park(),
             Request::Hotline => self.hotline(),
@@ -204,7 +212,7 @@ impl Situation<'_> {
         }
         let fields = case.fields();
         match reason {
-            Reason::Withdrawn => return Err(msg!("refuse-already-sent").into()),
+            Reason::Withdrawn | Reason::OnPaper => return Err(msg!("refuse-already-sent").into()),
             Reason::Repeat if fields.repeats.is_none() => return Err(msg!("refuse-not-linked").into()),
             Reason::Unreached if !case.is_unreached() => return Err(case.why_still_open().into()),
             _ => {}

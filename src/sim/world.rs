@@ -295,9 +295,9 @@ impl Outside for World {
     fn carry_out(&mut self, order: Order, now: Time) {
         match order {
             Order::Arrange(arrangement) => self.arrange(arrangement, now),
-            Order::Ask { line, topic } => drop(self.answer(line, topic, now)),
+            Order::Ask { line, topic } => self.answer(line, topic, now).unwrap_or(()),
             Order::SendText { line, topic, .. } => {
-                drop(topic.and_then(|topic| self.answer(line, topic, now)))
+                topic.and_then(|topic| self.answer(line, topic, now)).unwrap_or(())
             }
             Order::AskCed { line, .. } => {
                 let script = self.lines.get(&line).map(|line| line.script.clone()).unwrap_or_default();

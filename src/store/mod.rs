@@ -12,6 +12,7 @@ pub mod imported;
 mod location;
 mod postgres;
 mod retention;
+mod paper;
 mod schema;
 mod search;
 mod sql;
@@ -32,6 +33,9 @@ use crate::procedure::call::DeskId;
 use crate::procedure::card::{CardId, Draft};
 use crate::procedure::case::Case;
 use crate::procedure::fact::Record;
+use crate::procedure::faults::Fault;
+use crate::procedure::lead::Alert;
+use crate::procedure::modes::Declaration;
 use crate::procedure::repeats::{Earlier, Suspension};
 use crate::procedure::routing::Turns;
 pub use documents::Documents;
@@ -49,6 +53,11 @@ pub struct Shared {
     pub turns: Turns,
     /// By the first card of the event.
     pub suspensions: BTreeMap<CardId, Suspension>,
+    pub declaration: Option<Declaration>,
+    pub breaks_suspended: bool,
+    pub faults: Vec<Fault>,
+    pub alerts: Vec<Alert>,
+    pub last_alert: u32,
 }
 
 /// A case as it stands after a batch.

@@ -68,6 +68,9 @@ pub struct Summary {
     pub transcript: Transcript,
     #[serde(default)]
     pub recordings: Vec<String>,
+    /// The form's serial, for a call that was taken on paper.
+    #[serde(default)]
+    pub paper: Option<String>,
 }
 
 /// How the call came.
@@ -148,6 +151,7 @@ impl Summary {
             vehicle: case.vehicle().cloned(),
             transcript: case.transcript.clone(),
             recordings: case.recordings.clone(),
+paper: case.paper.as_ref().map(|form| form.serial.clone()),
         }
     }
 

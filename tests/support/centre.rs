@@ -30,6 +30,7 @@ pub fn add_user(sandbox: &Sandbox, name: &str, role: &str, more: &[&str]) {
     assert_eq!(added.code, Some(0), "{}", added.stderr);
 }
 
+#[expect(deprecated, reason = "the provider that the program itself uses")]
 pub fn client(roots: rustls::RootCertStore) -> Client {
     let tls = rustls::ClientConfig::builder_with_provider(Arc::new(rustls::crypto::ring::default_provider()));
     let tls = tls

@@ -25,6 +25,7 @@ struct SignIn {
     name: String,
     password: String,
     desk: Option<DeskId>,
+    remote_from: Option<String>,
 }
 
 pub async fn sign_in(
@@ -33,13 +34,17 @@ pub async fn sign_in(
     body: Body,
 ) -> Result<Json<serde_json::Value>, Failure> {
     let active = node.active()?;
-    let SignIn { name, password, desk } = json(body)?;
+    let SignIn { name, password, desk, remote_from } = json(body)?;
     let name = text::tidy(&name, MAX_NAME_CHARS);
     if desk.is_some_and(|desk| !DeskId::NUMBERS.contains(&desk.0)) {
         return Err(Failure(
             StatusCode::BAD_REQUEST,
             msg!("api-desk-number", limit = *DeskId::NUMBERS.end()),
         ));
+    }
+    let home = remote_from.map(|site| text::tidy(&site, MAX_NAME_CHARS).to_lowercase()).filter(|home| *home != node.site);
+    if home.is_some() && !node.takes_remote_operators {
+        return Err(Failure(StatusCode::FORBIDDEN, msg!("api-no-remote")));
     }
     if !node.throttle.admit(peer.ip(), &name, Instant::now()) {
         return Err(Failure(StatusCode::TOO_MANY_REQUESTS, msg!("api-wait")));
@@ -57,7 +62,10 @@ pub async fn sign_in(
         return Err(Failure(StatusCode::UNAUTHORIZED, msg!("api-wrong-password")));
     };
     node.throttle.forgive(peer.ip(), &name);
-    let claims = Claims {
+    // A lead with no desk gets a screen's number of their own, so that several can watch at once.
+    let console = matches!(role, Role::Lead | Role::Admin).then(|| DeskId(fastrand::u16(DeskId::NUMBERS.end() + 1..)));
+    let desk = desk.or(console);
+    let claims = Claims { home,
         name: own_name,
         desk,
         practice: node.practice,
@@ -71,7 +79,7 @@ pub async fn sign_in(
     }
     session.trace(Fact::SignedIn { from: peer.ip().to_string() });
     let token = session.active.token_key.sign(&session.claims);
-    let Claims { name, expires, .. } = session.claims;
+    let (name, expires) = (session.claims.operator(), session.claims.expires);
     Ok(Json(
         serde_json::json!({ "token": token, "name": name, "role": role, "site": node.site, "practice": node.practice, "expires": expires }),
     ))
@@ -102,7 +110,7 @@ impl FromRequestParts<Arc<Node>> for Session {
         let account =
             accounts.get(&claims.name).filter(|account| account.fingerprint() == claims.fingerprint);
         // Whatever has become of the session, the call in hand is finished first.
-        let is_in_call = claims.desk.is_some_and(|desk| active.hub.is_in_call(desk, &claims.name));
+        let is_in_call = claims.desk.is_some_and(|desk| active.hub.is_in_call(desk, &claims.operator()));
         let role = match account.filter(|_| time::now() < claims.expires) {
             Some(account) => account.role,
             None if is_in_call => Role::Operator,
@@ -124,12 +132,15 @@ impl Session {
     pub fn at_desk(&self) -> Result<Actor, Failure> {
         self.require(&[Role::Operator, Role::Lead, Role::Admin])?;
         let desk = self.claims.desk.ok_or_else(|| Failure(StatusCode::BAD_REQUEST, msg!("api-no-desk")))?;
-        Ok(Actor { desk, operator: self.claims.name.clone() })
+        if desk.is_console() {
+self.require(&[Role::Lead, Role::Admin])?;
+}
+        Ok(Actor { desk, operator: self.claims.operator() })
     }
 
     pub fn trace(&self, fact: Fact) {
         let actor =
-            Actor { desk: self.claims.desk.unwrap_or(DeskId::NONE), operator: self.claims.name.clone() };
+            Actor { desk: self.claims.desk.unwrap_or(DeskId::NONE), operator: self.claims.operator() };
         self.active.inbox.put(Input::Trace(actor, fact));
     }
 }

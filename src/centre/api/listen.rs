@@ -25,6 +25,7 @@ const PATIENCE: Duration = Duration::from_secs(10);
 const MAX_HEAD_BYTES: usize = 32 << 10;
 const MAX_PEM_BYTES: u64 = 1 << 20;
 
+#[expect(deprecated, reason = "ring needs no build tools beyond a C compiler")]
 pub fn tls(certificate: &Path, key: &Path) -> Result<TlsAcceptor> {
     let wrong = |path: &Path, error: &dyn std::fmt::Display| {
         file::in_file(path, msg!("tls-unusable", detail = error.to_string()))

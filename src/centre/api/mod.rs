@@ -25,6 +25,7 @@ use serde::de::DeserializeOwned;
 use super::accounts::Accounts;
 use super::engine::Inbox;
 use crate::base::{Lang, Msg, msg};
+use crate::procedure::site::Site;
 use crate::store::Documents;
 use hub::Hub;
 use throttle::Throttle;
@@ -38,6 +39,7 @@ const REQUEST_PATIENCE: Duration = Duration::from_secs(60);
 /// What one `serve` process knows, active or not.
 pub struct Node {
     pub site: String,
+    pub takes_remote_operators: bool,
     pub practice: bool,
     pub session_length: TimeDelta,
     pub intake_token: Option<String>,
@@ -57,14 +59,13 @@ pub struct Active {
 
 impl Node {
     pub fn new(
-        site: String,
-        practice: bool,
+        site: &Site, practice: bool,
         session_length: TimeDelta,
         intake_token: Option<String>,
         documents: Documents,
     ) -> Self {
         let (active, throttle, uploading) = Default::default();
-        Self { site, practice, session_length, intake_token, documents, active, throttle, uploading }
+        Self { site: site.id.clone(), takes_remote_operators: site.operations.takes_remote_operators(), practice, session_length, intake_token, documents, active, throttle, uploading }
     }
 
     /// Starts or stops serving the room. Stopping ends every stream, which sends the desks to the other node.

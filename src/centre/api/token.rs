@@ -17,11 +17,20 @@ const DOCUMENT: &str = "token-key";
 pub struct Claims {
     pub name: String,
     pub desk: Option<DeskId>,
+    /// A remote operator's own site (M9).
+    pub home: Option<String>,
     /// A drill's token is no good at the live centre, though they share their accounts.
     pub practice: bool,
     pub expires: Time,
     /// Changes with the account's password or role, which ends its sessions.
     pub fingerprint: String,
+}
+
+impl Claims {
+    /// The name on screens and cards.
+    pub fn operator(&self) -> String {
+        self.home.as_ref().map_or_else(|| self.name.clone(), |home| format!("{}@{home}", self.name))
+    }
 }
 
 pub struct TokenKey(String);
@@ -68,7 +77,7 @@ mod tests {
     fn only_a_token_signed_with_this_key_and_unaltered_is_accepted() {
         let claims = |name: &str| Claims {
             name: name.to_owned(),
-            desk: None,
+            desk: None, home: None,
             practice: false,
             expires: Time::default(),
             fingerprint: String::new(),

@@ -7,7 +7,7 @@ use crate::base::{Time, text};
 use crate::store::summary::Summary;
 
 /// New columns go at the end.
-const COLUMNS: [&str; 41] = [
+const COLUMNS: [&str; 42] = [
     "id",
     "arrived",
     "answered",
@@ -48,7 +48,7 @@ const COLUMNS: [&str; 41] = [
     "unanswered",
     "silent",
     "language",
-    "major",
+    "major", "paper",
 ];
 const TIMES: [&str; 4] = ["arrived", "answered", "sent", "ended"];
 

@@ -10,6 +10,7 @@ use crate::base::{Result, Words, file, msg};
 use crate::procedure::directory::Agency;
 use crate::procedure::events::{Flag, Service};
 use crate::procedure::location::FixedLineNames;
+use crate::procedure::operations::Operations;
 use crate::procedure::questions::Topic;
 
 const VERSION: u32 = 1;
@@ -29,6 +30,7 @@ pub struct Layer {
     pub silent_prompt: Option<Spanned<Vec<Words>>>,
     pub text_replies: Option<Spanned<Vec<Words>>>,
     pub interpreter_phone: Option<Text>,
+    pub operations: Operations,
     pub hotline_needs_order: Option<bool>,
     pub suspension_minutes: Option<Spanned<i64>>,
     pub major_event_bodies: Option<Vec<Text>>,

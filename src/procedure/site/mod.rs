@@ -16,6 +16,7 @@ use include_dir::{Dir, include_dir};
 use super::directory::{Agency, Body, Directory, Psap};
 use super::events::Events;
 use super::location::FixedLineNames;
+use super::operations::Operations;
 use super::questions::Questions;
 use crate::base::{Msg, Result, Words, file, msg, text};
 use crate::geo::{self, Istat};
@@ -55,6 +56,7 @@ pub struct Site {
     pub hotline_needs_order: bool,
     /// How long a suspension of transfers lasts (H9).
     pub suspension_minutes: u16,
+    pub operations: Operations,
     major_event_bodies: Vec<String>,
     /// The number of some centre or body, or the interpreter's, is invented or missing.
     pub example_numbers: bool,
@@ -101,6 +103,7 @@ impl Site {
             example_interpreter: draft.example_interpreter,
             hotline_needs_order: draft.hotline_needs_order,
             suspension_minutes: draft.suspension_minutes,
+operations: draft.operations,
             major_event_bodies: draft.major_event_bodies,
             example_numbers: true,
         };

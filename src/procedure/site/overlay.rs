@@ -9,6 +9,7 @@ use crate::geo::{self, Comune, Istat};
 use crate::procedure::directory::{Body, Directory, Psap};
 use crate::procedure::events::{EventKind, Events};
 use crate::procedure::location::FixedLineNames;
+use crate::procedure::operations::Operations;
 use crate::procedure::questions::Questions;
 
 const MAX_TEXT_CHARS: usize = 120;
@@ -32,6 +33,7 @@ pub struct Draft {
     pub text_replies: Vec<Words>,
     pub interpreter_phone: String,
     pub example_interpreter: bool,
+    pub operations: Operations,
     pub hotline_needs_order: bool,
     pub suspension_minutes: u16,
     pub major_event_bodies: Vec<String>,
@@ -63,6 +65,7 @@ impl Draft {
             &mut self.text_replies,
             layer.text_replies.map(|all| source.texts(&all, MAX_TEXT_REPLIES)).transpose()?,
         );
+        self.operations.lay(layer.operations);
         set(&mut self.hotline_needs_order, layer.hotline_needs_order);
         if let Some(minutes) = layer.suspension_minutes {
             self.suspension_minutes = values::suspension_minutes(*minutes.get_ref())

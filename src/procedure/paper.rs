@@ -1,0 +1,36 @@
+//! A call that was taken on form Mod01, as it enters the archive (M4, M6).
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::call::DeskId;
+use super::card::{CardId, Draft};
+use super::fact::Reason;
+use super::number::Dialled;
+use crate::base::Time;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct PaperForm {
+    /// `<series>-<number>`, unique across desks and printed kits.
+    pub serial: String,
+    /// When the call was taken.
+    pub at: Time,
+    /// Who signed it. Empty for a form that was never signed.
+    pub operator: String,
+    pub desk: Option<DeskId>,
+    pub dialled: Option<Dialled>,
+    /// The caller's number, the place, the event and the rest, as on any card.
+    pub card: Draft,
+    /// The code of the centre or body that got the call. Empty if none did, or it is not known.
+    pub psap: String,
+    /// Why it was closed with no handover.
+    pub reason: Option<Reason>,
+    /// The fields that were marked as unknown.
+    pub unknown: Vec<String>,
+    /// Fields of the site's form that a card does not have, and values that could not be understood.
+    pub extra: BTreeMap<String, String>,
+    /// The open card that it took over.
+    pub carried_from: Option<CardId>,
+}

@@ -1,0 +1,106 @@
+//! Paper forms in the archive: each enters once, whichever process brings it (M6).
+
+use std::collections::BTreeSet;
+
+use super::summary::Summary;
+use super::{Standing, Store};
+use crate::base::{Result, msg, text, time};
+use crate::procedure::card::{CardId, MAX_FIELD_CHARS, SentCard};
+use crate::procedure::case::Case;
+use crate::procedure::fact::{Fact, Record};
+use crate::procedure::paper::PaperForm;
+use crate::procedure::routing::{self, Query, Route, Turns};
+use crate::procedure::site::Site;
+
+/// Paper cards have ranges of their own, since they are numbered here and not by the centre. As
+/// there, the clock keeps a restored archive from using a number twice.
+const LIVE_FROM: i64 = 2_500_000_000;
+const PRACTICE_FROM: i64 = 4_000_000_000;
+const SECONDS_A_NUMBER: i64 = 10;
+/// Serials are looked for among the forms of this many days, and in gaps no longer than this.
+const GAP_DAYS: i64 = 30;
+const LONGEST_GAP: u64 = 50;
+
+/// The handover that the form records, if it names a recipient of this site.
+fn route_of(form: &PaperForm, site: &Site) -> Option<Route> {
+    site.phone_of(&form.psap)?;
+    let card = &form.card;
+    let query = Query {
+        istat: card.istat(),
+        point: card.point(),
+        event: card.event.clone(),
+        dialled: form.dialled,
+        flags: card.flags.clone(),
+        paper: true,
+        ..Query::default()
+    };
+    Some(routing::route(site, &query, &Turns::default()).overridden(site, &query, Some(&form.psap), Some(&[])))
+}
+
+impl Store {
+    /// Enters a form unless its serial is known. Gives its case, and whether it is new.
+    pub fn add_paper(&mut self, form: &PaperForm, site: &Site, practice: bool) -> Result<(Case, bool)> {
+        let serial = text::tidy(&form.serial, MAX_FIELD_CHARS).to_uppercase();
+        let form = PaperForm { serial, card: form.card.clone().bounded(), ..form.clone() };
+        let unknown = |card: CardId| msg!("card-unknown", card = card.to_string());
+        self.transaction(|store| {
+            if let Some(card) = store.paper_card(&form.serial)? {
+                return Ok((Case::replay(&store.history(card)?).ok_or_else(|| unknown(card))?, false));
+            }
+            let now = time::now();
+            let last = store.database.rows("SELECT MAX(card) FROM paper", &[])?.first().map_or(0, |row| row.int(0));
+            let by_clock = if practice { PRACTICE_FROM } else { LIVE_FROM } + (now.timestamp() - time::EPOCH_S).max(0) / SECONDS_A_NUMBER;
+            let id = CardId(u32::try_from(by_clock.max(last + 1)).unwrap_or(u32::MAX));
+            let sent = |route| Box::new(SentCard::from_paper(form.card.clone(), route, form.at, form.operator.clone()));
+            let fact = Fact::PaperEntered { form: Box::new(form.clone()), card: route_of(&form, site).map(sent) };
+            let record = Record { at: now, card: Some(id), by: None, fact };
+            let case = Case::begin(&record).ok_or_else(|| unknown(id))?;
+            let values = [form.serial.clone().into(), id.0.into(), now.timestamp_millis().into()];
+            store.database.execute("INSERT INTO paper (serial, card, entered) VALUES ($1, $2, $3)", &values)?;
+            let standing = Standing { summary: Some(Summary::of(&case, case.fields())), earlier: None, is_live: !case.is_finished(), typing: None };
+            store.write(&super::Batch { records: vec![record], cases: [(id, standing)].into(), ..Default::default() })?;
+            Ok((case, true))
+        })
+    }
+
+    pub fn paper_card(&mut self, serial: &str) -> Result<Option<CardId>> {
+        let rows = self.database.rows("SELECT card FROM paper WHERE serial = $1", &[serial.to_uppercase().into()])?;
+        Ok(rows.first().and_then(|row| u32::try_from(row.int(0)).ok()).map(CardId))
+    }
+
+    /// The paper cards above `after` that wait for the lead.
+    pub fn live_paper(&mut self, after: u32) -> Result<Vec<Case>> {
+        let rows = self.database.rows("SELECT live.card FROM live JOIN paper ON paper.card = live.card WHERE live.card > $1 ORDER BY 1", &[after.into()])?;
+        let cards = rows.iter().filter_map(|row| u32::try_from(row.int(0)).ok());
+        cards.filter_map(|card| self.history(CardId(card)).map(|records| Case::replay(&records)).transpose()).collect()
+    }
+
+    pub fn missing_serials(&mut self) -> Result<BTreeSet<String>> {
+        let since = time::now() - chrono::TimeDelta::days(GAP_DAYS);
+        let rows = self.database.rows("SELECT serial FROM paper WHERE entered >= $1", &[since.timestamp_millis().into()])?;
+        Ok(gaps(rows.iter().filter_map(|row| row.text(0))))
+    }
+}
+
+/// The serials that lie between two of the same series.
+fn gaps<'a>(serials: impl Iterator<Item = &'a str>) -> BTreeSet<String> {
+    let split = |serial: &'a str| {
+        let series = serial.trim_end_matches(|c: char| c.is_ascii_digit());
+        let digits = serial.strip_prefix(series)?;
+        Some((series, digits.parse::<u64>().ok()?, digits.len()))
+    };
+    let known: Vec<_> = serials.filter_map(split).collect::<BTreeSet<_>>().into_iter().collect();
+    let pairs = known.iter().zip(known.iter().skip(1)).filter(|(low, high)| low.0 == high.0 && high.1 - low.1 <= LONGEST_GAP);
+    pairs.flat_map(|(&(series, low, width), high)| (low..high.1).skip(1).map(move |n| format!("{series}{n:0width$}"))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn m6_a_gap_in_a_series_is_a_missing_serial() {
+        let missing = gaps(["A-001", "A-004", "B-003", "B-900", "X", "A-004"].into_iter());
+        assert_eq!(missing, ["A-002", "A-003"].map(str::to_owned).into());
+    }
+}
