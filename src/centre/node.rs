@@ -1,7 +1,7 @@
 //! One `serve` process: it waits for the archive's lock, runs the centre while it holds it, and goes
 //! back to waiting if it loses it.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::{Arc, RwLock};
 use std::time::{Duration, Instant};
 
@@ -118,7 +118,7 @@ impl Service {
     }
 }
 
-/// Keeps accounts and registers current with no restart, and applies the retention.
+/// Keeps accounts and registers current with no restart, finds imported paper forms, and applies the retention.
 struct Keeper {
     node: Arc<Node>,
     active: Arc<Active>,
@@ -128,6 +128,7 @@ struct Keeper {
 impl Keeper {
     fn run(&self, is_leading: &AtomicBool) {
         let (documents, mut seen) = (&self.node.documents, None);
+        let last_paper = Arc::new(AtomicU32::new(0));
         while is_leading.load(Ordering::Relaxed) {
             let started = Instant::now();
             let stamps = Some([ACCOUNTS, ZONES, ALARMS].map(|name| documents.stamp(name).ok()));
@@ -137,6 +138,19 @@ impl Keeper {
                     Err(fault) => tracing::error!(%fault, "accounts or registers cannot be read"),
                 }
             }
+            let (inbox, last_paper) = (self.active.inbox.clone(), last_paper.clone());
+            let erase_before = self.retention.map(|kept| time::now() - kept);
+            self.active.inbox.maintain(move |store| {
+                let done = store.and_then(|store| {
+                    let cases = store.live_paper(last_paper.load(Ordering::Relaxed))?;
+                    last_paper.fetch_max(cases.last().map_or(0, |case| case.id.0), Ordering::Relaxed);
+                    inbox.put(Input::Paper { cases, missing_serials: store.missing_serials()? });
+                    erase_before.map(|before| store.erase_before(before, ERASE_STEP)).transpose()
+                });
+                if let Err(fault) = done {
+                    tracing::error!(%fault, "the archive's upkeep failed");
+                }
+            });
             std::thread::sleep(DOCUMENTS_EVERY.saturating_sub(started.elapsed()));
         }
     }

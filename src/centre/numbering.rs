@@ -5,9 +5,8 @@
 //! one, starts above every number that was ever used.
 
 use crate::base::Time;
+use crate::base::time::EPOCH_S;
 
-/// 2026-01-01T00:00:00Z.
-const EPOCH_S: i64 = 1_767_225_600;
 /// Left unused at each start, for numbers that were given out in the moment before a crash.
 const GAP: u32 = 100;
 const LIVE_FROM: u32 = 100_000_000;

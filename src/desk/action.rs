@@ -51,6 +51,7 @@ actions! {
     MajorEvent = "major-event",
     Directory = "directory",
     Break = "break",
+    PhoneBlock = "phone-block",
     Correct = "correct",
     LocationDetails = "location-details",
     Map = "map",

@@ -8,6 +8,7 @@ use crate::centre::protocol::Command;
 use crate::procedure::card::CardId;
 use crate::procedure::events::Flag;
 use crate::procedure::fact::Reason;
+use crate::store::summary::Kind;
 use crate::procedure::request::{Request, Situation};
 
 impl Action {
@@ -85,6 +86,9 @@ impl Desk {
     }
 
     fn perform(&mut self, action: Action) -> Result<(), Msg> {
+        if let Some(done) = self.on_handset(action) {
+return done;
+}
         if let Some(flag) = action.flag() {
             return self.change(|draft| draft.flags = &draft.flags ^ &[flag].into());
         }
@@ -116,6 +120,7 @@ impl Desk {
             Action::MajorEvent => self.major_event()?,
             Action::Directory => self.open_list(List::Directory, Vec::new()),
             Action::Break => drop(self.send(Command::Break)),
+            Action::PhoneBlock => self.toggle_phone_block(),
             Action::Map => self.open_map(),
             Action::Archive => self.open_archive(),
             Action::Help => self.open_help(),
@@ -169,7 +174,10 @@ impl Desk {
         let question = match (&self.board.health.archive_fault, self.case()) {
             (Some(_), _) => msg!("confirm-quit-unsaved"),
             (None, Some(_)) => msg!("confirm-quit"),
-            (None, None) => return self.effects.push(Effect::Quit),
+            (None, None) => {
+self.send(Command::SignOut);
+return self.effects.push(Effect::Quit);
+}
         };
         self.armed = Some(Armed { action: Action::Quit, request: None, pressed: self.now });
         self.refuse(question);
@@ -185,8 +193,9 @@ impl Desk {
         let allows = |request: &Request| self.situation().is_some_and(|now| now.decide(request).is_ok());
         let is_free = self.case().is_none();
         match action {
-            Action::Answer => is_free && self.board.next_for(self.id, self.now).is_some(),
+            Action::Answer => is_free && self.board.next_for(self.id, self.now).is_some_and(|next| next.kind == Kind::Text || !self.is_phone_blocked()),
             Action::CallBack if is_free => !self.board.callbacks.is_empty(),
+            Action::OpenCard if is_free => self.is_phone_blocked(),
             Action::OpenCard => self.can_edit().is_ok() && !self.card_is_open(),
             Action::ImportNumber => {
                 let has_number = self.case().is_some_and(|case| !case.call.from.as_str().is_empty());

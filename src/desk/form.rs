@@ -19,6 +19,8 @@ pub enum Field {
     Surname,
     Name,
     Notes,
+    /// Typed only when the call came by the handset, and out of the order of Tab.
+    Number,
 }
 
 impl Field {
@@ -36,6 +38,9 @@ impl Field {
 
     /// The field that many places on, going round.
     pub fn step(self, by: isize) -> Self {
+        if self == Self::Number {
+return Self::Locality;
+}
         let index = (self as isize + by).rem_euclid(Self::ALL.len() as isize);
         Self::ALL.get(index as usize).copied().unwrap_or_default()
     }
@@ -53,7 +58,7 @@ impl Field {
             Self::Crossing => Some(Topic::Crossing),
             Self::Reference => Some(Topic::Reference),
             Self::Surname | Self::Name => Some(Topic::Name),
-            Self::Notes => None,
+            Self::Notes | Self::Number => None,
         }
     }
 
@@ -71,6 +76,7 @@ impl Field {
             Self::Surname => &draft.surname,
             Self::Name => &draft.name,
             Self::Notes => &draft.notes,
+Self::Number => &draft.number,
         }
     }
 
@@ -84,6 +90,7 @@ impl Field {
             Self::Surname => &mut draft.surname,
             Self::Name => &mut draft.name,
             Self::Notes => &mut draft.notes,
+Self::Number => &mut draft.number,
         }
     }
 }

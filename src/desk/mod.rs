@@ -12,6 +12,7 @@ pub mod input;
 mod kinds;
 pub mod line;
 mod map;
+mod modes;
 pub mod overlay;
 mod pickers;
 mod place;
@@ -29,7 +30,8 @@ use crate::base::time::{millis, seconds};
 use crate::base::{Lang, Msg, Time, Words, msg};
 use crate::centre::protocol::{Board, CaseView, Command, Envelope, Event};
 use crate::geo::{Istat, Places, Viewport};
-use crate::procedure::call::DeskId;
+use crate::procedure::call::{DeskId, Medium};
+use crate::procedure::card::Draft;
 use crate::procedure::callback::Duty;
 use crate::procedure::case::Case;
 use crate::procedure::fact::OperatorState;
@@ -37,7 +39,7 @@ use crate::procedure::request::{Refusal, Request};
 use crate::procedure::site::Site;
 use action::Action;
 use connection::{ANNOUNCED, Connection};
-use form::Form;
+use form::{Field, Form};
 use input::Input;
 use overlay::Overlay;
 use streets::Streets;
@@ -94,6 +96,10 @@ pub struct Desk {
     pub form: Form,
     pub overlay: Option<Overlay>,
     pub notice: Option<Notice>,
+    /// The lead's latest message, until Esc.
+    pub lead_says: Option<Msg>,
+    /// The operator has stopped this desk from driving the phone (M3).
+    blocks_phone: bool,
     pub connection: Connection,
     /// Built when first needed, unless the imported ones have come by then.
     places: OnceCell<Places>,
@@ -127,6 +133,8 @@ impl Desk {
             form: Form::default(),
             overlay: None,
             notice: None,
+lead_says: None,
+blocks_phone: false,
             connection: Connection::default(),
             places: OnceCell::new(),
             streets,
@@ -191,7 +199,11 @@ impl Desk {
         match event {
             Event::Hello { card, .. } => self.greet(card),
             Event::Saved { seq } => self.seq = self.seq.max(seq),
-            Event::Replaced => {}
+            Event::Replaced | Event::Room { .. } => {}
+            Event::Message { from, text } => {
+                self.lead_says = Some(msg!("lead-says", from = from, text = text));
+                self.effects.push(Effect::Bell);
+            }
             Event::Board { board } => self.show_board(board),
             Event::Case { view } => self.show_case(*view),
             Event::State { state, since } => self.state = (state, since),
@@ -225,6 +237,10 @@ impl Desk {
         if has_new && self.state.0 != OperatorState::Break {
             self.effects.push(Effect::Bell);
         }
+        if board.breaks_suspended && !self.board.breaks_suspended {
+            self.lead_says = Some(msg!("refuse-breaks-suspended"));
+            self.effects.push(Effect::Bell);
+        }
         self.board = board;
     }
 
@@ -242,6 +258,9 @@ impl Desk {
             let ahead = ahead.filter(|(card, _)| *card == view.case.id && view.case.is_editable());
             self.form = Form::new(ahead.map_or_else(|| view.case.fields().clone(), |(_, draft)| *draft));
             self.fetching.take_if(|(seq, _)| *seq == ANNOUNCED);
+            if view.case.call.medium == Medium::Handset && self.form.draft == Draft::default() {
+                self.form.enter(Field::Number);
+            }
             self.streets.begin_call();
             self.moved_map = None;
             (self.notice, self.armed) = (None, None);

@@ -149,20 +149,22 @@ impl Store {
     }
 
     pub fn commit(&mut self, batch: &Batch) -> Result<()> {
-        self.transaction(|store| {
+        self.transaction(|store| store.write(batch))
+    }
+
+    fn write(&mut self, batch: &Batch) -> Result<()> {
             if !batch.records.is_empty() {
-                store.append(&batch.records)?;
+                self.append(&batch.records)?;
             }
-            store.put_cases(&batch.cases)?;
+            self.put_cases(&batch.cases)?;
             let synced =
                 batch.synced.iter().map(|(desk, last)| [u32::from(desk.0).into(), last.cast_signed().into()]);
             let replace = "ON CONFLICT (desk) DO UPDATE SET command = excluded.command";
-            store.insert("synced (desk, command)", replace, &synced.collect::<Vec<_>>())?;
+            self.insert("synced (desk, command)", replace, &synced.collect::<Vec<_>>())?;
             if let Some(oldest) = batch.recent_from {
-                store.database.execute("DELETE FROM recent WHERE card < $1", &[oldest.0.into()])?;
+                self.database.execute("DELETE FROM recent WHERE card < $1", &[oldest.0.into()])?;
             }
-            batch.shared.iter().try_for_each(|shared| store.put_meta("shared", &to_json(shared)?))
-        })
+            batch.shared.iter().try_for_each(|shared| self.put_meta("shared", &to_json(shared)?))
     }
 
     pub fn restore(&mut self) -> Result<Restored> {

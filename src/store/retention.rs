@@ -18,7 +18,7 @@ impl Store {
         let count = self.transaction(|store| {
             let cases = store.database.rows(
                 "SELECT card FROM log
-                 WHERE erased_by IS NULL AND kind IN ('arrived', 'correction-opened', 'dialled')
+                 WHERE erased_by IS NULL AND kind IN ('arrived', 'correction-opened', 'dialled', 'paper-entered')
                  AND at < $1 AND card NOT IN (SELECT card FROM live) ORDER BY at LIMIT $2",
                 &bounds,
             )?;

@@ -10,13 +10,14 @@ const STEPS: &[&str] = &["
         digest TEXT NOT NULL, hash TEXT NOT NULL, salt TEXT, body TEXT, erased_by BIGINT
     );
     CREATE INDEX log_cases ON log (at)
-        WHERE erased_by IS NULL AND kind IN ('arrived', 'correction-opened', 'dialled');
+        WHERE erased_by IS NULL AND kind IN ('arrived', 'correction-opened', 'dialled', 'paper-entered');
     CREATE INDEX log_searches ON log (at) WHERE erased_by IS NULL AND kind = 'searched';
     CREATE TABLE synced (desk INTEGER PRIMARY KEY, command BIGINT NOT NULL);
     CREATE TABLE documents (name TEXT PRIMARY KEY, stamp BIGINT NOT NULL, body TEXT NOT NULL);
     CREATE INDEX log_by_card ON log (card);
     CREATE TABLE live (card INTEGER PRIMARY KEY, typing TEXT);
     CREATE TABLE recent (card INTEGER PRIMARY KEY, body TEXT NOT NULL);
+    CREATE TABLE paper (serial TEXT PRIMARY KEY, card BIGINT NOT NULL, entered BIGINT NOT NULL);
     CREATE TABLE cards (
         id INTEGER PRIMARY KEY, arrived BIGINT NOT NULL, number TEXT, istat TEXT, event TEXT,
         words TEXT NOT NULL, body TEXT NOT NULL

@@ -76,3 +76,5 @@ action-directory = Directory
 action-directory-does = Call a centre or a body from the directory
 action-break = Break
 action-break-does = Begin or end a break
+action-phone-block = Phone block
+action-phone-block-does = Phone-control block: use the handset, and cards still go

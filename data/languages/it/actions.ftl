@@ -76,3 +76,5 @@ action-directory = Rubrica
 action-directory-does = Chiama una centrale o un ente dalla rubrica
 action-break = Pausa
 action-break-does = Inizia o finisce una pausa
+action-phone-block = Emergenza POT
+action-phone-block-does = Emergenza POT: si usa il telefono, le schede partono

@@ -32,6 +32,7 @@ fn state(case: &Case) -> Msg {
         (Stage::Queued, ..) => msg!("fact-requeued"),
         (_, _, Some(Progress::Dialling)) if !case.has_card() => msg!("psap-dialling"),
         _ if !case.has_card() => msg!("state-talking"),
+        _ if case.call.medium == Medium::Handset => msg!("state-handset"),
         _ if case.call.medium == Medium::Text => msg!("state-text"),
         (_, Caller::Talking, Some(Progress::Joined)) => msg!("state-conference"),
         (_, Caller::Talking, _) => msg!("state-talking"),

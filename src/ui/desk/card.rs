@@ -49,6 +49,11 @@ pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
         corrects.or(pin).as_slice(),
     );
 
+    if is_editable && desk.form.focus == Field::Number {
+        brush.clear(line(0));
+        draw_field(brush, line(0), desk, Field::Number, true);
+    }
+
     let (civic, crossing) = split_left(line(3), LABEL_WIDTH + 8);
     let notes = Rect { height: inside.height.saturating_sub(7 * pitch), ..line(7) };
     let places = [line(1), line(2), civic, crossing, line(4), line(5), line(6), notes];

@@ -5,6 +5,7 @@ mod callback;
 mod chaos;
 mod kinds;
 mod location;
+mod modes;
 mod rig;
 mod screens;
 mod streets;

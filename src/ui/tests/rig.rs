@@ -43,6 +43,7 @@ pub struct Rig {
     pub orders: Vec<Order>,
     pub log: Vec<Record>,
     pub effects: Vec<Effect>,
+    pub to_lead: Vec<Event>,
     /// Without the archive a long run is several times faster.
     pub keeps_archive: bool,
     scenario: Scenario,
@@ -108,6 +109,7 @@ impl Rig {
             orders: Vec::new(),
             log: Vec::new(),
             effects: Vec::new(),
+to_lead: Vec::new(),
             keyboard: Keyboard::new(Keymap::built_in(keymap).unwrap()),
             inputs: VecDeque::new(),
             scenario,
@@ -201,7 +203,10 @@ impl Rig {
                 desk.receive(Event::Board { board: board.clone() }, self.now);
             }
             for (desk, event) in output.events {
-                self.desks[usize::from(desk.0) - 1].receive(event, self.now);
+                match self.desks.get_mut(usize::from(desk.0) - 1) {
+Some(desk) => _ = desk.receive(event, self.now),
+None => self.to_lead.push(event),
+}
             }
             self.inputs.extend(
                 output.lookups.into_iter().map(|lookup| Input::Looked(lookup.run(Ok(&mut self.store)))),
