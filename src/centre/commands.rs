@@ -32,7 +32,13 @@ impl Centre {
         }
         let lookup = |wanted| Lookup { by: by.clone(), seq, wanted };
         let done = match command {
-            Command::Answer | Command::Claim | Command::Dial { .. } | Command::OpenByHand | Command::Correct { .. } if desk.is_console() => {
+            Command::Answer
+            | Command::Claim
+            | Command::Dial { .. }
+            | Command::OpenByHand
+            | Command::Correct { .. }
+                if desk.is_console() =>
+            {
                 Err(msg!("api-no-desk").into())
             }
             Command::Answer => self.answer(&by),
@@ -47,14 +53,16 @@ impl Centre {
             Command::Dial { code } => self.dial(&by, code),
             Command::Break => self.require_free(desk).and_then(|()| Ok(self.toggle_break(desk)?)),
             Command::OpenByHand => self.require_free(desk).map(|()| self.open_by_hand(&by)),
-            Command::Paper { form } => return self.look_up(lookup(Wanted::Paper(form, self.site.clone(), self.practice))),
-            Command::SignOut => self.require_free(desk).map(|()| drop(self.seats.remove(&desk))),
-            Command::Decide { decision: decision @ (Decision::MajorEvent { card } | Decision::Resend { card }) } => {
-                match self.cases.get(&card) {
-                    Some(open) => self.decide_on(&by, decision, &open.case.clone()).map_err(Refusal::from),
-                    None => return self.look_up(lookup(Wanted::ToDecide(card, decision))),
-                }
+            Command::Paper { form } => {
+                return self.look_up(lookup(Wanted::Paper(form, self.site.clone(), self.practice)));
             }
+            Command::SignOut => self.require_free(desk).map(|()| drop(self.seats.remove(&desk))),
+            Command::Decide {
+                decision: decision @ (Decision::MajorEvent { card } | Decision::Resend { card }),
+            } => match self.cases.get(&card) {
+                Some(open) => self.decide_on(&by, decision, &open.case.clone()).map_err(Refusal::from),
+                None => return self.look_up(lookup(Wanted::ToDecide(card, decision))),
+            },
             Command::Decide { decision } => self.decide(&by, decision).map_err(Refusal::from),
             Command::Search { text } => {
                 let text = text::tidy(&text, MAX_FIELD_CHARS);
@@ -86,8 +94,15 @@ impl Centre {
                 Event::Done { seq, refusal: None }
             }
             (Ok(Found::Card(_, records)), Wanted::ToDecide(card, decision)) => {
-                let case = Case::replay(&records).ok_or_else(|| msg!("card-unknown", card = card.to_string()));
-                Event::Done { seq, refusal: case.and_then(|case| self.decide_on(&by, decision, &case)).err().map(Refusal::from) }
+                let case =
+                    Case::replay(&records).ok_or_else(|| msg!("card-unknown", card = card.to_string()));
+                Event::Done {
+                    seq,
+                    refusal: case
+                        .and_then(|case| self.decide_on(&by, decision, &case))
+                        .err()
+                        .map(Refusal::from),
+                }
             }
             (Ok(Found::Card(summary, records)), _) => {
                 self.trace(Some(summary.id), &by, Fact::Viewed);

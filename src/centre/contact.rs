@@ -2,8 +2,8 @@
 
 use super::numbering;
 use super::outside::Order;
-use crate::base::{Lang, Msg, msg};
 use crate::base::time::local;
+use crate::base::{Lang, Msg, msg};
 use crate::geo;
 use crate::procedure::call::Medium;
 use crate::procedure::callback::{self, CallbackResult};

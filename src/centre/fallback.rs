@@ -27,9 +27,16 @@ impl Centre {
     }
 
     fn troubles(&self) -> BTreeSet<Trouble> {
-        let desks: Vec<bool> = self.seats.iter().filter(|(desk, _)| !desk.is_console()).map(|(_, s)| s.lost_since.is_some()).collect();
+        let desks: Vec<bool> = self
+            .seats
+            .iter()
+            .filter(|(desk, _)| !desk.is_console())
+            .map(|(_, s)| s.lost_since.is_some())
+            .collect();
         let lost = desks.iter().filter(|is_lost| **is_lost).count();
-        let is_failing = |open: &Open| open.case.deliveries.iter().any(|d| d.state == DeliveryState::Failed && d.attempts > 1);
+        let is_failing = |open: &Open| {
+            open.case.deliveries.iter().any(|d| d.state == DeliveryState::Failed && d.attempts > 1)
+        };
         let found = [
             (Trouble::Pbx, self.health.pbx_down),
             (Trouble::Recorder, self.health.recorder_down),
@@ -59,17 +66,29 @@ impl Centre {
         let is_closed = self.declared() == Some(Declared::NotOperating);
         let Some(kept) = is_closed.then_some(0).or(self.site.operations.longest_queue()) else { return };
         let queue = self.cases.values().map(|open| &open.case).filter(|case| case.stage == Stage::Queued);
-        let can_go = |case: &&Case| case.call.medium == Medium::Voice && case.taken.is_none() && case.phone.last_leg < MAX_DIVERSIONS;
+        let can_go = |case: &&Case| {
+            case.call.medium == Medium::Voice && case.taken.is_none() && case.phone.last_leg < MAX_DIVERSIONS
+        };
         for card in queue.skip(kept).filter(can_go).map(|case| case.id).collect::<Vec<_>>() {
             let Some(case) = self.cases.get(&card).map(|open| &open.case) else { continue };
-            let sharers = self.site.operations.sharers().iter().filter(|code| is_closed && self.site.phone_of(code).is_some());
+            let sharers = self
+                .site
+                .operations
+                .sharers()
+                .iter()
+                .filter(|code| is_closed && self.site.phone_of(code).is_some());
             let sharers: Vec<&String> = sharers.collect();
             // In turn and never by district, so that the shares are equal.
             let code = match self.diversions.checked_rem(sharers.len()).and_then(|turn| sharers.get(turn)) {
                 Some(code) => (*code).clone(),
                 None => {
                     let (district, dialled) = (case.call.routing.district.clone(), case.call.routing.dialled);
-                    routing::route(&self.site, &Query { district, dialled, ..Query::default() }, &self.shared.turns).primary
+                    routing::route(
+                        &self.site,
+                        &Query { district, dialled, ..Query::default() },
+                        &self.shared.turns,
+                    )
+                    .primary
                 }
             };
             let number = self.site.phone_of(&code).unwrap_or_default().to_owned();
@@ -89,7 +108,9 @@ impl Centre {
 
     /// Brings back a card from the archive, unless it is here already.
     pub(super) fn revive(&mut self, case: &Case) {
-        self.cases.entry(case.id).or_insert_with(|| Open::new(Case { owns_line: false, ..case.clone() }, None));
+        self.cases
+            .entry(case.id)
+            .or_insert_with(|| Open::new(Case { owns_line: false, ..case.clone() }, None));
         self.affected.insert(case.id);
     }
 
@@ -103,9 +124,14 @@ impl Centre {
             self.revive(case);
         }
         let carried: Option<CardId> = case.paper.as_ref().and_then(|form| form.carried_from);
-        let Some(original) = carried.and_then(|card| self.cases.get(&card)).map(|open| &open.case) else { return };
+        let Some(original) = carried.and_then(|card| self.cases.get(&card)).map(|open| &open.case) else {
+            return;
+        };
         if original.stage != Stage::Ended {
-            let (card, facts) = (original.id, [Fact::PhoneBlocked, Fact::Closed { reason: Reason::OnPaper, duty_waived: false }]);
+            let (card, facts) = (
+                original.id,
+                [Fact::PhoneBlocked, Fact::Closed { reason: Reason::OnPaper, duty_waived: false }],
+            );
             self.record(card, case.holder.as_ref(), facts);
         }
     }

@@ -61,8 +61,12 @@ impl Centre {
             }
             (Some(state), Some(declaration)) => declaration.state = state,
             (Some(state), None) => {
-                let done = [Step::Declare].into_iter().chain(self.shared.breaks_suspended.then_some(Step::SuspendBreaks)).collect();
-                self.shared.declaration = Some(Declaration { state, by: by.operator.clone(), since: self.now, closed: None, done });
+                let done = [Step::Declare]
+                    .into_iter()
+                    .chain(self.shared.breaks_suspended.then_some(Step::SuspendBreaks))
+                    .collect();
+                self.shared.declaration =
+                    Some(Declaration { state, by: by.operator.clone(), since: self.now, closed: None, done });
             }
         }
         Ok(())
@@ -72,7 +76,8 @@ impl Centre {
         let declaration = self.shared.declaration.as_mut().ok_or_else(|| msg!("lead-nothing-declared"))?;
         declaration.done = &declaration.done ^ &[step].into();
         let is_done = |step: &Step| declaration.done.contains(step);
-        let (suspends, is_over) = (is_done(&step), declaration.closed.is_some() && Step::ON_RECOVERY.iter().all(is_done));
+        let (suspends, is_over) =
+            (is_done(&step), declaration.closed.is_some() && Step::ON_RECOVERY.iter().all(is_done));
         if step == Step::SuspendBreaks {
             self.suspend_breaks(suspends);
         }
@@ -90,7 +95,9 @@ impl Centre {
     fn message(&mut self, by: &Actor, desk: Option<DeskId>, text: &str) -> Result<()> {
         let is_addressed = |id: &DeskId| !id.is_console() && desk.is_none_or(|desk| desk == *id);
         let desks = self.seats.iter().filter(|(id, seat)| is_addressed(id) && seat.lost_since.is_none());
-        let message = |(id, _): (&DeskId, _)| (*id, Event::Message { from: by.operator.clone(), text: text.to_owned() });
+        let message = |(id, _): (&DeskId, _)| {
+            (*id, Event::Message { from: by.operator.clone(), text: text.to_owned() })
+        };
         let messages: Vec<_> = desks.map(message).collect();
         if messages.is_empty() {
             return Err(msg!("lead-desk-away"));
@@ -121,7 +128,8 @@ impl Centre {
     fn resend(&mut self, by: &Actor, card: CardId) -> Result<CardId> {
         let owed = self.cases.get(&card).into_iter().flat_map(|open| &open.case.deliveries);
         let again = |to: &String| Fact::LateDecided { to: to.clone(), send: true };
-        let facts: Vec<Fact> = owed.filter(|d| d.state != DeliveryState::Accepted).map(|delivery| again(&delivery.to)).collect();
+        let facts: Vec<Fact> =
+            owed.filter(|d| d.state != DeliveryState::Accepted).map(|delivery| again(&delivery.to)).collect();
         if facts.is_empty() {
             return Err(msg!("lead-nothing-to-resend"));
         }
@@ -141,7 +149,8 @@ impl Centre {
         if case.fields().major {
             return Err(msg!("refuse-already-major"));
         }
-        self.correct(by, case, vec![Change::Major(true), Change::HighPriority(true)]).map_err(|refusal| refusal.why)?;
+        self.correct(by, case, vec![Change::Major(true), Change::HighPriority(true)])
+            .map_err(|refusal| refusal.why)?;
         let linked = CardId(self.shared.last_card);
         self.act(by, linked, &Request::SendCard, true).map_err(|refusal| refusal.why)?;
         self.trace(Some(case.id), by, Fact::Decided { decision });
@@ -150,20 +159,24 @@ impl Centre {
 
     fn put_fault(&mut self, by: &Actor, mut fault: Fault) -> Result<Fault> {
         let faults = &mut self.shared.faults;
+        let is_full = faults.len() >= MAX_FAULTS;
         match faults.iter_mut().find(|known| known.number == fault.number) {
             Some(known) => {
                 (fault.opened, fault.by) = (known.opened, known.by.clone());
                 *known = fault.clone();
             }
-            None if fault.number != 0 || faults.len() >= MAX_FAULTS => return Err(msg!("lead-no-such-fault")),
+            None if fault.number != 0 || is_full => {
+                return Err(msg!("lead-no-such-fault"));
+            }
             None => {
                 fault.number = faults.last().map_or(1, |last| last.number.saturating_add(1));
                 (fault.opened, fault.by) = (self.now, by.operator.clone());
                 faults.push(fault.clone());
             }
         }
-        if faults.iter().filter(|fault| fault.closed.is_some()).count() > MAX_CLOSED_FAULTS {
-            faults.iter().position(|fault| fault.closed.is_some()).map(|oldest| faults.remove(oldest));
+        let has_too_many = faults.iter().filter(|fault| fault.closed.is_some()).count() > MAX_CLOSED_FAULTS;
+        if let Some(oldest) = faults.iter().position(|fault| has_too_many && fault.closed.is_some()) {
+            faults.remove(oldest);
         }
         Ok(fault)
     }

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use crate::base::Result;
+use crate::procedure::card::{CardId, Change};
 use crate::procedure::case::Case;
+use crate::procedure::fact::{Actor, Record};
 use crate::procedure::lead::Decision;
 use crate::procedure::paper::PaperForm;
 use crate::procedure::site::Site;
-use crate::procedure::card::{CardId, Change};
-use crate::procedure::fact::{Actor, Record};
 use crate::store::summary::Summary;
 use crate::store::{Filter, Store};
 
@@ -51,8 +51,8 @@ impl Lookup {
                 store.search(&Filter { text: text.clone(), ..Filter::default() }, MAX_FOUND).map(Found::Cards)
             }
             Wanted::Paper(form, site, practice) => {
-store.add_paper(form, site, *practice).map(|(case, _)| Found::Entered(Box::new(case)))
-}
+                store.add_paper(form, site, *practice).map(|(case, _)| Found::Entered(Box::new(case)))
+            }
             Wanted::History(card) | Wanted::ToCorrect(card, _) | Wanted::ToDecide(card, _) => {
                 Ok(Found::Card(Box::new(store.summary(*card)?), store.history(*card)?))
             }

@@ -8,6 +8,8 @@ pub mod api;
 mod commands;
 pub mod contact;
 pub mod engine;
+mod fallback;
+mod lead;
 pub mod lookup;
 mod messages;
 mod news;
@@ -17,12 +19,10 @@ pub mod outside;
 pub mod protocol;
 mod publish;
 mod recent;
-mod fallback;
-mod lead;
 pub mod room;
-mod watch;
 mod seats;
 pub mod settings;
+mod watch;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::Arc;
@@ -59,7 +59,10 @@ pub enum Input {
     Trace(Actor, Fact),
     Registers(Registers),
     /// The paper cards that wait in the archive, which another process may have put there.
-    Paper { cases: Vec<Case>, missing_serials: BTreeSet<String> },
+    Paper {
+        cases: Vec<Case>,
+        missing_serials: BTreeSet<String>,
+    },
     News(News),
     /// The archive's latest attempt to commit, and why it failed.
     Saved(Option<Msg>),
@@ -158,11 +161,11 @@ impl Centre {
             early: VecDeque::new(),
             synced,
             started: now,
-monitor: Monitor::default(),
-watch: watch::Watch::default(),
-ced_failures: 0,
-diversions: 0,
-adopted: BTreeSet::new(),
+            monitor: Monitor::default(),
+            watch: watch::Watch::default(),
+            ced_failures: 0,
+            diversions: 0,
+            adopted: BTreeSet::new(),
             recent: recent.into_iter().map(|earlier| (earlier.card, earlier)).collect(),
             practice,
             hold_after: USUAL_HOLD_AFTER,
@@ -186,10 +189,10 @@ adopted: BTreeSet::new(),
             Input::Attach(actor) => self.attach(actor, false),
             Input::Join(actor) => self.attach(actor, true),
             Input::Paper { cases, missing_serials } => {
-cases.iter().for_each(|case| self.adopt(case));
-self.watch.missing_serials = missing_serials;
-}
-Input::Detach(desk) => self.detach(desk),
+                cases.iter().for_each(|case| self.adopt(case));
+                self.watch.missing_serials = missing_serials;
+            }
+            Input::Detach(desk) => self.detach(desk),
             Input::Trace(actor, fact) => self.trace(None, &actor, fact),
             Input::Registers(registers) => self.set_registers(registers),
             Input::Command(desk, envelope) => {
@@ -211,7 +214,9 @@ Input::Detach(desk) => self.detach(desk),
         let cases = self.cases.values().filter_map(|open| open.case.deadline());
         let suspensions = self.shared.suspensions.values().map(|suspension| suspension.until);
         cases
-            .chain(suspensions).chain(self.monitor.deadline()).chain(self.watch_deadline())
+            .chain(suspensions)
+            .chain(self.monitor.deadline())
+            .chain(self.watch_deadline())
             .chain(self.orphans().map(|(_, due)| due))
             .chain(self.seats.values().filter_map(Seat::deadline))
             .min()
@@ -220,8 +225,8 @@ Input::Detach(desk) => self.detach(desk),
     fn tick(&mut self) {
         self.expire_suspensions();
         self.rescue_orphans();
-self.divert();
-self.raise_overdue();
+        self.divert();
+        self.raise_overdue();
         let due = self.cases.values().filter(|open| open.case.deadline().is_some_and(|at| at <= self.now));
         let due: Vec<_> =
             due.map(|open| (open.case.id, open.case.on_time(self.now, self.hold_after))).collect();

@@ -30,8 +30,8 @@ impl Centre {
             }
             News::Location { line, source, body } => {
                 if source == Source::Mlp {
-self.ced_failures = 0;
-}
+                    self.ced_failures = 0;
+                }
                 let report = wire::location::read_or_keep(source, &body, &self.site.fixed_line, self.now);
                 if let Some(card) = self.on_line(&line).map(|case| case.id) {
                     self.add_report(card, report);

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use chrono::TimeDelta;
 
+use super::accounts::DOCUMENT as ACCOUNTS;
 use super::api::hub::Hub;
 use super::api::{Active, Node, TokenKey};
 use super::engine::{Engine, Footing, Inbox, Parts};
@@ -21,8 +22,7 @@ use crate::store::{Batch, Location, Store};
 const BEAT: Duration = Duration::from_millis(100);
 const DOCUMENTS_EVERY: Duration = Duration::from_secs(1);
 /// Cards erased in one step of retention, which is short enough not to delay a commit.
-const ERASE_STEP: usize = 20;
-const ACCOUNTS: &str = "accounts";
+const ERASE_STEP: usize = 10;
 
 pub type MakeOutside = Box<dyn Fn(Inbox) -> Result<Box<dyn Outside>>>;
 

@@ -7,18 +7,18 @@ use std::sync::Arc;
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use crate::base::time::seconds;
 use super::room::Room;
-use crate::procedure::lead::Decision;
-use crate::procedure::modes::Status;
-use crate::procedure::paper::PaperForm;
+use crate::base::time::seconds;
 use crate::base::{Msg, Time};
 use crate::procedure::call::DeskId;
 use crate::procedure::card::{CardId, Change, Draft};
 use crate::procedure::case::Case;
 use crate::procedure::delivery::DeliveryState;
 use crate::procedure::fact::{Actor, OperatorState, Record};
+use crate::procedure::lead::Decision;
+use crate::procedure::modes::Status;
 use crate::procedure::number::{CallerId, Dialled};
+use crate::procedure::paper::PaperForm;
 use crate::procedure::proposal::Proposal;
 use crate::procedure::repeats::{Related, Suspension};
 use crate::procedure::request::{Refusal, Request};
@@ -64,9 +64,13 @@ pub enum Command {
     /// Opens a card for a call that was answered on the handset (M3).
     OpenByHand,
     /// Enters a paper form, once however often it is sent.
-    Paper { form: Box<PaperForm> },
+    Paper {
+        form: Box<PaperForm>,
+    },
     /// From a shift lead's screen only.
-    Decide { decision: Decision },
+    Decide {
+        decision: Decision,
+    },
     /// The operator is leaving, so the desk is not missed.
     SignOut,
     Search {
@@ -92,9 +96,14 @@ pub enum Event {
     /// The same operator has opened this desk somewhere else. The stream ends.
     Replaced,
     /// From the shift lead.
-    Message { from: String, text: String },
+    Message {
+        from: String,
+        text: String,
+    },
     /// For a shift lead's screen.
-    Room { room: Arc<Room> },
+    Room {
+        room: Arc<Room>,
+    },
     Board {
         board: Arc<Board>,
     },

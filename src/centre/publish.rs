@@ -60,8 +60,12 @@ impl Centre {
         let Some(holder) = &open.case.holder else { return };
         let advice = self.advise(open);
         let is_news = has_new_facts || open.advised.as_ref() != Some(&advice);
-        let watchers = self.seats.iter().filter(|(_, seat)| seat.watches == Some(holder.desk) && seat.lost_since.is_none());
-        let readers: Vec<_> = watchers.map(|(console, _)| *console).chain(is_news.then_some(holder.desk)).collect();
+        let watchers = self
+            .seats
+            .iter()
+            .filter(|(_, seat)| seat.watches == Some(holder.desk) && seat.lost_since.is_none());
+        let readers: Vec<_> =
+            watchers.map(|(console, _)| *console).chain(is_news.then_some(holder.desk)).collect();
         if readers.is_empty() {
             return;
         }
@@ -84,16 +88,16 @@ impl Centre {
             psap_down: is_down(Trouble::Receivers),
         };
         let breaks_suspended = self.shared.breaks_suspended;
-        let mut board = Board { practice: self.practice, health, status, breaks_suspended, ..Board::default() };
+        let mut board =
+            Board { practice: self.practice, health, status, breaks_suspended, ..Board::default() };
         for open in self.cases.values() {
             let case = &open.case;
             board.hotlines.extend(
                 case.desk().filter(|_| case.phone.psap.as_ref().is_some_and(|party| party.is_hotline)),
             );
-            let failing = case
-                .deliveries
-                .iter()
-                .filter(|d| matches!(d.state, DeliveryState::Failed | DeliveryState::Held) && case.paper.is_none());
+            let failing = case.deliveries.iter().filter(|d| {
+                matches!(d.state, DeliveryState::Failed | DeliveryState::Held) && case.paper.is_none()
+            });
             board.undelivered.extend(failing.map(|delivery| (case.id, delivery.to.clone(), delivery.state)));
             board.in_call.extend(case.holder.clone().filter(|_| case.desk().is_some()));
             board.transferring.extend((case.stage == Stage::Transferring).then_some(case.id));

@@ -4,12 +4,12 @@ use chrono::TimeDelta;
 
 use super::Centre;
 use super::protocol::Event;
-use crate::base::{Result, Time, msg};
 use crate::base::time::seconds;
+use crate::base::{Result, Time, msg};
 use crate::procedure::call::DeskId;
 use crate::procedure::card::CardId;
-use crate::procedure::lead::AlertKind;
 use crate::procedure::fact::{Actor, Fact, OperatorState};
+use crate::procedure::lead::AlertKind;
 
 /// Wrap-up ends by itself after this. The answer key ends it sooner.
 const WRAP_UP: TimeDelta = seconds(15);
@@ -43,8 +43,13 @@ impl Centre {
         let before =
             self.seats.get(&desk).filter(|seat| seat.actor == actor).map(|seat| (seat.state, seat.since));
         let (state, since) = before.unwrap_or((OperatorState::Ready, self.now));
-        self.seats.insert(desk, Seat { is_remote, watches: None, lost_since: None, actor: actor.clone(), state, since });
-        self.seats.retain(|_, seat| seat.actor.operator != actor.operator || seat.lost_since.is_none() || desk.is_console());
+        self.seats.insert(
+            desk,
+            Seat { is_remote, watches: None, lost_since: None, actor: actor.clone(), state, since },
+        );
+        self.seats.retain(|_, seat| {
+            seat.actor.operator != actor.operator || seat.lost_since.is_none() || desk.is_console()
+        });
 
         // The operator's call comes with them from a desk that has died; another's goes to whoever sits here.
         let holder = |card: &CardId| self.cases.get(card).and_then(|open| open.case.holder.as_ref());
@@ -52,7 +57,8 @@ impl Centre {
             .orphans()
             .map(|(card, _)| card)
             .filter(|card| holder(card).is_some_and(|h| h.operator == actor.operator));
-        let card = self.at_desk(desk).map(|case| case.id).chain(left_behind).next().filter(|_| !desk.is_console());
+        let card =
+            self.at_desk(desk).map(|case| case.id).chain(left_behind).next().filter(|_| !desk.is_console());
         if let Some(card) = card.filter(|card| holder(card) != Some(&actor)) {
             self.record(card, Some(&actor), [Fact::Taken]);
         }
@@ -60,8 +66,8 @@ impl Centre {
         let events = [hello, Event::Board { board: self.board.clone() }, Event::State { state, since }];
         self.output.events.extend(events.map(|event| (desk, event)));
         if desk.is_console() {
-self.greet_console(desk);
-}
+            self.greet_console(desk);
+        }
         if is_remote {
             self.output.batch.synced.insert(desk, self.synced.get(&desk).copied().unwrap_or(0));
         }

@@ -55,10 +55,14 @@ impl Watch {
 
     /// Whether a surge has just begun. `minutes_run` keeps a fresh start from looking like one.
     fn surge_begins(&mut self, minutes_run: i64) -> bool {
-        let calls = |skip, take| self.hour.iter().rev().skip(skip).take(take).map(|minute| minute.offered).sum::<u32>();
+        let calls = |skip, take| {
+            self.hour.iter().rev().skip(skip).take(take).map(|minute| minute.offered).sum::<u32>()
+        };
         let known = usize::try_from(minutes_run).unwrap_or(0).min(MINUTES_KEPT).saturating_sub(SURGE_MINUTES);
         let (lately, before) = (calls(0, SURGE_MINUTES), calls(SURGE_MINUTES, known));
-        let is_surging = known >= SURGE_MINUTES && lately >= SURGE.0 && lately * known as u32 >= SURGE.1 * before * SURGE_MINUTES as u32;
+        let is_surging = known >= SURGE_MINUTES
+            && lately >= SURGE.0
+            && lately * known as u32 >= SURGE.1 * before * SURGE_MINUTES as u32;
         !std::mem::replace(&mut self.is_surging, is_surging) && is_surging
     }
 }
@@ -67,7 +71,9 @@ impl Watch {
 fn overdue(case: &Case) -> Option<(AlertKind, Time)> {
     match case.stage {
         Stage::Queued => Some((AlertKind::LongWait, case.stage_since + LONG_WAIT)),
-        Stage::Aside if case.phone.caller.is_on_line() => Some((AlertKind::LongWait, case.stage_since + LONG_WAIT * 3)),
+        Stage::Aside if case.phone.caller.is_on_line() => {
+            Some((AlertKind::LongWait, case.stage_since + LONG_WAIT * 3))
+        }
         Stage::AtDesk(_) if case.has_card() => Some((AlertKind::LongCall, case.stage_since + LONG_CALL)),
         _ => None,
     }
@@ -81,7 +87,14 @@ impl Centre {
             Some(alert) => (alert.times, alert.card) = (alert.times.saturating_add(1), card),
             None => {
                 shared.last_alert = shared.last_alert.wrapping_add(1);
-                shared.alerts.push(Alert { number: shared.last_alert, kind, at: self.now, desk, card, times: 1 });
+                shared.alerts.push(Alert {
+                    number: shared.last_alert,
+                    kind,
+                    at: self.now,
+                    desk,
+                    card,
+                    times: 1,
+                });
             }
         }
         self.output.batch.shared = Some(shared.clone());
@@ -98,7 +111,8 @@ impl Centre {
     pub(super) fn observe(&mut self, card: CardId, before: Stage, was_taken: bool, fact: &Fact) {
         let Some(case) = self.cases.get(&card).map(|open| &open.case) else { return };
         let (wait, desk) = (self.now - case.arrived, case.desk());
-        let is_first_wait = before == Stage::Queued && !was_taken && case.corrects.is_none() && case.is_incoming();
+        let is_first_wait =
+            before == Stage::Queued && !was_taken && case.corrects.is_none() && case.is_incoming();
         let target = seconds(self.site.operations.target().within_s.into());
         match (fact, self.watch.minute(case.arrived).filter(|_| is_first_wait)) {
             (Fact::Taken, Some(minute)) => {
@@ -106,11 +120,17 @@ impl Centre {
                 minute.total_wait_ms += wait.num_milliseconds();
                 minute.longest_wait_ms = minute.longest_wait_ms.max(wait.num_milliseconds());
                 minute.within_target += u32::from(wait <= target);
-                minute.within.iter_mut().zip(Minute::LIMITS_S).for_each(|(count, limit)| *count += u32::from(wait <= seconds(limit)));
+                minute
+                    .within
+                    .iter_mut()
+                    .zip(Minute::LIMITS_S)
+                    .for_each(|(count, limit)| *count += u32::from(wait <= seconds(limit)));
             }
             (Fact::CallerLost { .. }, Some(minute)) => minute.unanswered += 1,
             (Fact::HotlineUsed { .. }, _) => self.raise(AlertKind::Hotline, desk, Some(card)),
-            (Fact::Receipt { receipt: Receipt::Refused(_), .. } | Fact::DeliveryHeld { .. }, _) => self.raise(AlertKind::RefusedCard, None, Some(card)),
+            (Fact::Receipt { receipt: Receipt::Refused(_), .. } | Fact::DeliveryHeld { .. }, _) => {
+                self.raise(AlertKind::RefusedCard, None, Some(card))
+            }
             (Fact::Receipt { from, receipt: Receipt::Duplicate }, _) => {
                 if case.deliveries.iter().any(|d| d.to == *from && d.state == DeliveryState::Held) {
                     self.raise(AlertKind::RefusedCard, None, Some(card));
@@ -122,7 +142,8 @@ impl Centre {
 
     fn overdue(&self) -> impl Iterator<Item = (CardId, AlertKind, Time)> {
         let due = self.cases.values().filter_map(|open| Some((open, overdue(&open.case)?)));
-        due.filter(|(open, (_, at))| open.alerted != Some(*at)).map(|(open, (kind, at))| (open.case.id, kind, at))
+        due.filter(|(open, (_, at))| open.alerted != Some(*at))
+            .map(|(open, (kind, at))| (open.case.id, kind, at))
     }
 
     pub(super) fn raise_overdue(&mut self) {
@@ -135,7 +156,10 @@ impl Centre {
     }
 
     fn consoles(&self) -> impl Iterator<Item = DeskId> {
-        self.seats.iter().filter(|(desk, seat)| desk.is_console() && seat.lost_since.is_none()).map(|(desk, _)| *desk)
+        self.seats
+            .iter()
+            .filter(|(desk, seat)| desk.is_console() && seat.lost_since.is_none())
+            .map(|(desk, _)| *desk)
     }
 
     pub(super) fn watch_deadline(&self) -> Option<Time> {
@@ -146,7 +170,9 @@ impl Centre {
     pub(super) fn greet_console(&mut self, console: DeskId) {
         self.watch.shown = Arc::new(self.draw_room());
         let consoles: BTreeSet<DeskId> = self.consoles().chain([console]).collect();
-        self.output.events.extend(consoles.into_iter().map(|desk| (desk, Event::Room { room: self.watch.shown.clone() })));
+        self.output
+            .events
+            .extend(consoles.into_iter().map(|desk| (desk, Event::Room { room: self.watch.shown.clone() })));
     }
 
     pub(super) fn publish_room(&mut self) {
@@ -159,7 +185,9 @@ impl Centre {
         self.watch.drawn = self.now;
         if room != *self.watch.shown {
             self.watch.shown = Arc::new(room);
-            self.output.events.extend(consoles.into_iter().map(|desk| (desk, Event::Room { room: self.watch.shown.clone() })));
+            self.output.events.extend(
+                consoles.into_iter().map(|desk| (desk, Event::Room { room: self.watch.shown.clone() })),
+            );
         }
     }
 
@@ -195,7 +223,12 @@ impl Centre {
     }
 
     fn recent_events(&self) -> Vec<RecentEvent> {
-        let this_hour = || self.recent.values().rev().filter(|earlier| self.now - earlier.at < MINUTE * 60 && !earlier.is_void);
+        let this_hour = || {
+            self.recent
+                .values()
+                .rev()
+                .filter(|earlier| self.now - earlier.at < MINUTE * 60 && !earlier.is_void)
+        };
         let links: Vec<CardId> = this_hour().filter_map(|earlier| earlier.repeats).collect();
         let events = this_hour().filter(|earlier| earlier.repeats.is_none()).filter_map(|earlier| {
             let place = earlier.place.as_ref()?;

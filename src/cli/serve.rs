@@ -13,7 +13,7 @@ use super::archive;
 use super::context::Context;
 use crate::base::secret::Secret;
 use crate::base::{Result, msg, time};
-use crate::centre::accounts::Accounts;
+use crate::centre::accounts::{self, Accounts};
 use crate::centre::adapters::{Links, Network};
 use crate::centre::api::{self, Node, listen};
 use crate::centre::engine::Inbox;
@@ -67,7 +67,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     let (location, documents) = (context.archive(practice)?, context.documents()?);
     let store = Store::connect(&location)?;
     let warn = |message| writeln!(std::io::stderr(), "nue112: {}", context.lang.say(message)).ok();
-    if documents.load::<Accounts>("accounts")?.is_empty() {
+    if documents.load::<Accounts>(accounts::DOCUMENT)?.is_empty() {
         warn("serve-no-accounts");
     }
     if !practice && site.example_numbers {
@@ -75,12 +75,8 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     }
     let minutes = settings.session_minutes.map_or(USUAL_SESSION_MINUTES, u16::from);
     let intake_token = config.intake.as_ref().map(|intake| &intake.token).map(Secret::reveal).transpose()?;
-    let node = Arc::new(Node::new(&site,
-        practice,
-        TimeDelta::minutes(minutes.into()),
-        intake_token,
-        documents,
-    ));
+    let node =
+        Arc::new(Node::new(&site, practice, TimeDelta::minutes(minutes.into()), intake_token, documents));
 
     let cannot_listen = |error: std::io::Error| {
         msg!("serve-cannot-listen", address = address.to_string(), detail = error.to_string())

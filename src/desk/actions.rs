@@ -8,8 +8,8 @@ use crate::centre::protocol::Command;
 use crate::procedure::card::CardId;
 use crate::procedure::events::Flag;
 use crate::procedure::fact::Reason;
-use crate::store::summary::Kind;
 use crate::procedure::request::{Request, Situation};
+use crate::store::summary::Kind;
 
 impl Action {
     pub fn flag(self) -> Option<Flag> {
@@ -87,8 +87,8 @@ impl Desk {
 
     fn perform(&mut self, action: Action) -> Result<(), Msg> {
         if let Some(done) = self.on_handset(action) {
-return done;
-}
+            return done;
+        }
         if let Some(flag) = action.flag() {
             return self.change(|draft| draft.flags = &draft.flags ^ &[flag].into());
         }
@@ -175,9 +175,9 @@ return done;
             (Some(_), _) => msg!("confirm-quit-unsaved"),
             (None, Some(_)) => msg!("confirm-quit"),
             (None, None) => {
-self.send(Command::SignOut);
-return self.effects.push(Effect::Quit);
-}
+                self.send(Command::SignOut);
+                return self.effects.push(Effect::Quit);
+            }
         };
         self.armed = Some(Armed { action: Action::Quit, request: None, pressed: self.now });
         self.refuse(question);
@@ -193,7 +193,13 @@ return self.effects.push(Effect::Quit);
         let allows = |request: &Request| self.situation().is_some_and(|now| now.decide(request).is_ok());
         let is_free = self.case().is_none();
         match action {
-            Action::Answer => is_free && self.board.next_for(self.id, self.now).is_some_and(|next| next.kind == Kind::Text || !self.is_phone_blocked()),
+            Action::Answer => {
+                is_free
+                    && self
+                        .board
+                        .next_for(self.id, self.now)
+                        .is_some_and(|next| next.kind == Kind::Text || !self.is_phone_blocked())
+            }
             Action::CallBack if is_free => !self.board.callbacks.is_empty(),
             Action::OpenCard if is_free => self.is_phone_blocked(),
             Action::OpenCard => self.can_edit().is_ok() && !self.card_is_open(),

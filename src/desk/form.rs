@@ -39,8 +39,8 @@ impl Field {
     /// The field that many places on, going round.
     pub fn step(self, by: isize) -> Self {
         if self == Self::Number {
-return Self::Locality;
-}
+            return Self::Locality;
+        }
         let index = (self as isize + by).rem_euclid(Self::ALL.len() as isize);
         Self::ALL.get(index as usize).copied().unwrap_or_default()
     }
@@ -76,7 +76,7 @@ return Self::Locality;
             Self::Surname => &draft.surname,
             Self::Name => &draft.name,
             Self::Notes => &draft.notes,
-Self::Number => &draft.number,
+            Self::Number => &draft.number,
         }
     }
 
@@ -90,7 +90,7 @@ Self::Number => &draft.number,
             Self::Surname => &mut draft.surname,
             Self::Name => &mut draft.name,
             Self::Notes => &mut draft.notes,
-Self::Number => &mut draft.number,
+            Self::Number => &mut draft.number,
         }
     }
 }

@@ -73,8 +73,8 @@ impl Desk {
     pub fn prompt(&self) -> Msg {
         let next = self.board.next_for(self.id, self.now);
         if let Some(prompt) = self.handset_prompt().filter(|_| self.overlay.is_none()) {
-return prompt;
-}
+            return prompt;
+        }
         match (&self.overlay, self.situation()) {
             (Some(Overlay::Picker(picker)), _) => picker.list.hint(),
             (Some(Overlay::Page(page)), _) if page.card.is_some() => msg!("prompt-card-page"),

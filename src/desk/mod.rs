@@ -31,8 +31,8 @@ use crate::base::{Lang, Msg, Time, Words, msg};
 use crate::centre::protocol::{Board, CaseView, Command, Envelope, Event};
 use crate::geo::{Istat, Places, Viewport};
 use crate::procedure::call::{DeskId, Medium};
-use crate::procedure::card::Draft;
 use crate::procedure::callback::Duty;
+use crate::procedure::card::Draft;
 use crate::procedure::case::Case;
 use crate::procedure::fact::OperatorState;
 use crate::procedure::request::{Refusal, Request};
@@ -133,8 +133,8 @@ impl Desk {
             form: Form::default(),
             overlay: None,
             notice: None,
-lead_says: None,
-blocks_phone: false,
+            lead_says: None,
+            blocks_phone: false,
             connection: Connection::default(),
             places: OnceCell::new(),
             streets,

@@ -17,9 +17,14 @@ impl Desk {
     pub fn mode_line(&self) -> Option<Msg> {
         let status = &self.board.status;
         let own = self.blocks_phone.then_some(Declared::PhoneBlock);
-        let specific = status.declared.filter(|state| !matches!(state, Declared::Attenuated | Declared::Degraded)).or(own);
+        let specific = status
+            .declared
+            .filter(|state| !matches!(state, Declared::Attenuated | Declared::Degraded))
+            .or(own);
         let (what, instead) = match (specific, status.troubles.first(), status.declared) {
-            (Some(state), ..) | (None, None, Some(state)) => (named("declared", &state), named("instead", &state)),
+            (Some(state), ..) | (None, None, Some(state)) => {
+                (named("declared", &state), named("instead", &state))
+            }
             (None, Some(trouble), _) => (named("trouble", trouble), named("instead", trouble)),
             (None, None, None) => return None,
         };
@@ -34,7 +39,9 @@ impl Desk {
     /// Whether new calls are answered on the handset: by this operator's choice, the lead's, or for want of a PBX.
     pub fn is_phone_blocked(&self) -> bool {
         let status = &self.board.status;
-        self.blocks_phone || status.declared == Some(Declared::PhoneBlock) || status.troubles.contains(&Trouble::Pbx)
+        self.blocks_phone
+            || status.declared == Some(Declared::PhoneBlock)
+            || status.troubles.contains(&Trouble::Pbx)
     }
 
     pub fn is_on_handset(&self) -> bool {
@@ -86,7 +93,11 @@ impl Desk {
             _ => {
                 let code = &situation.route.primary;
                 let number = self.site.phone_of(code).unwrap_or_default();
-                Some(msg!("prompt-handset-dial", centre = self.site.name_of(code, self.lang), number = number))
+                Some(msg!(
+                    "prompt-handset-dial",
+                    centre = self.site.name_of(code, self.lang),
+                    number = number
+                ))
             }
         }
     }

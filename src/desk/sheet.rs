@@ -233,8 +233,12 @@ fn fact(record: &Record, site: &Site, lang: Lang) -> String {
         Fact::LateTyping { changes } => joined(changes.iter().map(|c| change(c, site, lang)), "; "),
         Fact::Diverted { code, .. } => centre(code),
         Fact::PaperEntered { form, .. } => form.serial.clone(),
-        Fact::LateDecided { to, send } => format!("{}, {}", centre(to), lang.say(if *send { "late-sent" } else { "late-not-sent" })),
-        Fact::Decided { decision } => serde_json::to_value(decision).map(|tagged| named("decision", &tagged["what"]).text(lang)).unwrap_or_default(),
+        Fact::LateDecided { to, send } => {
+            format!("{}, {}", centre(to), lang.say(if *send { "late-sent" } else { "late-not-sent" }))
+        }
+        Fact::Decided { decision } => serde_json::to_value(decision)
+            .map(|tagged| named("decision", &tagged["what"]).text(lang))
+            .unwrap_or_default(),
         Fact::Arrived { call } => call.from.spaced(),
         Fact::CorrectionOpened(correction) => correction.of.to_string(),
         Fact::Taken | Fact::Viewed => record.by.as_ref().map(|by| by.operator.clone()).unwrap_or_default(),

@@ -40,7 +40,7 @@ impl Desk {
             (Some(Overlay::Map), _) | (None, Key::PageUp | Key::PageDown) => return self.key_on_map(key),
             (Some(_), _) => return self.key_in_overlay(key),
             (None, Key::Esc) if self.form.suggestions.is_empty() => return self.lead_says = None,
-(None, Key::Esc) => return self.form.suggest(Vec::new()),
+            (None, Key::Esc) => return self.form.suggest(Vec::new()),
             (None, _) => {}
         }
         if self.armed.is_some() {

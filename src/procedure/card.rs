@@ -228,7 +228,15 @@ impl SentCard {
 
     /// The card of a call that was handed over by voice, from its paper form.
     pub fn from_paper(fields: Draft, route: Route, at: Time, operator: String) -> Self {
-        Self { fields, route, at, operator, reports: 0, callbacks: Vec::new(), transcript: Transcript::default() }
+        Self {
+            fields,
+            route,
+            at,
+            operator,
+            reports: 0,
+            callbacks: Vec::new(),
+            transcript: Transcript::default(),
+        }
     }
 
     pub fn fields(&self) -> &Draft {

@@ -7,10 +7,10 @@ use super::call::{Call, Caller, DeskId, LineId, Medium, Party, Phone, Speaker};
 use super::callback::{self, Attempt, Duty};
 use super::card::{Card, CardId, Draft, SentCard, Silence};
 use super::delivery::{Delivery, DeliveryState};
-use super::number::{CallerId, RoutingNumber};
 use super::fact::{Actor, Correction, Fact, LineState, Reason, Record};
 use super::fixes;
 use super::location::{Fix, Report, Source};
+use super::number::{CallerId, RoutingNumber};
 use super::paper::PaperForm;
 use super::proposal::Pinned;
 use super::questions::Topic;
@@ -138,7 +138,7 @@ impl Case {
             transcript: Transcript::default(),
             alarm: None,
             abandoned: None,
-paper: None,
+            paper: None,
             recordings: Vec::new(),
             card: Card::Draft(Box::default()),
             pinned: None,
@@ -168,9 +168,15 @@ paper: None,
     /// Nothing taken on paper is sent by itself: its PSAP2 has had the call by voice (M6).
     fn on_paper(id: CardId, form: &PaperForm, sent: Option<Box<SentCard>>) -> Self {
         let routing = RoutingNumber { dialled: form.dialled, ..RoutingNumber::default() };
-        let call = Call { line: own_line(id), from: CallerId::parse(&form.card.number), routing, medium: Medium::Handset };
+        let call = Call {
+            line: own_line(id),
+            from: CallerId::parse(&form.card.number),
+            routing,
+            medium: Medium::Handset,
+        };
         let route = sent.as_ref().map(|sent| sent.route()).filter(|route| route.outcome == Outcome::Invio);
-        let held = |to: &str| Delivery { state: DeliveryState::Held, next: None, ..Delivery::new(to, form.at) };
+        let held =
+            |to: &str| Delivery { state: DeliveryState::Held, next: None, ..Delivery::new(to, form.at) };
         let mut case = Self {
             stage: Stage::Ended,
             holder: Some(Actor { desk: form.desk.unwrap_or(DeskId::NONE), operator: form.operator.clone() }),
@@ -317,7 +323,10 @@ paper: None,
                     recipients.filter(|_| route.outcome == Outcome::Invio).map(delivery).collect();
                 self.card = Card::Sent(card.clone());
             }
-            fact @ (Fact::DeliveryTried { .. } | Fact::Receipt { .. } | Fact::DeliveryHeld { .. } | Fact::LateDecided { .. }) => {
+            fact @ (Fact::DeliveryTried { .. }
+            | Fact::Receipt { .. }
+            | Fact::DeliveryHeld { .. }
+            | Fact::LateDecided { .. }) => {
                 self.deliveries.iter_mut().for_each(|delivery| delivery.apply(fact, at));
             }
             Fact::Corrected { by } => {

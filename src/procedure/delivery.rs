@@ -102,7 +102,9 @@ impl Delivery {
             Fact::DeliveryHeld { to } if *to == self.to => {
                 (self.state, self.next) = (DeliveryState::Held, None)
             }
-            Fact::LateDecided { to, send: false } if *to == self.to => (self.state, self.next) = (DeliveryState::VoiceOnly, None),
+            Fact::LateDecided { to, send: false } if *to == self.to => {
+                (self.state, self.next) = (DeliveryState::VoiceOnly, None)
+            }
             Fact::LateDecided { to, .. } if *to == self.to => {
                 // A card that is only being hurried is the same card, and must read the same.
                 self.is_late |= self.next.is_none();

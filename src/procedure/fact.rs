@@ -9,9 +9,9 @@ use super::card::{CardId, Change, SentCard};
 use super::case::{Ced, Utterance};
 use super::delivery::Receipt;
 use super::lead::Decision;
+use super::location::Report;
 use super::modes::Status;
 use super::paper::PaperForm;
-use super::location::Report;
 use super::questions::Topic;
 use super::repeats::Suspension;
 use super::routing::{Outcome, Route};
@@ -96,7 +96,10 @@ pub enum Fact {
     },
     CorrectionOpened(Box<Correction>),
     /// `card` is missing for a form that was not handed over, or does not say to whom.
-    PaperEntered { form: Box<PaperForm>, card: Option<Box<SentCard>> },
+    PaperEntered {
+        form: Box<PaperForm>,
+        card: Option<Box<SentCard>>,
+    },
     Dialled {
         line: LineId,
         code: String,
@@ -110,7 +113,11 @@ pub enum Fact {
     /// The desk's phone failed, so the caller is back at the head of the queue.
     Requeued,
     /// The centre could not take the call, and sent it on (M8, M9).
-    Diverted { leg: Leg, code: String, number: String },
+    Diverted {
+        leg: Leg,
+        code: String,
+        number: String,
+    },
     /// From here on the operator drives the phone by hand (M3).
     PhoneBlocked,
     Recorded {
@@ -201,7 +208,10 @@ pub enum Fact {
         receipt: Receipt,
     },
     /// The lead has decided whether a card that was held goes after all (M6).
-    LateDecided { to: String, send: bool },
+    LateDecided {
+        to: String,
+        send: bool,
+    },
     DeliveryHeld {
         to: String,
     },
@@ -234,8 +244,12 @@ pub enum Fact {
         changes: Vec<Change>,
     },
 
-    Decided { decision: Decision },
-    ModeChanged { status: Status },
+    Decided {
+        decision: Decision,
+    },
+    ModeChanged {
+        status: Status,
+    },
     SignedIn {
         from: String,
     },

@@ -27,7 +27,16 @@ pub struct Fault {
 impl Fault {
     pub fn bounded(self) -> Self {
         let short = |value: &str| text::tidy(value, 120);
-        let details = self.details.iter().take(MAX_DETAILS).map(|(name, value)| (short(name), text::tidy(value, MAX_CHARS)));
-        Self { supplier: short(&self.supplier), ticket: short(&self.ticket), details: details.collect(), ..self }
+        let details = self
+            .details
+            .iter()
+            .take(MAX_DETAILS)
+            .map(|(name, value)| (short(name), text::tidy(value, MAX_CHARS)));
+        Self {
+            supplier: short(&self.supplier),
+            ticket: short(&self.ticket),
+            details: details.collect(),
+            ..self
+        }
     }
 }

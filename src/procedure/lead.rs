@@ -12,26 +12,52 @@ use crate::base::Time;
 #[serde(tag = "what", rename_all = "kebab-case")]
 pub enum Decision {
     /// Declares a state, or closes the one in force.
-    Declare { state: Option<Declared> },
+    Declare {
+        state: Option<Declared>,
+    },
     /// Ticks a step of the checklist, or takes the tick back.
-    Check { step: Step },
-    SuspendBreaks { suspended: bool },
+    Check {
+        step: Step,
+    },
+    SuspendBreaks {
+        suspended: bool,
+    },
     /// To one desk, or to all.
-    Message { desk: Option<DeskId>, text: String },
+    Message {
+        desk: Option<DeskId>,
+        text: String,
+    },
     /// Gives a free desk a parked call, an owed callback or a lost desk's card.
-    Reassign { card: CardId, desk: DeskId },
+    Reassign {
+        card: CardId,
+        desk: DeskId,
+    },
     /// Follows a desk's card as it is typed, or stops.
-    Watch { desk: Option<DeskId> },
-    Acknowledge { alert: u32 },
+    Watch {
+        desk: Option<DeskId>,
+    },
+    Acknowledge {
+        alert: u32,
+    },
     /// H10, on a card that has been sent: a linked card goes to the listed centres.
-    MajorEvent { card: CardId },
+    MajorEvent {
+        card: CardId,
+    },
     /// Sends a card again, to every recipient that has not accepted it.
-    Resend { card: CardId },
+    Resend {
+        card: CardId,
+    },
     /// M6: these held cards go to that centre late, or are left as told by voice. They are named one by
     /// one, so that a form which arrives meanwhile is not sent unseen.
-    Late { to: String, cards: Vec<CardId>, send: bool },
+    Late {
+        to: String,
+        cards: Vec<CardId>,
+        send: bool,
+    },
     /// Opens, changes or closes an entry of the fault register.
-    Fault { fault: Fault },
+    Fault {
+        fault: Fault,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

@@ -69,7 +69,8 @@ impl Case {
                 self.set_caller_if_on_line(Caller::Talking);
             }
             Fact::Diverted { leg, code, number } => {
-                (self.phone.psap, self.phone.last_leg) = (Some(Party::dialling(*leg, code, number, at)), *leg);
+                (self.phone.psap, self.phone.last_leg) =
+                    (Some(Party::dialling(*leg, code, number, at)), *leg);
                 self.enter(Stage::Transferring, at);
             }
             Fact::LeftOnQueue => self.enter(Stage::Transferring, at),

@@ -59,7 +59,8 @@ pub enum Declared {
 }
 
 impl Declared {
-    pub const ALL: [Self; 5] = [Self::Attenuated, Self::Degraded, Self::PhoneBlock, Self::ApplicationBlock, Self::NotOperating];
+    pub const ALL: [Self; 5] =
+        [Self::Attenuated, Self::Degraded, Self::PhoneBlock, Self::ApplicationBlock, Self::NotOperating];
 
     pub fn mode(self) -> Mode {
         match self {
@@ -130,7 +131,9 @@ impl Monitor {
         for trouble in differing {
             let is_raising = present.contains(&trouble);
             let due = *self.changing.entry(trouble).or_insert_with(|| match is_raising {
-                true if self.last_blip.insert(trouble, now).is_some_and(|last| now - last < CLEAR_AFTER) => now,
+                true if self.last_blip.insert(trouble, now).is_some_and(|last| now - last < CLEAR_AFTER) => {
+                    now
+                }
                 true => now + RAISE_AFTER,
                 false => now + CLEAR_AFTER,
             });
@@ -155,7 +158,9 @@ mod tests {
     fn shown(is_down: impl Fn(i64) -> bool) -> Vec<bool> {
         let mut monitor = Monitor::default();
         let present = |second| BTreeSet::from_iter(is_down(second).then_some(Trouble::Pbx));
-        (0..120).map(|second| !monitor.observe(&present(second), Time::default() + seconds(second)).is_empty()).collect()
+        (0..120)
+            .map(|second| !monitor.observe(&present(second), Time::default() + seconds(second)).is_empty())
+            .collect()
     }
 
     #[test]
@@ -168,7 +173,8 @@ mod tests {
 
     #[test]
     fn m1_m2_the_mode_is_the_worst_of_what_is_found_and_declared() {
-        let mode = |troubles: &[Trouble], declared| Status::new(troubles.iter().copied().collect(), declared).mode;
+        let mode =
+            |troubles: &[Trouble], declared| Status::new(troubles.iter().copied().collect(), declared).mode;
         assert_eq!(mode(&[], None), Mode::Normal);
         assert_eq!(mode(&[Trouble::Desk], None), Mode::Attenuated);
         assert_eq!(mode(&[Trouble::Desk, Trouble::Recorder], Some(Declared::Attenuated)), Mode::Degraded);

@@ -57,7 +57,10 @@ impl Operations {
 
     /// The centres that share the calls. With none, calls go by the dialled number.
     pub fn sharers(&self) -> &[String] {
-        self.share_among.as_deref().filter(|_| self.not_operating == Some(NotOperating::Share)).unwrap_or_default()
+        self.share_among
+            .as_deref()
+            .filter(|_| self.not_operating == Some(NotOperating::Share))
+            .unwrap_or_default()
     }
 
     /// The longest queue that is kept, where the rest are diverted.
@@ -70,6 +73,9 @@ impl Operations {
     }
 
     pub fn target(&self) -> Target {
-        Target { within_s: self.answer_within_s.unwrap_or(10), percent: self.answer_percent.unwrap_or(90).min(100) }
+        Target {
+            within_s: self.answer_within_s.unwrap_or(10),
+            percent: self.answer_percent.unwrap_or(90).min(100),
+        }
     }
 }

@@ -72,8 +72,16 @@ impl Situation<'_> {
             Request::Transfer | Request::TransferToQueue if self.case.call.medium == Medium::Handset => {
                 self.send().map(|sent| vec![sent]).ok_or_else(|| msg!("refuse-already-sent").into())
             }
-            Request::Release | Request::CallBack | Request::Hold | Request::Hotline | Request::Interpreter | Request::Park
-                if self.case.call.medium == Medium::Handset => Err(msg!("refuse-handset").into()),
+            Request::Release
+            | Request::CallBack
+            | Request::Hold
+            | Request::Hotline
+            | Request::Interpreter
+            | Request::Park
+                if self.case.call.medium == Medium::Handset =>
+            {
+                Err(msg!("refuse-handset").into())
+            }
             Request::Release => self.release(),
             _ if self.case.call.medium == Medium::Outgoing => Err(msg!("refuse-outgoing").into()),
             Request::OpenCard => Ok(Vec::from_iter((!self.case.opened).then_some(Fact::CardOpened))),
@@ -91,7 +99,9 @@ impl Situation<'_> {
                 let sent = self.send().filter(|_| self.case.corrects.is_some());
                 sent.map(|sent| vec![sent]).ok_or_else(|| msg!("refuse-already-sent").into())
             }
-            Request::BlockPhone => Ok(Vec::from_iter((self.case.call.medium == Medium::Voice).then_some(Fact::PhoneBlocked))),
+            Request::BlockPhone => {
+                Ok(Vec::from_iter((self.case.call.medium == Medium::Voice).then_some(Fact::PhoneBlocked)))
+            }
             Request::Hold => self.hold(),
             Request::Park => self.park(),
             Request::Hotline => self.hotline(),

@@ -36,8 +36,10 @@ impl Case {
                     vec![Fact::PsapAnswered, Fact::Joined, Fact::Ended { outcome: self.outcome() }]
                 }
                 (Signal::Answered, Progress::Dialling) => vec![Fact::PsapAnswered],
-                (Signal::Ended(cause), _) if is_transferring && self.taken.is_none() => vec![Fact::PsapLost { cause }, Fact::Requeued],
-(Signal::Ended(cause), _) if is_transferring => {
+                (Signal::Ended(cause), _) if is_transferring && self.taken.is_none() => {
+                    vec![Fact::PsapLost { cause }, Fact::Requeued]
+                }
+                (Signal::Ended(cause), _) if is_transferring => {
                     vec![Fact::PsapLost { cause }, Fact::SetAside]
                 }
                 (Signal::Ended(cause), _) => vec![Fact::PsapLost { cause }],

@@ -10,9 +10,9 @@ mod documents;
 pub mod gazetteer;
 pub mod imported;
 mod location;
+mod paper;
 mod postgres;
 mod retention;
-mod paper;
 mod schema;
 mod search;
 mod sql;
@@ -153,18 +153,18 @@ impl Store {
     }
 
     fn write(&mut self, batch: &Batch) -> Result<()> {
-            if !batch.records.is_empty() {
-                self.append(&batch.records)?;
-            }
-            self.put_cases(&batch.cases)?;
-            let synced =
-                batch.synced.iter().map(|(desk, last)| [u32::from(desk.0).into(), last.cast_signed().into()]);
-            let replace = "ON CONFLICT (desk) DO UPDATE SET command = excluded.command";
-            self.insert("synced (desk, command)", replace, &synced.collect::<Vec<_>>())?;
-            if let Some(oldest) = batch.recent_from {
-                self.database.execute("DELETE FROM recent WHERE card < $1", &[oldest.0.into()])?;
-            }
-            batch.shared.iter().try_for_each(|shared| self.put_meta("shared", &to_json(shared)?))
+        if !batch.records.is_empty() {
+            self.append(&batch.records)?;
+        }
+        self.put_cases(&batch.cases)?;
+        let synced =
+            batch.synced.iter().map(|(desk, last)| [u32::from(desk.0).into(), last.cast_signed().into()]);
+        let replace = "ON CONFLICT (desk) DO UPDATE SET command = excluded.command";
+        self.insert("synced (desk, command)", replace, &synced.collect::<Vec<_>>())?;
+        if let Some(oldest) = batch.recent_from {
+            self.database.execute("DELETE FROM recent WHERE card < $1", &[oldest.0.into()])?;
+        }
+        batch.shared.iter().try_for_each(|shared| self.put_meta("shared", &to_json(shared)?))
     }
 
     pub fn restore(&mut self) -> Result<Restored> {

@@ -34,7 +34,12 @@ fn route_of(form: &PaperForm, site: &Site) -> Option<Route> {
         paper: true,
         ..Query::default()
     };
-    Some(routing::route(site, &query, &Turns::default()).overridden(site, &query, Some(&form.psap), Some(&[])))
+    Some(routing::route(site, &query, &Turns::default()).overridden(
+        site,
+        &query,
+        Some(&form.psap),
+        Some(&[]),
+    ))
 }
 
 impl Store {
@@ -48,36 +53,61 @@ impl Store {
                 return Ok((Case::replay(&store.history(card)?).ok_or_else(|| unknown(card))?, false));
             }
             let now = time::now();
-            let last = store.database.rows("SELECT MAX(card) FROM paper", &[])?.first().map_or(0, |row| row.int(0));
-            let by_clock = if practice { PRACTICE_FROM } else { LIVE_FROM } + (now.timestamp() - time::EPOCH_S).max(0) / SECONDS_A_NUMBER;
+            let last =
+                store.database.rows("SELECT MAX(card) FROM paper", &[])?.first().map_or(0, |row| row.int(0));
+            let by_clock = if practice { PRACTICE_FROM } else { LIVE_FROM }
+                + (now.timestamp() - time::EPOCH_S).max(0) / SECONDS_A_NUMBER;
             let id = CardId(u32::try_from(by_clock.max(last + 1)).unwrap_or(u32::MAX));
-            let sent = |route| Box::new(SentCard::from_paper(form.card.clone(), route, form.at, form.operator.clone()));
-            let fact = Fact::PaperEntered { form: Box::new(form.clone()), card: route_of(&form, site).map(sent) };
+            let sent = |route| {
+                Box::new(SentCard::from_paper(form.card.clone(), route, form.at, form.operator.clone()))
+            };
+            let fact =
+                Fact::PaperEntered { form: Box::new(form.clone()), card: route_of(&form, site).map(sent) };
             let record = Record { at: now, card: Some(id), by: None, fact };
             let case = Case::begin(&record).ok_or_else(|| unknown(id))?;
             let values = [form.serial.clone().into(), id.0.into(), now.timestamp_millis().into()];
-            store.database.execute("INSERT INTO paper (serial, card, entered) VALUES ($1, $2, $3)", &values)?;
-            let standing = Standing { summary: Some(Summary::of(&case, case.fields())), earlier: None, is_live: !case.is_finished(), typing: None };
-            store.write(&super::Batch { records: vec![record], cases: [(id, standing)].into(), ..Default::default() })?;
+            store
+                .database
+                .execute("INSERT INTO paper (serial, card, entered) VALUES ($1, $2, $3)", &values)?;
+            let standing = Standing {
+                summary: Some(Summary::of(&case, case.fields())),
+                earlier: None,
+                is_live: !case.is_finished(),
+                typing: None,
+            };
+            store.write(&super::Batch {
+                records: vec![record],
+                cases: [(id, standing)].into(),
+                ..Default::default()
+            })?;
             Ok((case, true))
         })
     }
 
     pub fn paper_card(&mut self, serial: &str) -> Result<Option<CardId>> {
-        let rows = self.database.rows("SELECT card FROM paper WHERE serial = $1", &[serial.to_uppercase().into()])?;
+        let rows = self
+            .database
+            .rows("SELECT card FROM paper WHERE serial = $1", &[serial.to_uppercase().into()])?;
         Ok(rows.first().and_then(|row| u32::try_from(row.int(0)).ok()).map(CardId))
     }
 
     /// The paper cards above `after` that wait for the lead.
     pub fn live_paper(&mut self, after: u32) -> Result<Vec<Case>> {
-        let rows = self.database.rows("SELECT live.card FROM live JOIN paper ON paper.card = live.card WHERE live.card > $1 ORDER BY 1", &[after.into()])?;
+        let rows = self.database.rows(
+            "SELECT live.card FROM live JOIN paper ON paper.card = live.card WHERE live.card > $1 ORDER BY 1",
+            &[after.into()],
+        )?;
         let cards = rows.iter().filter_map(|row| u32::try_from(row.int(0)).ok());
-        cards.filter_map(|card| self.history(CardId(card)).map(|records| Case::replay(&records)).transpose()).collect()
+        cards
+            .filter_map(|card| self.history(CardId(card)).map(|records| Case::replay(&records)).transpose())
+            .collect()
     }
 
     pub fn missing_serials(&mut self) -> Result<BTreeSet<String>> {
         let since = time::now() - chrono::TimeDelta::days(GAP_DAYS);
-        let rows = self.database.rows("SELECT serial FROM paper WHERE entered >= $1", &[since.timestamp_millis().into()])?;
+        let rows = self
+            .database
+            .rows("SELECT serial FROM paper WHERE entered >= $1", &[since.timestamp_millis().into()])?;
         Ok(gaps(rows.iter().filter_map(|row| row.text(0))))
     }
 }
@@ -90,8 +120,15 @@ fn gaps<'a>(serials: impl Iterator<Item = &'a str>) -> BTreeSet<String> {
         Some((series, digits.parse::<u64>().ok()?, digits.len()))
     };
     let known: Vec<_> = serials.filter_map(split).collect::<BTreeSet<_>>().into_iter().collect();
-    let pairs = known.iter().zip(known.iter().skip(1)).filter(|(low, high)| low.0 == high.0 && high.1 - low.1 <= LONGEST_GAP);
-    pairs.flat_map(|(&(series, low, width), high)| (low..high.1).skip(1).map(move |n| format!("{series}{n:0width$}"))).collect()
+    let pairs = known
+        .iter()
+        .zip(known.iter().skip(1))
+        .filter(|(low, high)| low.0 == high.0 && high.1 - low.1 <= LONGEST_GAP);
+    pairs
+        .flat_map(|(&(series, low, width), high)| {
+            (low..high.1).skip(1).map(move |n| format!("{series}{n:0width$}"))
+        })
+        .collect()
 }
 
 #[cfg(test)]

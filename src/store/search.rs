@@ -52,7 +52,9 @@ impl Store {
     /// The latest cards that match, newest first.
     pub fn search(&mut self, filter: &Filter, limit: usize) -> Result<Vec<Summary>> {
         let (conditions, values) = filter.conditions();
-        let query = format!("SELECT body FROM cards WHERE id > 0{conditions} ORDER BY arrived DESC, id DESC LIMIT {limit}");
+        let query = format!(
+            "SELECT body FROM cards WHERE id > 0{conditions} ORDER BY arrived DESC, id DESC LIMIT {limit}"
+        );
         self.database.rows(&query, &values)?.iter().filter_map(|row| row.text(0)).map(from_json).collect()
     }
 

@@ -151,7 +151,7 @@ impl Summary {
             vehicle: case.vehicle().cloned(),
             transcript: case.transcript.clone(),
             recordings: case.recordings.clone(),
-paper: case.paper.as_ref().map(|form| form.serial.clone()),
+            paper: case.paper.as_ref().map(|form| form.serial.clone()),
         }
     }
 

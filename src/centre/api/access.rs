@@ -42,7 +42,9 @@ pub async fn sign_in(
             msg!("api-desk-number", limit = *DeskId::NUMBERS.end()),
         ));
     }
-    let home = remote_from.map(|site| text::tidy(&site, MAX_NAME_CHARS).to_lowercase()).filter(|home| *home != node.site);
+    let home = remote_from
+        .map(|site| text::tidy(&site, MAX_NAME_CHARS).to_lowercase())
+        .filter(|home| *home != node.site);
     if home.is_some() && !node.takes_remote_operators {
         return Err(Failure(StatusCode::FORBIDDEN, msg!("api-no-remote")));
     }
@@ -63,9 +65,11 @@ pub async fn sign_in(
     };
     node.throttle.forgive(peer.ip(), &name);
     // A lead with no desk gets a screen's number of their own, so that several can watch at once.
-    let console = matches!(role, Role::Lead | Role::Admin).then(|| DeskId(fastrand::u16(DeskId::NUMBERS.end() + 1..)));
+    let console =
+        matches!(role, Role::Lead | Role::Admin).then(|| DeskId(fastrand::u16(DeskId::NUMBERS.end() + 1..)));
     let desk = desk.or(console);
-    let claims = Claims { home,
+    let claims = Claims {
+        home,
         name: own_name,
         desk,
         practice: node.practice,
@@ -133,8 +137,8 @@ impl Session {
         self.require(&[Role::Operator, Role::Lead, Role::Admin])?;
         let desk = self.claims.desk.ok_or_else(|| Failure(StatusCode::BAD_REQUEST, msg!("api-no-desk")))?;
         if desk.is_console() {
-self.require(&[Role::Lead, Role::Admin])?;
-}
+            self.require(&[Role::Lead, Role::Admin])?;
+        }
         Ok(Actor { desk, operator: self.claims.operator() })
     }
 

@@ -59,13 +59,24 @@ pub struct Active {
 
 impl Node {
     pub fn new(
-        site: &Site, practice: bool,
+        site: &Site,
+        practice: bool,
         session_length: TimeDelta,
         intake_token: Option<String>,
         documents: Documents,
     ) -> Self {
         let (active, throttle, uploading) = Default::default();
-        Self { site: site.id.clone(), takes_remote_operators: site.operations.takes_remote_operators(), practice, session_length, intake_token, documents, active, throttle, uploading }
+        Self {
+            site: site.id.clone(),
+            takes_remote_operators: site.operations.takes_remote_operators(),
+            practice,
+            session_length,
+            intake_token,
+            documents,
+            active,
+            throttle,
+            uploading,
+        }
     }
 
     /// Starts or stops serving the room. Stopping ends every stream, which sends the desks to the other node.

@@ -77,7 +77,8 @@ mod tests {
     fn only_a_token_signed_with_this_key_and_unaltered_is_accepted() {
         let claims = |name: &str| Claims {
             name: name.to_owned(),
-            desk: None, home: None,
+            desk: None,
+            home: None,
             practice: false,
             expires: Time::default(),
             fingerprint: String::new(),

@@ -48,7 +48,8 @@ const COLUMNS: [&str; 42] = [
     "unanswered",
     "silent",
     "language",
-    "major", "paper",
+    "major",
+    "paper",
 ];
 const TIMES: [&str; 4] = ["arrived", "answered", "sent", "ended"];
 

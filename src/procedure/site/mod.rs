@@ -103,7 +103,7 @@ impl Site {
             example_interpreter: draft.example_interpreter,
             hotline_needs_order: draft.hotline_needs_order,
             suspension_minutes: draft.suspension_minutes,
-operations: draft.operations,
+            operations: draft.operations,
             major_event_bodies: draft.major_event_bodies,
             example_numbers: true,
         };

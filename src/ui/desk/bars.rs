@@ -72,10 +72,20 @@ pub fn header(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
 /// A fault that lasts. It covers a border, so that no pane moves for it.
 pub fn alarm(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let lost = desk.lost_since().map(|since| msg!("offline-alarm", time = stopwatch(desk.now - since)));
-    if let Some(alarm) = lost.or_else(|| desk.alarm()) {
-        brush.clear(area);
-        brush.fill(area, brush.theme.alert);
-        brush.text(area, format!(" ! {}", desk.say(&alarm)), brush.theme.alert);
+    let theme = brush.theme;
+    let mode =
+        desk.mode_line().map(|line| (line, if desk.is_mode_grave() { theme.alert } else { theme.selection }));
+    let fault = lost.or_else(|| desk.alarm()).map(|alarm| (alarm, theme.alert)).or(mode);
+    let message = desk.lead_says.clone().map(|message| (message, theme.practice));
+    // A second line goes above the first, and a long message takes more.
+    let mut bottom = area;
+    for (words, style) in [fault, message].into_iter().flatten() {
+        for line in text::wrap(&desk.say(&words), usize::from(area.width.saturating_sub(3))).iter().rev() {
+            brush.clear(bottom);
+            brush.fill(bottom, style);
+            brush.text(bottom, format!(" ! {line}"), style);
+            bottom.y = bottom.y.saturating_sub(1);
+        }
     }
 }
 

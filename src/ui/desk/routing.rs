@@ -90,7 +90,10 @@ pub fn psap(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
         }
     };
     let primary = run(format!("▶ {}", site.name_of(&route.primary, lang)), theme.title);
-    let number = site.phone_of(&route.primary).filter(|_| desk.is_on_handset()).map(|number| run(format!("tel. {number}"), theme.key));
+    let number = site
+        .phone_of(&route.primary)
+        .filter(|_| desk.is_on_handset())
+        .map(|number| run(format!("tel. {number}"), theme.key));
     brush.spread(inside, &[primary], status(&route.primary).or(number).as_slice());
 
     // The reasons keep a row, however many copies there are.

@@ -26,11 +26,19 @@ impl Rig {
     fn room(&mut self) -> Room {
         self.decide(Decision::Acknowledge { alert: 0 });
         let rooms = self.to_lead.iter().rev();
-        rooms.filter_map(|event| if let Event::Room { room } = event { Some((**room).clone()) } else { None }).next().unwrap()
+        rooms
+            .filter_map(|event| if let Event::Room { room } = event { Some((**room).clone()) } else { None })
+            .next()
+            .unwrap()
     }
 
     fn diverted(&self) -> Vec<&str> {
-        self.log.iter().filter_map(|r| if let Fact::Diverted { code, .. } = &r.fact { Some(code.as_str()) } else { None }).collect()
+        self.log
+            .iter()
+            .filter_map(
+                |r| if let Fact::Diverted { code, .. } = &r.fact { Some(code.as_str()) } else { None },
+            )
+            .collect()
     }
 }
 
@@ -38,7 +46,10 @@ impl Rig {
 fn m1_m2_a_fault_shows_the_mode_and_what_to_do_until_it_has_been_gone_a_while() {
     let mut rig = Rig::new("");
     rig.feed(Input::News(News::Recorder { is_working: false }));
-    rig.does_not_see("DEGRADED").wait(3000).sees("DEGRADED: recorder fault").feed(Input::News(News::Recorder { is_working: true }));
+    rig.does_not_see("DEGRADED")
+        .wait(3000)
+        .sees("DEGRADED: recorder fault")
+        .feed(Input::News(News::Recorder { is_working: true }));
     rig.wait(10_000).sees("DEGRADED").wait(25_000).does_not_see("DEGRADED");
 }
 
@@ -48,26 +59,45 @@ fn m3_with_the_phone_blocked_the_operator_types_the_number_and_the_card_still_go
     rig.keys("<Alt+X><F9>").sees("Answer on the handset");
     let given = rig.orders.len();
     let number = rig.site.phone_of("118-MONZA").unwrap().to_owned();
-    rig.keys("<F10>333 000 0009<Tab>Monza<F3>mal<Enter>").sees(&format!("tel. {number}")).keys("<F12>").sees("use the handset");
+    rig.keys("<F10>333 000 0009<Tab>Monza<F3>mal<Enter>")
+        .sees(&format!("tel. {number}"))
+        .keys("<F12>")
+        .sees("use the handset");
     let card = rig.keys("<F5>").wait(200).card();
-    assert_eq!((card.caller_number.as_str(), card.primary.as_deref(), card.ended.is_some()), ("3330000009", Some("118-MONZA"), true));
-    assert!(rig.orders[given..].iter().all(|order| matches!(order, Order::Deliver { .. })) && rig.delivered().len() == 1);
+    assert_eq!(
+        (card.caller_number.as_str(), card.primary.as_deref(), card.ended.is_some()),
+        ("3330000009", Some("118-MONZA"), true)
+    );
+    assert!(
+        rig.orders[given..].iter().all(|order| matches!(order, Order::Deliver { .. }))
+            && rig.delivered().len() == 1
+    );
 }
 
 #[test]
 fn m3_a_block_in_mid_call_leaves_the_line_alone() {
     let mut rig = Rig::new(MILANO);
-    rig.keys("<F9><F2>").decide(Decision::Declare { state: Some(Declared::PhoneBlock) }).keys("<F5>").sees("use the handset");
+    rig.keys("<F9><F2>")
+        .decide(Decision::Declare { state: Some(Declared::PhoneBlock) })
+        .keys("<F5>")
+        .sees("use the handset");
     assert!(rig.delivered().is_empty());
     rig.keys("<F5>");
-    assert_eq!((rig.delivered().len(), rig.arrangement().legs.len(), rig.arrangement().is_final), (1, 1, false));
+    assert_eq!(
+        (rig.delivered().len(), rig.arrangement().legs.len(), rig.arrangement().is_final),
+        (1, 1, false)
+    );
 }
 
 #[test]
 fn m5_the_checklist_suspends_breaks_and_ends_with_the_recovery() {
     let mut rig = Rig::new("");
-    rig.decide(Decision::Declare { state: Some(Declared::ApplicationBlock) }).decide(Decision::Check { step: Step::SuspendBreaks });
-    rig.sees("application block").keys("<Alt+Z>").sees("suspended breaks").decide(Decision::Declare { state: None });
+    rig.decide(Decision::Declare { state: Some(Declared::ApplicationBlock) })
+        .decide(Decision::Check { step: Step::SuspendBreaks });
+    rig.sees("application block")
+        .keys("<Alt+Z>")
+        .sees("suspended breaks")
+        .decide(Decision::Declare { state: None });
     assert!(rig.keys("<Alt+Z>").sees("ON BREAK").room().declaration.is_some());
     Step::ON_RECOVERY.into_iter().for_each(|step| _ = rig.decide(Decision::Check { step }));
     assert_eq!(rig.room().declaration, None);
@@ -78,16 +108,33 @@ fn m6_a_paper_form_enters_once_closes_its_open_card_and_goes_only_by_the_leads_d
     let mut rig = Rig::new(MILANO);
     let carried_from = Some(rig.keys("<F9><F2>").card().id);
     let (at, psap) = (rig.now, "118-MILANO".to_owned());
-    let form = PaperForm { serial: "d01-7".to_owned(), at, psap: psap.clone(), carried_from, card: Draft::default(), ..PaperForm::default() };
+    let form = PaperForm {
+        serial: "d01-7".to_owned(),
+        at,
+        psap: psap.clone(),
+        carried_from,
+        card: Draft::default(),
+        ..PaperForm::default()
+    };
     for _ in 0..2 {
-        rig.feed(Input::Command(DeskId(1), Envelope { seq: 999, command: Command::Paper { form: Box::new(form.clone()) } }));
+        rig.feed(Input::Command(
+            DeskId(1),
+            Envelope { seq: 999, command: Command::Paper { form: Box::new(form.clone()) } },
+        ));
     }
     let mut rig = rig.restart("");
     let cards = rig.wait(3_600_000).cards();
-    assert_eq!((cards.len(), cards[0].reason, cards[1].paper.as_deref()), (2, Some(Reason::OnPaper), Some("D01-7")));
+    assert_eq!(
+        (cards.len(), cards[0].reason, cards[1].paper.as_deref()),
+        (2, Some(Reason::OnPaper), Some("D01-7"))
+    );
     assert!(rig.delivered().is_empty() && rig.room().held.len() == 1);
     rig.decide(Decision::Late { to: psap, cards: vec![cards[1].id], send: true });
-    assert!(["INVIO TARDIVO", "<CreateDate>2026-03-02T14:32:00<"].iter().all(|part| rig.delivered()[0].1.contains(part)));
+    assert!(
+        ["INVIO TARDIVO", "<CreateDate>2026-03-02T14:32:00<"]
+            .iter()
+            .all(|part| rig.delivered()[0].1.contains(part))
+    );
     assert!(rig.room().held.is_empty());
 }
 
@@ -99,8 +146,15 @@ fn m8_lombardy_shares_the_calls_equally_and_lazio_goes_by_the_dialled_number() {
     assert_eq!(rig.diverted(), ["CUR-BRESCIA", "CUR-VARESE", "CUR-BRESCIA", "CUR-VARESE"]);
     assert!(rig.arrangement().is_final && rig.arrangement().legs.len() == 2);
 
-    let mut rig = Rig::with("[[call]]\nfrom = '333'\nrouting_number = 'C97061159244'", "emma", Site::built_in("roma").unwrap());
-    assert_eq!(rig.decide(Decision::Declare { state: Some(Declared::NotOperating) }).diverted(), ["VVF-ROMA"]);
+    let mut rig = Rig::with(
+        "[[call]]\nfrom = '333'\nrouting_number = 'C97061159244'",
+        "emma",
+        Site::built_in("roma").unwrap(),
+    );
+    assert_eq!(
+        rig.decide(Decision::Declare { state: Some(Declared::NotOperating) }).diverted(),
+        ["VVF-ROMA"]
+    );
 }
 
 #[test]
@@ -124,7 +178,10 @@ fn a_lost_desks_card_is_reassigned_or_else_parked_and_the_alerts_stay_until_ackn
     rig.feed(Input::Detach(DeskId(1)));
     rig.wait(25_000).decide(Decision::Reassign { card, desk: DeskId(2) }).on(1).sees("via Ro");
     let alerts = rig.room().alerts;
-    assert_eq!(alerts.iter().map(|alert| alert.kind).collect::<Vec<_>>(), [AlertKind::LostDesk, AlertKind::LongWait]);
+    assert_eq!(
+        alerts.iter().map(|alert| alert.kind).collect::<Vec<_>>(),
+        [AlertKind::LostDesk, AlertKind::LongWait]
+    );
     assert_eq!(rig.decide(Decision::Acknowledge { alert: alerts[0].number }).room().alerts.len(), 1);
     rig.feed(Input::Detach(DeskId(2)));
     assert_eq!(rig.wait(61_000).desk().board.parked.len(), 1);
@@ -133,7 +190,9 @@ fn a_lost_desks_card_is_reassigned_or_else_parked_and_the_alerts_stay_until_ackn
 #[test]
 fn a_message_stays_until_esc_and_a_desk_cannot_decide() {
     let mut rig = Rig::new(MILANO);
-    rig.decide(Decision::Message { desk: None, text: "Linea 3 guasta".to_owned() }).keys("<F9>").sees("Linea 3 guasta");
+    rig.decide(Decision::Message { desk: None, text: "Linea 3 guasta".to_owned() })
+        .keys("<F9>")
+        .sees("Linea 3 guasta");
     rig.keys("<Esc>").does_not_see("Linea 3");
     let decision = Decision::Declare { state: Some(Declared::NotOperating) };
     rig.feed(Input::Command(DeskId(1), Envelope { seq: 999, command: Command::Decide { decision } }));
@@ -145,5 +204,7 @@ fn h10_the_lead_declares_a_major_event_on_an_archived_card() {
     let mut rig = Rig::new(MILANO);
     let card = rig.keys("<F9><F2><F3>ince<Enter>").hand_over().card().id;
     let linked = rig.decide(Decision::MajorEvent { card }).cards().remove(1);
-    assert!(linked.major && linked.deliveries.len() > 4 && linked.operator == "lead" && linked.ended.is_some());
+    assert!(
+        linked.major && linked.deliveries.len() > 4 && linked.operator == "lead" && linked.ended.is_some()
+    );
 }

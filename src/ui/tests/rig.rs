@@ -109,7 +109,7 @@ impl Rig {
             orders: Vec::new(),
             log: Vec::new(),
             effects: Vec::new(),
-to_lead: Vec::new(),
+            to_lead: Vec::new(),
             keyboard: Keyboard::new(Keymap::built_in(keymap).unwrap()),
             inputs: VecDeque::new(),
             scenario,
@@ -204,9 +204,9 @@ to_lead: Vec::new(),
             }
             for (desk, event) in output.events {
                 match self.desks.get_mut(usize::from(desk.0) - 1) {
-Some(desk) => _ = desk.receive(event, self.now),
-None => self.to_lead.push(event),
-}
+                    Some(desk) => _ = desk.receive(event, self.now),
+                    None => self.to_lead.push(event),
+                }
             }
             self.inputs.extend(
                 output.lookups.into_iter().map(|lookup| Input::Looked(lookup.run(Ok(&mut self.store)))),
