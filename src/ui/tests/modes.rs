@@ -16,7 +16,7 @@ const CONSOLE: DeskId = DeskId(1000);
 
 impl Rig {
     fn decide(&mut self, decision: Decision) -> &mut Self {
-        if self.to_lead.is_empty() {
+        if !self.to_lead.iter().any(|event| matches!(event, Event::Room { .. })) {
             self.feed(Input::Attach(Actor { desk: CONSOLE, operator: "lead".to_owned() }));
         }
         self.feed(Input::Command(CONSOLE, Envelope { seq: 1, command: Command::Decide { decision } }));
@@ -80,7 +80,7 @@ fn m3_a_block_in_mid_call_leaves_the_line_alone() {
     rig.keys("<F9><F2>")
         .decide(Decision::Declare { state: Some(Declared::PhoneBlock) })
         .keys("<F5>")
-        .sees("use the handset");
+        .sees("Transfer on the handset");
     assert!(rig.delivered().is_empty());
     rig.keys("<F5>");
     assert_eq!(

@@ -203,7 +203,7 @@ impl Rig {
                 desk.receive(Event::Board { board: board.clone() }, self.now);
             }
             for (desk, event) in output.events {
-                match self.desks.get_mut(usize::from(desk.0) - 1) {
+                match self.desks.get_mut(usize::from(desk.0).wrapping_sub(1)) {
                     Some(desk) => _ = desk.receive(event, self.now),
                     None => self.to_lead.push(event),
                 }
