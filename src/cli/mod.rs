@@ -8,6 +8,7 @@ mod config;
 mod context;
 mod desk;
 mod find;
+mod forms;
 mod help;
 mod import;
 mod keys;

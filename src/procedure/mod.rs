@@ -12,6 +12,7 @@ pub mod events;
 pub mod fact;
 pub mod faults;
 pub mod fixes;
+pub mod forms;
 pub mod languages;
 pub mod lead;
 mod legs;

@@ -6,6 +6,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::Source;
+use super::support::{NoticesEntry, SupplierEntry};
 use crate::base::{Result, Words, file, msg};
 use crate::procedure::directory::Agency;
 use crate::procedure::events::{Flag, Service};
@@ -43,6 +44,8 @@ pub struct Layer {
     pub districts: Table<Text>,
     pub events: Table<Event>,
     pub bodies: Table<Body>,
+    pub suppliers: Table<SupplierEntry>,
+    pub notices: NoticesEntry,
 }
 
 #[derive(Default, Deserialize)]

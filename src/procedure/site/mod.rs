@@ -5,6 +5,7 @@
 mod changes;
 mod format;
 mod overlay;
+mod support;
 #[cfg(test)]
 pub(super) mod tests;
 pub mod values;
@@ -23,6 +24,7 @@ use crate::geo::{self, Istat};
 pub use changes::{Changes, Entry};
 use format::Layer;
 use overlay::Draft;
+pub use support::{Notices, Supplier};
 
 static BUILT_IN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/data/sites");
 
@@ -51,12 +53,14 @@ pub struct Site {
     pub text_replies: Vec<Words>,
     /// The interpreting service (S1).
     pub interpreter_phone: String,
-    example_interpreter: bool,
+    pub example_interpreter: bool,
     /// The operator confirms the shift lead's order before the HOTLINE is dialled (H8).
     pub hotline_needs_order: bool,
     /// How long a suspension of transfers lasts (H9).
     pub suspension_minutes: u16,
     pub operations: Operations,
+    pub suppliers: Vec<Supplier>,
+    pub notices: Notices,
     major_event_bodies: Vec<String>,
     /// The number of some centre or body, or the interpreter's, is invented or missing.
     pub example_numbers: bool,
@@ -104,6 +108,8 @@ impl Site {
             hotline_needs_order: draft.hotline_needs_order,
             suspension_minutes: draft.suspension_minutes,
             operations: draft.operations,
+            suppliers: draft.suppliers,
+            notices: draft.notices,
             major_event_bodies: draft.major_event_bodies,
             example_numbers: true,
         };
@@ -179,7 +185,7 @@ impl Source {
     }
 
     /// Names the line on which `value` was written.
-    fn blame<T>(&self, value: &toml::Spanned<T>, cause: Msg) -> Msg {
+    pub(super) fn blame<T>(&self, value: &toml::Spanned<T>, cause: Msg) -> Msg {
         file::at_offset(&self.origin, &self.text, value.span().start, cause)
     }
 }

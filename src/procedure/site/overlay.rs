@@ -3,7 +3,7 @@
 use toml::Spanned;
 
 use super::format::{self, Layer, Text, as_written};
-use super::{Source, values};
+use super::{Notices, Source, Supplier, values};
 use crate::base::{Msg, Result, Words, msg, text};
 use crate::geo::{self, Comune, Istat};
 use crate::procedure::directory::{Body, Directory, Psap};
@@ -34,6 +34,8 @@ pub struct Draft {
     pub interpreter_phone: String,
     pub example_interpreter: bool,
     pub operations: Operations,
+    pub suppliers: Vec<Supplier>,
+    pub notices: Notices,
     pub hotline_needs_order: bool,
     pub suspension_minutes: u16,
     pub major_event_bodies: Vec<String>,
@@ -66,6 +68,8 @@ impl Draft {
             layer.text_replies.map(|all| source.texts(&all, MAX_TEXT_REPLIES)).transpose()?,
         );
         self.operations.lay(layer.operations);
+        self.lay_suppliers(source, layer.suppliers)?;
+        self.lay_notices(source, layer.notices)?;
         set(&mut self.hotline_needs_order, layer.hotline_needs_order);
         if let Some(minutes) = layer.suspension_minutes {
             self.suspension_minutes = values::suspension_minutes(*minutes.get_ref())
@@ -257,7 +261,7 @@ impl Source {
         found.ok_or_else(|| self.blame(name, msg!("site-bad-region", value = name.get_ref())))
     }
 
-    fn code<'a>(&self, key: &'a Text) -> Result<&'a str> {
+    pub(super) fn code<'a>(&self, key: &'a Text) -> Result<&'a str> {
         values::code(key.get_ref()).map_err(|cause| self.blame(key, cause))
     }
 
@@ -265,7 +269,7 @@ impl Source {
         values::district(written.get_ref()).map_err(|cause| self.blame(written, cause))
     }
 
-    fn phone(&self, written: &Text) -> Result<String> {
+    pub(super) fn phone(&self, written: &Text) -> Result<String> {
         values::phone(written.get_ref()).map_err(|cause| self.blame(written, cause))
     }
 
@@ -280,18 +284,23 @@ impl Source {
         }
     }
 
-    fn incomplete(&self, key: &Text, needs: &str) -> Msg {
+    pub(super) fn incomplete(&self, key: &Text, needs: &str) -> Msg {
         self.blame(key, msg!("site-incomplete", code = key.get_ref(), needs = needs))
     }
 
-    fn room<T>(&self, key: &Text, entries: &[T]) -> Result<()> {
+    pub(super) fn room<T>(&self, key: &Text, entries: &[T]) -> Result<()> {
         match entries.len() < MAX_ENTRIES {
             true => Ok(()),
             false => Err(self.blame(key, msg!("site-too-many", limit = MAX_ENTRIES))),
         }
     }
 
-    fn remove<T>(&self, key: &Text, entries: &mut Vec<T>, meant: impl Fn(&T) -> bool) -> Result<()> {
+    pub(super) fn remove<T>(
+        &self,
+        key: &Text,
+        entries: &mut Vec<T>,
+        meant: impl Fn(&T) -> bool,
+    ) -> Result<()> {
         if !entries.iter().any(&meant) {
             return Err(self.blame(key, msg!("site-no-such-entry", code = key.get_ref())));
         }
@@ -315,11 +324,11 @@ fn clearable(
     written.map(value).transpose()
 }
 
-fn tidy(text: &str) -> String {
+pub(super) fn tidy(text: &str) -> String {
     text::tidy(text, MAX_TEXT_CHARS)
 }
 
-fn tidy_words(words: &Words) -> Words {
+pub(super) fn tidy_words(words: &Words) -> Words {
     match words {
         Words::Same(text) => Words::Same(tidy(text)),
         Words::Both { it, en } => Words::Both { it: tidy(it), en: tidy(en) },

@@ -1,0 +1,34 @@
+form-unknown = not known
+form-in-field = { $field }: { $warning }
+form-no-such-field = the form has no field “{ $field }”
+form-bad-id = “{ $field }” cannot name a field: use up to { $limit } small letters, digits and dashes
+form-essential = the field “{ $field }” is essential: it cannot be removed or change its kind
+form-kind-taken = the field “{ $field }” is of this kind already
+form-bad-size = width goes from 1 to { $width }, and lines from 1 to { $lines }
+form-cut = the text is over { $limit } characters, and was shortened
+form-not-understood = “{ $value }” was not recognised, and is kept as written
+form-which = “{ $value }” is kept as written; perhaps: { $candidates }
+form-taken-as = “{ $value }” was taken as { $name }
+form-bad-date = “{ $value }” is not a date (day/month/year), and is kept as written
+form-bad-time = “{ $value }” is not a time (hours:minutes), and is kept as written
+form-clock-change = it falls in the change of the clocks, and may be an hour out
+site-bad-email = “{ $value }” is not an e-mail address: write only name@domain
+eml-subject = NUE 112 { $site }: { $title } no. { $number }
+eml-supplier = Supplier: { $name }, phone { $phone }
+eml-ticket = Ticket: { $ticket }
+eml-opened = Opened: { $time }
+eml-closed = Closed: { $time } (after { $minutes } min)
+eml-signature = { $name }, shift lead, NUE 112 { $site }
+
+# The PDF
+pdf-bad-font = a font cannot be embedded: { $detail }
+pdf-signature = Signature
+pdf-crossing = Crossing
+pdf-read-out = To read to the PSAP2
+pdf-events = Events
+pdf-events-key = On the right, whom to call; after a “+”, who else must be told. PS/CC depends on the dialled number: see the guide.
+pdf-centres = Centres and their numbers
+pdf-example-numbers = * EXAMPLE NUMBER, invented: do not use it for a real call.
+pdf-province = Province: { $province }
+pdf-bodies = Other bodies
+pdf-interpreter = Interpreters

@@ -1,0 +1,34 @@
+form-unknown = non noto
+form-in-field = { $field }: { $warning }
+form-no-such-field = il modulo non ha un campo «{ $field }»
+form-bad-id = «{ $field }» non va bene come nome di un campo: usa fino a { $limit } minuscole, cifre e trattini
+form-essential = il campo «{ $field }» è indispensabile: non si può togliere né cambiarne il tipo
+form-kind-taken = il campo «{ $field }» è già di questo tipo
+form-bad-size = width va da 1 a { $width }, lines da 1 a { $lines }
+form-cut = il testo supera i { $limit } caratteri ed è stato accorciato
+form-not-understood = «{ $value }» non è stato riconosciuto e resta com'è scritto
+form-which = «{ $value }» resta com'è scritto; forse: { $candidates }
+form-taken-as = «{ $value }» è stato inteso come { $name }
+form-bad-date = «{ $value }» non è una data (giorno/mese/anno) e resta com'è scritto
+form-bad-time = «{ $value }» non è un orario (ore:minuti) e resta com'è scritto
+form-clock-change = cade nel cambio dell'ora legale e può essere sbagliata di un'ora
+site-bad-email = «{ $value }» non è un indirizzo e-mail: scrivi solo nome@dominio
+eml-subject = NUE 112 { $site }: { $title } n. { $number }
+eml-supplier = Fornitore: { $name }, tel. { $phone }
+eml-ticket = Ticket: { $ticket }
+eml-opened = Apertura: { $time }
+eml-closed = Chiusura: { $time } (durata: { $minutes } min)
+eml-signature = { $name }, referente di turno, NUE 112 { $site }
+
+# The PDF
+pdf-bad-font = un carattere tipografico non si può incorporare: { $detail }
+pdf-signature = Firma
+pdf-crossing = Incrocio
+pdf-read-out = Da leggere al PSAP2
+pdf-events = Eventi
+pdf-events-key = A destra, chi chiamare; dopo il «+», chi va avvisato in più. PS/CC dipende dal numero composto: vedi la guida.
+pdf-centres = Centrali e numeri
+pdf-example-numbers = * NUMERO DI ESEMPIO, inventato: non usarlo per una chiamata vera.
+pdf-province = Provincia: { $province }
+pdf-bodies = Altri enti
+pdf-interpreter = Interpreti

@@ -1,0 +1,144 @@
+//! A form's fields as text, and back.
+
+use super::format::blanks;
+use super::{Form, FormField, Kind, moment, names};
+use crate::base::{Lang, Msg, Result, msg, text, time};
+use crate::procedure::card::{Checked, MAX_FIELD_CHARS, MAX_NOTES_CHARS};
+use crate::procedure::number::{CallerId, Dialled};
+use crate::procedure::paper::PaperForm;
+use crate::procedure::site::Site;
+
+/// How people write that a value is not known, folded. A question mark says so too.
+const UNKNOWN: [&str; 9] =
+    ["non noto", "non nota", "sconosciuto", "sconosciuta", "ignoto", "n d", "nd", "unknown", "not known"];
+
+impl Form {
+    /// A field as it is shown: its value, the text that was not understood, or "not known".
+    pub fn value(form: &PaperForm, field: &FormField, site: &Site, lang: Lang) -> String {
+        if form.unknown.contains(&field.id) {
+            return lang.say("form-unknown");
+        }
+        let card = &form.card;
+        let understood = match field.kind {
+            Kind::Serial => form.serial.clone(),
+            Kind::Date | Kind::Time if form.extra.contains_key(&field.id) => String::new(),
+            Kind::Date => time::local(form.at).format("%d/%m/%Y").to_string(),
+            Kind::Time => time::local(form.at).format("%H:%M").to_string(),
+            Kind::Operator => form.operator.clone(),
+            Kind::Number => card.number.clone(),
+            Kind::Dialled => form.dialled.map(|number| number.to_string()).unwrap_or_default(),
+            Kind::Place => card.place.as_ref().map_or(card.locality.clone(), |place| place.label()),
+            Kind::Street => card.street.text.clone(),
+            Kind::Civic => card.civic.text.clone(),
+            Kind::Crossing => card.crossing.text.clone(),
+            Kind::Reference => card.reference.clone(),
+            Kind::Surname => card.surname.clone(),
+            Kind::Name => card.name.clone(),
+            Kind::Notes => card.notes.clone(),
+            Kind::Event => names::event_label(card, site, lang),
+            Kind::Psap => match form.reason.filter(|_| form.psap.is_empty()) {
+                Some(reason) => names::kebab("reason", reason).text(lang),
+                None => site.name_of(&form.psap, lang),
+            },
+            Kind::Desk => form.desk.iter().map(ToString::to_string).collect(),
+            Kind::Site | Kind::Troubles | Kind::Program | Kind::Message | Kind::Text => String::new(),
+        };
+        let written = form.extra.get(&field.id).filter(|_| understood.is_empty());
+        text::clean(written.unwrap_or(&understood))
+    }
+
+    /// Sets a field from what a person wrote. What cannot be understood stays in `extra`, with a warning.
+    pub fn set(form: &mut PaperForm, field: &FormField, written: &str, site: &Site) -> Option<Msg> {
+        let whole = text::tidy(written, MAX_NOTES_CHARS);
+        let folded = text::fold(&whole);
+        let is_unknown = (folded.is_empty() && whole.contains('?')) || UNKNOWN.contains(&folded.as_str());
+        form.extra.remove(&field.id);
+        form.unknown.retain(|id| *id != field.id);
+        form.unknown.extend(is_unknown.then(|| field.id.clone()));
+        let warning = understand(form, field, if is_unknown { "" } else { &whole }, site);
+        let warning = warning.unwrap_or_else(|cause| {
+            form.extra.insert(field.id.clone(), whole);
+            Some(cause)
+        });
+        let is_cut = text::tidy(written, MAX_NOTES_CHARS + 1).chars().count() > MAX_NOTES_CHARS;
+        let warning = warning.or(is_cut.then(|| msg!("form-cut", limit = MAX_NOTES_CHARS)))?;
+        Some(msg!("form-in-field", field = &field.label, warning = warning))
+    }
+
+    /// What to read to the PSAP2 (M4). A sentence with nothing to say is left out.
+    pub fn script(&self, form: &PaperForm, site: &Site, lang: Lang) -> String {
+        self.script_with(site, lang, |field| match form.unknown.contains(&field.id) {
+            true => String::new(),
+            false => Self::value(form, field, site, lang),
+        })
+    }
+
+    /// The script, with whatever `value` gives for each field.
+    pub fn script_with(&self, site: &Site, lang: Lang, value: impl Fn(&FormField) -> String) -> String {
+        let value = |id: &str| match id {
+            "site" => site.name.clone(),
+            _ => self.field(id).map(&value).unwrap_or_default(),
+        };
+        let has_news = |sentence: &&str| {
+            blanks(sentence).next().is_none() || blanks(sentence).any(|id| !value(id).is_empty())
+        };
+        let mut said = String::new();
+        for sentence in self.script.text(lang).split_inclusive(". ").filter(has_news) {
+            for (index, piece) in sentence.split('{').enumerate() {
+                let (id, rest) = piece.split_once('}').filter(|_| index > 0).unwrap_or(("", piece));
+                said.push_str(&value(id));
+                if rest.starts_with('.') {
+                    said.truncate(said.trim_end_matches([' ', '.']).len());
+                }
+                said.push_str(rest);
+            }
+        }
+        text::tidy(&said, usize::MAX)
+    }
+}
+
+/// `Ok` may hold a remark on a value that was taken; `Err` says why one was not, or not whole.
+fn understand(form: &mut PaperForm, field: &FormField, whole: &str, site: &Site) -> Result<Option<Msg>> {
+    let value = text::tidy(whole, MAX_FIELD_CHARS);
+    let card = &mut form.card;
+    match field.kind {
+        Kind::Date | Kind::Time if whole.is_empty() => {}
+        Kind::Date => return moment::set_date(&mut form.at, &value),
+        Kind::Time => return moment::set_time(&mut form.at, &value),
+        Kind::Place => return names::set_place(card, &value, site),
+        Kind::Event => return names::set_event(card, whole, site),
+        Kind::Psap => return names::set_psap(form, &value, site),
+        Kind::Serial => form.serial = value.to_uppercase(),
+        Kind::Operator => form.operator = value,
+        Kind::Number => {
+            card.number = CallerId::parse(&value).as_str().to_owned();
+            if card.number.contains(|c: char| !c.is_ascii_digit() && c != '+') {
+                return Err(msg!("form-not-understood", value = value));
+            }
+        }
+        Kind::Dialled => {
+            form.dialled = Dialled::parse(&value);
+            if form.dialled.is_none() && !value.is_empty() {
+                return Err(msg!("form-not-understood", value = value));
+            }
+        }
+        Kind::Street => card.street = Checked::unchecked(&value),
+        Kind::Civic => card.civic = Checked::unchecked(&value),
+        Kind::Crossing => card.crossing = Checked::unchecked(&value),
+        Kind::Reference => card.reference = value,
+        Kind::Surname => card.surname = value,
+        Kind::Name => card.name = value,
+        Kind::Notes => {
+            card.notes = whole.to_owned();
+            return Ok(None);
+        }
+        Kind::Desk | Kind::Site | Kind::Troubles | Kind::Program | Kind::Message | Kind::Text => {
+            form.extra.extend((!whole.is_empty()).then(|| (field.id.clone(), whole.to_owned())));
+            return Ok(None);
+        }
+    }
+    match whole.chars().count() > MAX_FIELD_CHARS {
+        true => Err(msg!("form-cut", limit = MAX_FIELD_CHARS)),
+        false => Ok(None),
+    }
+}

@@ -1,0 +1,147 @@
+//! Places, events and centres, from the names that people give them.
+
+use serde::Serialize;
+
+use crate::base::{Lang, Msg, Result, msg, text};
+use crate::geo::{self, Istat, Place, Places};
+use crate::procedure::card::Draft;
+use crate::procedure::directory::Agency;
+use crate::procedure::events::{EventKind, Flag, Flags};
+use crate::procedure::fact::Reason;
+use crate::procedure::paper::PaperForm;
+use crate::procedure::site::Site;
+
+const LANGS: [Lang; 2] = [Lang::It, Lang::En];
+/// What stands between an event and each of its flags.
+const BEFORE_FLAG: &str = " + ";
+
+/// The message `<prefix>-<variant>`.
+pub fn kebab(prefix: &str, variant: impl Serialize) -> Msg {
+    Msg::named(format!("{prefix}-{}", serde_json::json!(variant).as_str().unwrap_or_default()))
+}
+
+fn taken_as(written: &str, name: impl Into<crate::base::message::Arg>) -> Msg {
+    msg!("form-taken-as", value = written, name = name)
+}
+
+pub fn set_place(card: &mut Draft, written: &str, site: &Site) -> Result<Option<Msg>> {
+    if card.place.as_ref().is_some_and(|place| place.label() == written) {
+        return Ok(None);
+    }
+    (card.locality, card.place) = (written.to_owned(), None);
+    if written.is_empty() {
+        return Ok(None);
+    }
+    let places = Places::built_in();
+    let mut found = match Istat::parse(written).and_then(geo::comune) {
+        Some(comune) => vec![Place::of(comune)],
+        None => places.exact(written),
+    };
+    // Of several namesakes, those of the site's own region are meant, and a comune before a hamlet.
+    let region = |istat| geo::comune(istat).map(|comune| comune.region);
+    let rank = |place: &Place| (region(place.istat) != region(site.town), !place.is_comune);
+    let best = found.iter().map(rank).min();
+    let is_doubtful = found.iter().any(|place| place.is_comune && best.is_some_and(|best| best.1));
+    found.retain(|place| Some(rank(place)) == best);
+    let [place] = found.as_slice() else {
+        if found.is_empty() {
+            found = places.search(written, geo::comune(site.town).map(|town| town.point), 3);
+        }
+        let like: Vec<_> = found.iter().take(5).map(Place::label).collect();
+        return Err(match like.is_empty() {
+            true => msg!("form-not-understood", value = written),
+            false => msg!("form-which", value = written, candidates = like.join("; ")),
+        });
+    };
+    (card.locality, card.place) = (place.name.clone(), Some(place.clone()));
+    Ok(is_doubtful.then(|| taken_as(written, place.label())))
+}
+
+pub fn event_label(card: &Draft, site: &Site, lang: Lang) -> String {
+    let Some(id) = &card.event else { return String::new() };
+    let name = site.events.get(id).map_or(id.clone(), |event| event.label(lang));
+    card.flags.iter().fold(name, |name, flag| name + BEFORE_FLAG + &flag.label().text(lang))
+}
+
+pub fn set_event(card: &mut Draft, written: &str, site: &Site) -> Result<Option<Msg>> {
+    (card.event, card.flags) = (None, Flags::new());
+    if written.is_empty() {
+        return Ok(None);
+    }
+    let (mut name, mut flags) = (written, Flags::new());
+    while let Some((rest, flag)) = name.rsplit_once('+').and_then(|(rest, last)| Some((rest, flag(last)?))) {
+        name = rest;
+        flags.insert(flag);
+    }
+    let wanted = text::fold(name);
+    let is_label = |event: &&EventKind| {
+        text::fold(&event.id) == wanted || LANGS.iter().any(|lang| text::fold(&event.label(*lang)) == wanted)
+    };
+    let is_name = |event: &&EventKind| {
+        event.name.iter().any(|name| LANGS.iter().any(|lang| text::fold(name.text(*lang)) == wanted))
+    };
+    let all = site.events.all();
+    if let Some(event) = all.iter().find(is_label).or_else(|| all.iter().find(is_name)) {
+        (card.event, card.flags) = (Some(event.id.clone()), flags);
+        return Ok(None);
+    }
+    let hit = site.events.search(name).into_iter().next().filter(|_| !wanted.is_empty());
+    let hit = hit.ok_or_else(|| msg!("form-not-understood", value = written))?;
+    (card.event, card.flags) = (Some(hit.event.id.clone()), &flags | &hit.flags);
+    let is_exact = hit.word.is_some_and(|word| text::fold(word) == wanted);
+    Ok((!is_exact).then(|| taken_as(written, hit.event.name.as_ref().unwrap_or(&hit.event.macro_name))))
+}
+
+fn flag(written: &str) -> Option<Flag> {
+    let wanted = text::fold(written);
+    Flag::ALL
+        .into_iter()
+        .find(|flag| LANGS.iter().any(|lang| text::fold(&flag.label().text(*lang)) == wanted))
+}
+
+/// A centre or other body, or the reason why the call went to none.
+pub fn set_psap(form: &mut PaperForm, written: &str, site: &Site) -> Result<Option<Msg>> {
+    (form.psap, form.reason) = (String::new(), None);
+    let wanted = text::fold(written);
+    if wanted.is_empty() {
+        return Ok(None);
+    }
+    let is_said = |name: &dyn Fn(Lang) -> String| LANGS.iter().any(|lang| text::fold(&name(*lang)) == wanted);
+    form.reason = Reason::IMPROPER.into_iter().find(|why| is_said(&|lang| kebab("reason", why).text(lang)));
+    if form.reason.is_some() {
+        return Ok(None);
+    }
+    let centres = site.directory.all().iter().map(|centre| &centre.code);
+    let codes = centres.chain(site.bodies.iter().map(|body| &body.code));
+    let by_code = codes.clone().find(|code| text::fold(code) == wanted);
+    let mut found: Vec<&String> = match by_code {
+        Some(code) => vec![code],
+        None => codes.filter(|code| is_said(&|lang| site.name_of(code, lang))).collect(),
+    };
+    if found.is_empty() {
+        // "Questura di Milano" and "VV.F. Milano" are the agency, then the town.
+        let words: Vec<&str> = wanted.split(' ').collect();
+        let split = |at: usize| {
+            let (agency, town) = words.split_at_checked(at)?;
+            let town = town.strip_prefix(&["di"]).unwrap_or(town);
+            Some(format!("{} {}", Agency::parse(&agency.concat())?, town.join(" ")))
+        };
+        let typed = (1..=words.len()).rev().find_map(split).unwrap_or(wanted.clone());
+        let hits = site.directory.search(&typed, form.card.point());
+        let named = hits.iter().find(|centre| text::fold(&centre.name()) == text::fold(&typed));
+        found = named.map_or(hits.clone(), |centre| vec![centre]).iter().map(|centre| &centre.code).collect();
+    }
+    if found.is_empty() {
+        found = site.search_bodies(written).iter().map(|body| &body.code).collect();
+    }
+    match found.as_slice() {
+        [code] => form.psap.clone_from(code),
+        [] => return Err(msg!("form-not-understood", value = written)),
+        // A wrong guess could send a late card to a centre that never had the call.
+        several => {
+            let like: Vec<_> = several.iter().take(3).map(|code| site.name_of(code, Lang::It)).collect();
+            return Err(msg!("form-which", value = written, candidates = like.join("; ")));
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,33 @@
+//! The paper kit, and a filled form, as PDF.
+
+mod fonts;
+mod form;
+mod pages;
+mod reference;
+
+use crate::base::{Lang, Result};
+use crate::procedure::forms::Forms;
+use crate::procedure::paper::PaperForm;
+use crate::procedure::site::Site;
+use pages::Pages;
+
+pub fn filled_form(forms: &Forms, paper: &PaperForm, site: &Site, lang: Lang) -> Result<Vec<u8>> {
+    let mut pages = Pages::new();
+    form::filled(&mut pages, &forms.mod01, paper, site, lang);
+    pages.finish(&paper.serial)
+}
+
+/// A desk's folder: the guide, the events, the centres, and a blank form for each serial.
+pub fn kit(forms: &Forms, serials: &[String], footer: &str, site: &Site, lang: Lang) -> Result<Vec<u8>> {
+    let mut pages = Pages::new();
+    pages.begin(footer.to_owned());
+    reference::guide(&mut pages, lang);
+    pages.begin(footer.to_owned());
+    reference::events(&mut pages, site, lang);
+    pages.begin(footer.to_owned());
+    reference::centres(&mut pages, site, lang);
+    for serial in serials {
+        form::blank(&mut pages, &forms.mod01, serial, footer, site, lang);
+    }
+    pages.finish(footer)
+}
