@@ -2,21 +2,21 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use chrono::TimeDelta;
 use include_dir::{Dir, include_dir};
 use serde::{Deserialize, Deserializer};
 
+pub use super::expect::Expect;
 use super::message::{Message, Position};
+use super::speech::{Answer, Correction, Pace};
 use crate::base::{Result, Time, Words, file, msg, time};
 use crate::centre::Registers;
 use crate::geo::{self, Istat};
 use crate::procedure::alarms::Alarm;
-use crate::procedure::events::Flags;
 use crate::procedure::number::CallerId;
 use crate::procedure::questions::Topic;
-use crate::procedure::routing::Outcome;
 use crate::procedure::site::Site;
 use crate::procedure::zones::Zones;
 use crate::wire::zone_plan;
@@ -34,6 +34,8 @@ pub struct Scenario {
     version: Option<toml::Spanned<u32>>,
     #[serde(default)]
     pub title: Words,
+    /// The site that the calls and their expectations were written for.
+    pub site: Option<String>,
     /// Whether the example zone plan is in force.
     #[serde(default)]
     example_zones: bool,
@@ -48,6 +50,11 @@ pub struct Scenario {
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Script {
+    /// What lessons and results call it.
+    #[serde(default)]
+    pub id: String,
+    #[serde(default)]
+    pub title: Words,
     #[serde(deserialize_with = "digits")]
     pub from: String,
     #[serde(default, deserialize_with = "digits")]
@@ -56,7 +63,12 @@ pub struct Script {
     pub after: Option<TimeDelta>,
     pub says: Option<Words>,
     #[serde(default)]
-    pub answers: BTreeMap<Topic, Words>,
+    pub answers: BTreeMap<Topic, Answer>,
+    #[serde(default)]
+    pub pace: Pace,
+    pub corrects: Option<Correction>,
+    /// The question at which the caller hangs up, the first time that it is asked.
+    pub hangs_up_at: Option<Topic>,
     /// The CED's raw answer.
     pub ced: Option<String>,
     /// What to write the CED's answer from, in place of `ced`.
@@ -87,7 +99,6 @@ pub struct Script {
     pub alarm: Option<Alarm>,
     #[serde(default, rename = "psap_delay_ms", deserialize_with = "in_millis")]
     pub psap_delay: Option<TimeDelta>,
-    #[cfg_attr(not(test), expect(dead_code, reason = "the tests hold it against the router"))]
     pub expect: Option<Expect>,
 }
 
@@ -122,20 +133,6 @@ pub enum Writing {
     RealTime,
 }
 
-/// How the call should be handled.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Expect {
-    pub outcome: Outcome,
-    pub comune: Option<String>,
-    pub event: Option<String>,
-    pub flags: Flags,
-    /// The centres that may get the call: two where the forces split 50/50.
-    pub primary: Vec<String>,
-    /// The other body that the operator should pick, which no rule proposes (R10).
-    pub body: Option<String>,
-}
-
 impl Scenario {
     pub fn load(path: &Path) -> Result<Self> {
         Self::parse(&file::read_toml_text(path)?, path)
@@ -168,6 +165,24 @@ impl Scenario {
 
     pub fn streets(&self) -> BTreeMap<Istat, Vec<String>> {
         self.streets.iter().map(|(comune, names)| (comune.0, names.clone())).collect()
+    }
+
+    /// The built-in scenarios, each with its file's name less `.toml`, in order of name.
+    pub fn shipped() -> Result<Vec<(&'static str, Self)>> {
+        let mut files: Vec<_> = SHIPPED.files().collect();
+        files.sort_by_key(|file| file.path());
+        let read = |file: &'static include_dir::File<'static>| {
+            let name = file.path().to_str()?.strip_suffix(".toml")?;
+            Some(Self::parse(file.contents_utf8()?, file.path()).map(|scenario| (name, scenario)))
+        };
+        files.into_iter().filter_map(read).collect()
+    }
+
+    pub fn shipped_call(id: &str) -> Option<Arc<Script>> {
+        static CALLS: LazyLock<Vec<Arc<Script>>> = LazyLock::new(|| {
+            Scenario::shipped().into_iter().flatten().flat_map(|(_, scenario)| scenario.calls).collect()
+        });
+        CALLS.iter().find(|call| call.id == id).cloned()
     }
 
     /// The calls of a desk that was given no scenario: those written for the site's region.
@@ -217,7 +232,7 @@ fn delay<E: serde::de::Error>(seconds: f64) -> std::result::Result<Option<TimeDe
 mod tests {
     use super::*;
     use crate::procedure::number::RoutingNumber;
-    use crate::procedure::routing::{self, Query, Turns};
+    use crate::procedure::routing::{self, Outcome, Query, Turns};
 
     fn mistake(text: &str) -> String {
         Scenario::parse(text, Path::new("s.toml")).unwrap_err().to_string()

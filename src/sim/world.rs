@@ -22,8 +22,12 @@ const PSAP_DELAY: TimeDelta = millis(600);
 const CALLBACK_DELAY: TimeDelta = millis(1200);
 const RINGING_DELAY: TimeDelta = millis(200);
 const SPEECH_DELAY: TimeDelta = millis(500);
+const SECOND_THOUGHTS: TimeDelta = millis(4000);
 const LETTER_DELAY: TimeDelta = millis(90);
 const RECEIPT_DELAY: TimeDelta = millis(100);
+
+/// To a caller these are all one question.
+const WHERE: [Topic; 4] = [Topic::Where, Topic::Comune, Topic::ConfirmArea, Topic::ConfirmAddress];
 
 enum Timer {
     News(News),
@@ -51,6 +55,10 @@ struct Line {
     was_answered: bool,
     /// Every leg dialled so far.
     dialled: Vec<Role>,
+    /// Every question so far.
+    asked: Vec<Topic>,
+    /// When the caller will have finished the last answer.
+    speaking_until: Time,
     /// When a caller who writes letter by letter will have finished.
     writing_until: Time,
 }
@@ -259,34 +267,47 @@ impl World {
     }
 
     fn answer(&mut self, id: LineId, topic: Topic, now: Time) -> Option<()> {
-        let line = self.lines.get(&id)?;
-        let alike: &[Topic] = match topic {
-            Topic::Where | Topic::Comune | Topic::ConfirmArea | Topic::ConfirmAddress => {
-                &[Topic::Where, Topic::Comune]
-            }
-            _ => &[],
-        };
-        let words = std::iter::once(&topic).chain(alike).find_map(|topic| line.script.answers.get(topic));
-        let text = match words {
-            Some(words) => words.text(self.lang).to_owned(),
-            // A caller with nothing scripted is silent, and one with no answers has said it all.
-            None if line.script.answers.is_empty() => return None,
-            None => self.lang.say("sim-does-not-know"),
-        };
-        if line.script.text.is_some() {
-            return self.write(&id, &text, now + SPEECH_DELAY);
-        }
-        // Once there is an interpreter, it is the interpreter who answers.
+        let line = self.lines.get_mut(&id)?;
+        let script = line.script.clone();
         let leg_of = |wanted| line.legs.iter().find(|(_, role)| **role == wanted).map(|(leg, _)| *leg);
-        let leg = leg_of(Role::Caller).map(|caller| leg_of(Role::Interpreter).unwrap_or(caller))?;
-        let is_understood = line.script.speaks.is_none() || leg_of(Role::Interpreter).is_some();
-        let text = line
-            .script
-            .says
-            .as_ref()
-            .filter(|_| !is_understood)
-            .map_or(text, |says| says.text(self.lang).to_owned());
-        self.at(now + SPEECH_DELAY, Timer::Leg(id, leg, Act::Say(text)));
+        let (caller, interpreter) = (leg_of(Role::Caller), leg_of(Role::Interpreter));
+        if script.text.is_none() {
+            let caller = caller?;
+            if script.speaks.is_some() && interpreter.is_none() {
+                let text = script.says.as_ref()?.text(self.lang).to_owned();
+                self.at(now + script.pace.time_for(&text), Timer::Leg(id, caller, Act::Say(text)));
+                return Some(());
+            }
+        }
+        let is_same = |other: &Topic| *other == topic || (WHERE.contains(other) && WHERE.contains(&topic));
+        let times_asked = line.asked.iter().filter(|asked| is_same(asked)).count();
+        line.asked.push(topic);
+        if let Some(caller) = caller.filter(|_| times_asked == 0 && script.hangs_up_at.iter().any(is_same)) {
+            self.at(now + SPEECH_DELAY, Timer::Leg(id, caller, Act::Signal(Signal::Ended(Cause::HungUp))));
+            return Some(());
+        }
+        let alike = || script.answers.iter().find(|(other, _)| is_same(other)).map(|(_, answer)| answer);
+        let correction = script.corrects.as_ref().filter(|correction| is_same(&correction.topic));
+        let text = match (correction, script.answers.get(&topic).or_else(alike)) {
+            (Some(correction), _) if times_asked > 0 => correction.says.text(self.lang).to_owned(),
+            (_, Some(answer)) => answer.after(times_asked)?.text(self.lang).to_owned(),
+            // A caller with nothing scripted is silent, and one with no answers has said it all.
+            _ if script.answers.is_empty() || matches!(topic, Topic::Greeting | Topic::Hold) => return None,
+            _ => self.lang.say("sim-does-not-know"),
+        };
+        // Answers come in the order of the questions.
+        let said = (now + script.pace.time_for(&text)).max(line.speaking_until);
+        line.speaking_until = said;
+        let second_thoughts = correction.filter(|_| times_asked == 0).map(|correction| {
+            (said + correction.after.unwrap_or(SECOND_THOUGHTS), correction.says.text(self.lang).to_owned())
+        });
+        for (at, text) in std::iter::once((said, text)).chain(second_thoughts) {
+            // Once there is an interpreter, it is the interpreter who answers.
+            match interpreter.or(caller).filter(|_| script.text.is_none()) {
+                Some(leg) => self.at(at, Timer::Leg(id.clone(), leg, Act::Say(text))),
+                None => self.write(&id, &text, at)?,
+            }
+        }
         Some(())
     }
 }
