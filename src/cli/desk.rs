@@ -4,13 +4,17 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::context::{self, Context};
+use super::paper::Stationery;
 use crate::base::{Result, msg, time};
+use crate::desk::action::Action;
 use crate::desk::streets::Streets;
 use crate::desk::{Desk, Setup};
+use crate::geo::Places;
 use crate::link::{Centres, Link};
 use crate::procedure::call::DeskId;
 use crate::ui::keyboard::Keyboard;
 use crate::ui::keymap::Keymap;
+use crate::ui::paper;
 use crate::ui::session::{self, Session, Stimulus};
 use crate::ui::sign_in::{SignIn, SignedIn};
 use crate::ui::terminal::Terminal;
@@ -26,15 +30,21 @@ pub struct Args {
     user: Option<String>,
     #[arg(long)]
     allow_plain_http: bool,
+    #[arg(long, value_name = "SITE")]
+    remote_from: Option<String>,
+    #[arg(long)]
+    practice: bool,
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<()> {
     let id = DeskId(args.desk);
     let addresses = if args.centre.is_empty() { &context.config.centres } else { &args.centre };
-    let centres = Centres::new(addresses, context.config.ca_file.as_deref(), args.allow_plain_http)?;
+    let mut centres = Centres::new(addresses, context.config.ca_file.as_deref(), args.allow_plain_http)?;
+    centres.remote_from.clone_from(&args.remote_from);
     let keymap = Keymap::load(&context.keymap, &context.config_dir)?;
     let theme = Theme::load(context.theme.as_deref(), &context.config_dir)?;
     let stimuli = session::channel();
+    let stationery = Stationery::new(context, id, &keymap, &stimuli.0)?;
     let to_desk = stimuli.0.clone();
     let tell = move |report| drop(to_desk.send(Stimulus::Link(report)));
     let link = Link::start(centres, Some(id), &context.data_dir, tell)?;
@@ -42,6 +52,9 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     let title = msg!("sign-in-title", desk = id.to_string());
     let mut form = SignIn::new(title, args.user.as_deref().unwrap_or_default(), context.lang);
     let keys = session::keys_of(&keymap);
+    form.paper_key = keymap.key(Action::PaperForm);
+    // What a form is for while nobody is signed in: the last centre, or else what was asked for.
+    let (mut last_site, mut is_drill) = (None, args.practice);
     let mut parts = (Keyboard::new(keymap), theme, stimuli);
     let work = || {
         let mut terminal = Terminal::open()?;
@@ -51,19 +64,56 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
             let Some(SignedIn { grant, last_seq, type_ahead }) =
                 form.run(&mut terminal, &mut keyboard, &theme, &stimuli.1, &link)
             else {
-                return Ok(());
+                let Some(keys) = form.for_paper.take() else { return Ok(()) };
+                let site = last_site.clone().map_or_else(|| context.site().map(Arc::new), Ok)?;
+                let (mut pad, drawer) = stationery.pad(site, is_drill, None);
+                pad.lang = form.lang;
+                if !keys.is_empty() {
+                    let places = Places::built_in();
+                    keys.into_iter().for_each(|key| pad.press(key, &places, time::now()));
+                    paper::carry_out(&mut pad, &drawer);
+                }
+                let screen = (&mut keyboard, &theme);
+                if paper::attend((&mut pad, &drawer), &mut terminal, screen, &stimuli, &context.data_dir)
+                    .is_none()
+                {
+                    return Ok(());
+                }
+                parts = (keyboard, theme, stimuli);
+                continue;
             };
             let site = Arc::new(site_named(context, &grant.site)?);
+            (last_site, is_drill) = (Some(site.clone()), grant.practice);
+            let (pad, drawer) = stationery.pad(site.clone(), grant.practice, Some(grant.name.clone()));
             let setup = Setup { id, site, streets: Streets::default(), lang: form.lang, keys: keys.clone() };
             let mut desk = Desk::new(setup, time::now());
+            desk.pad = Some(pad);
+            desk.connection.is_remote =
+                args.remote_from.as_ref().is_some_and(|home| !home.trim().eq_ignore_ascii_case(&grant.site));
             desk.join(grant.name, grant.practice, last_seq);
             desk.connection.journal_fault = form.journal_fault.take();
             type_ahead.into_iter().for_each(|input| desk.press(input, time::now()));
 
-            let mut session = Session { desk, keyboard, theme, data_dir: context.data_dir.clone(), stimuli };
+            let mut session =
+                Session { desk, drawer, keyboard, theme, data_dir: context.data_dir.clone(), stimuli };
             let Some(why) = session.attend(&mut terminal, |envelope| link.send(envelope)) else {
                 return Ok(());
             };
+            // The end of a sign-in must not take a form from under the operator's hands.
+            if let Some(pad) = session.desk.pad.as_mut().filter(|pad| pad.is_open) {
+                let screen = (&mut session.keyboard, &session.theme);
+                if paper::attend(
+                    (pad, &session.drawer),
+                    &mut terminal,
+                    screen,
+                    &session.stimuli,
+                    &context.data_dir,
+                )
+                .is_none()
+                {
+                    return Ok(());
+                }
+            }
             (form.fault, form.lang) = (Some(why), session.desk.lang);
             form.journal_fault = session.desk.connection.journal_fault;
             parts = (session.keyboard, session.theme, session.stimuli);

@@ -14,6 +14,7 @@ mod import;
 mod keys;
 mod locate;
 mod logging;
+mod paper;
 mod rescue;
 mod route;
 mod serve;
@@ -42,6 +43,7 @@ struct Cli {
 enum Command {
     Sim(sim::Args),
     Desk(desk::Args),
+    Paper(paper::Args),
     Serve(serve::Args),
     Cards(cards::Args),
     Users(users::Args),
@@ -80,6 +82,7 @@ pub fn run() -> ExitCode {
 fn dispatch(context: &Context, command: Option<Command>) -> Result<()> {
     match command {
         Some(Command::Desk(args)) => desk::run(context, &args),
+        Some(Command::Paper(args)) => paper::run(context, &args),
         Some(Command::Find(args)) => find::run(context, &args),
         Some(Command::Users(args)) => users::run(context, &args),
         Some(Command::Audit(args)) => audit::run(context, &args),

@@ -6,6 +6,7 @@ use std::sync::mpsc::SyncSender;
 
 use super::archive;
 use super::context::Context;
+use super::paper::Stationery;
 use crate::base::{Result, msg, time};
 use crate::centre::adapters::{Links, Network};
 use crate::centre::engine::{Audience, Engine, Footing, Inbox, Parts};
@@ -51,6 +52,9 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     let runtime = args.deliver_to.as_ref().map(|_| delivery_runtime()).transpose()?;
     let path = archive::path(context, true);
     let claimed = archive::claim(&path)?;
+    let stimuli = session::channel();
+    let stationery = Stationery::new(context, DESK, &keymap, &stimuli.0)?;
+    let (pad, drawer) = stationery.pad(site.clone(), true, Some(OPERATOR.to_owned()));
     let terminal = Terminal::open()?;
 
     let now = time::now();
@@ -67,7 +71,6 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
         }
         None => Box::new(world),
     };
-    let stimuli = session::channel();
     let parts = Parts {
         centre: Centre::new(site.clone(), registers, true, claimed.restored, now),
         outside,
@@ -83,9 +86,16 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
 
     let (streets, keys) = (Streets::for_practice(scenario.streets()), session::keys_of(&keymap));
     let mut desk = Desk::new(Setup { id: DESK, site, streets, lang: context.lang, keys }, now);
+    desk.pad = Some(pad);
     desk.introduce(&scenario.title);
-    let session =
-        Session { desk, keyboard: Keyboard::new(keymap), theme, data_dir: context.data_dir.clone(), stimuli };
+    let session = Session {
+        desk,
+        drawer,
+        keyboard: Keyboard::new(keymap),
+        theme,
+        data_dir: context.data_dir.clone(),
+        stimuli,
+    };
     session.run(terminal, |envelope| inbox.put(Input::Command(DESK, envelope)));
     super::rescue::rescue(&engine.stop())
 }

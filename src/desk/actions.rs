@@ -2,6 +2,7 @@
 
 use super::action::Action;
 use super::overlay::{List, Overlay};
+use super::paper::Pad;
 use super::{Armed, CONFIRM_GAP, Desk, Effect};
 use crate::base::{Lang, Msg, msg};
 use crate::centre::protocol::Command;
@@ -121,6 +122,10 @@ impl Desk {
             Action::Directory => self.open_list(List::Directory, Vec::new()),
             Action::Break => drop(self.send(Command::Break)),
             Action::PhoneBlock => self.toggle_phone_block(),
+            Action::PaperForm | Action::PaperEntry | Action::PaperUnsigned => self.turn_to_paper(action)?,
+            Action::PaperUnknown | Action::PaperRestUnknown | Action::PaperPrint => {
+                return Err(msg!("paper-only-there"));
+            }
             Action::Map => self.open_map(),
             Action::Archive => self.open_archive(),
             Action::Help => self.open_help(),
@@ -174,6 +179,7 @@ impl Desk {
         let question = match (&self.board.health.archive_fault, self.case()) {
             (Some(_), _) => msg!("confirm-quit-unsaved"),
             (None, Some(_)) => msg!("confirm-quit"),
+            (None, None) if self.pad.as_ref().is_some_and(Pad::is_unsaved) => msg!("paper-confirm-quit"),
             (None, None) => {
                 self.send(Command::SignOut);
                 return self.effects.push(Effect::Quit);
@@ -216,6 +222,8 @@ impl Desk {
             Action::Suspend => self.correctable().is_ok(),
             Action::MajorEvent => self.can_edit().is_ok() || self.correctable().is_ok(),
             Action::Break => is_free,
+            Action::PaperUnsigned => self.pad.as_ref().is_some_and(|pad| pad.waiting().1 > 0),
+            Action::PaperUnknown | Action::PaperRestUnknown | Action::PaperPrint => false,
             Action::Close => allows(&Request::Close { reason: Reason::Mistake }),
             Action::Correct => self.correctable().is_ok(),
             Action::LocationDetails => self.view.is_some(),

@@ -34,6 +34,8 @@ const NEED_THE_CENTRE: [Action; 11] = [
 pub struct Connection {
     /// Who has signed in. A practice desk with its own centre has nobody.
     pub operator: Option<String>,
+    /// They belong to another centre (M9).
+    pub is_remote: bool,
     pub journal_fault: Option<Msg>,
     /// Signed in, and not yet greeted. Keys wait.
     pub(super) is_joining: bool,

@@ -72,7 +72,9 @@ impl Desk {
 
     pub fn prompt(&self) -> Msg {
         let next = self.board.next_for(self.id, self.now);
-        if let Some(prompt) = self.handset_prompt().filter(|_| self.overlay.is_none()) {
+        if let Some(prompt) =
+            self.paper_prompt().or_else(|| self.handset_prompt()).filter(|_| self.overlay.is_none())
+        {
             return prompt;
         }
         match (&self.overlay, self.situation()) {
@@ -307,7 +309,8 @@ impl Desk {
             Action::Classify => self.form.draft.event.is_some(),
             _ => false,
         });
-        for action in actions.into_iter().filter(|action| self.is_possible(*action)) {
+        let paper = self.needs_paper().then_some(Action::PaperForm);
+        for action in paper.into_iter().chain(actions).filter(|action| self.is_possible(*action)) {
             let key = self.key(action).filter(|key| bar.iter().all(|(shown, _)| shown != key));
             bar.extend(key.map(|key| (key, label(action))));
         }

@@ -14,6 +14,7 @@ pub mod line;
 mod map;
 mod modes;
 pub mod overlay;
+pub mod paper;
 mod pickers;
 mod place;
 pub mod sheet;
@@ -101,6 +102,8 @@ pub struct Desk {
     /// The operator has stopped this desk from driving the phone (M3).
     blocks_phone: bool,
     pub connection: Connection,
+    /// Its paper forms.
+    pub pad: Option<paper::Pad>,
     /// Built when first needed, unless the imported ones have come by then.
     places: OnceCell<Places>,
     streets: Streets,
@@ -120,6 +123,13 @@ pub struct Desk {
     effects: Vec<Effect>,
 }
 
+fn say(message: &Msg, lang: Lang, keys: &BTreeMap<Action, Vec<String>>) -> String {
+    let key = |action| keys.get(&action)?.first().map(String::as_str);
+    message.text_with(lang, &|name| {
+        Some(key(Action::from_name(name)?).or(key(Action::Palette)).unwrap_or_default())
+    })
+}
+
 impl Desk {
     pub fn new(Setup { id, site, streets, lang, keys }: Setup, now: Time) -> Self {
         Self {
@@ -136,6 +146,7 @@ impl Desk {
             lead_says: None,
             blocks_phone: false,
             connection: Connection::default(),
+            pad: None,
             places: OnceCell::new(),
             streets,
             moved_map: None,
@@ -180,6 +191,7 @@ impl Desk {
             && let Some(input) = self.type_ahead.pop_front()
         {
             match input {
+                _ if self.open_pad().is_some() => self.press_on_paper(input),
                 Input::Actions(actions) => self.perform_all(actions),
                 Input::Text(text) => self.type_text(&text),
                 Input::Key(key) => self.type_key(key),
@@ -189,11 +201,18 @@ impl Desk {
                 self.refuse(self.why_not_offline());
             }
         }
+        self.send_paper();
     }
 
     /// Says whether the screen may have changed.
     pub fn receive(&mut self, event: Event, now: Time) -> bool {
         self.now = now;
+        if let Event::Done { seq, refusal } = &event
+            && self.paper_done(*seq, refusal.as_ref())
+        {
+            self.tick(now);
+            return true;
+        }
         let is_mere_receipt = self.fetching.is_none()
             && matches!(event, Event::Done { refusal: None, .. } | Event::Saved { .. });
         match event {
@@ -226,8 +245,7 @@ impl Desk {
 
     /// A message in the desk's language. It may name any action's key, as in `{ $transfer }`.
     pub fn say(&self, message: &Msg) -> String {
-        let palette = self.key(Action::Palette).unwrap_or_default();
-        message.text_with(self.lang, &|name| Some(self.key(Action::from_name(name)?).unwrap_or(palette)))
+        say(message, self.lang, &self.keys)
     }
 
     fn show_board(&mut self, board: Arc<Board>) {

@@ -80,6 +80,13 @@ pub struct Picker {
     pub(super) awaits: Option<u64>,
 }
 
+impl Picker {
+    pub(super) fn new(list: List, all: Vec<Row>) -> Self {
+        let line = Line::new("", if list == List::Replies { MAX_REPLY_CHARS } else { MAX_FIELD_CHARS });
+        Self { list, line, rows: Vec::new(), selected: 0, is_touched: false, all, awaits: None }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Row {
     pub label: String,
@@ -127,10 +134,7 @@ pub struct Page {
 
 impl Desk {
     pub(super) fn open_list(&mut self, list: List, all: Vec<Row>) {
-        let line = Line::new("", if list == List::Replies { MAX_REPLY_CHARS } else { MAX_FIELD_CHARS });
-        let picker =
-            Picker { list, line, rows: Vec::new(), selected: 0, is_touched: false, all, awaits: None };
-        self.refill(picker);
+        self.refill(Picker::new(list, all));
     }
 
     pub(super) fn open_page(&mut self, title: &Msg, entries: Vec<Entry>, card: Option<CardId>) {

@@ -4,7 +4,7 @@ use super::Desk;
 use super::action::Action;
 use super::overlay::{Choice, List, Overlay, Picker, Row};
 use super::sheet;
-use crate::base::{Msg, msg, text};
+use crate::base::{Lang, Msg, msg, text};
 use crate::centre::protocol::Command;
 use crate::geo::motorway::Motorway;
 use crate::procedure::card::{self, MAX_COPIES};
@@ -14,6 +14,7 @@ use crate::procedure::fact::Reason;
 use crate::procedure::questions::Topic;
 use crate::procedure::request::Request;
 use crate::procedure::routing::Outcome;
+use crate::procedure::site::Site;
 use crate::store::summary::Summary;
 
 impl Desk {
@@ -86,70 +87,30 @@ impl Desk {
             List::Directory => picker.rows = self.directory_rows(&typed),
             List::Archive => picker.awaits = Some(self.send(Command::Search { text: typed })),
             List::Closing => {
-                picker.rows = self.narrow(&picker.all, &typed);
-                picker
-                    .rows
-                    .extend(self.site.search_bodies(&typed).into_iter().map(|body| self.body_row(body)));
+                picker.rows = narrow(&picker.all, &typed, self.lang);
+                picker.rows.extend(
+                    self.site.search_bodies(&typed).into_iter().map(|body| body_row(body, self.lang)),
+                );
             }
-            List::Comuni | List::Homonyms | List::Palette => picker.rows = self.narrow(&picker.all, &typed),
+            List::Comuni | List::Homonyms | List::Palette => {
+                picker.rows = narrow(&picker.all, &typed, self.lang)
+            }
         }
         picker.selected = picker.selected.min(picker.rows.len().saturating_sub(1));
         self.overlay = Some(Overlay::Picker(picker));
     }
 
-    /// The rows in which every typed word begins a word, those that begin with the text first.
-    fn narrow(&self, rows: &[Row], typed: &str) -> Vec<Row> {
-        let typed = text::fold(typed);
-        let words = |row: &Row| match row.choice {
-            Choice::Action(action) => {
-                text::fold(&format!("{} {} {}", action.label(self.lang), row.label, action.name()))
-            }
-            _ => text::fold(&row.label),
-        };
-        let matches =
-            |words: &str| typed.split(' ').all(|part| words.split(' ').any(|word| word.starts_with(part)));
-        let mut found: Vec<_> =
-            rows.iter().map(|row| (words(row), row)).filter(|(words, _)| matches(words)).collect();
-        found.sort_by_key(|(words, _)| !words.starts_with(&typed));
-        found.into_iter().map(|(_, row)| row.clone()).collect()
-    }
-
     fn event_rows(&self, typed: &str) -> Vec<Row> {
-        let mut hits = self.site.events.search(typed);
-        // On a motorway, an accident is first of all a motorway accident (R7).
-        if Motorway::parse(&self.form.draft.street.text).is_some()
-            && let Some(own) = self.site.events.all().iter().find(|event| event.only.is_some())
-            && let Some(first) =
-                hits.first().filter(|hit| hit.event.macro_name == own.macro_name && !typed.is_empty())
-        {
-            let flags = first.flags.clone();
-            hits.retain(|hit| hit.event.id != own.id);
-            hits.insert(0, EventHit { event: own, word: None, flags });
-        }
-        let hits = hits.into_iter().map(|hit| {
-            let flags = hit.flags.iter().map(|flag| format!("+ {}", flag.label().text(self.lang)));
-            let detail =
-                hit.word.map(|word| format!("«{word}»")).into_iter().chain(flags).collect::<Vec<_>>();
-            Row::new(
-                hit.event.label(self.lang),
-                detail.join(" "),
-                Choice::Event(hit.event.id.clone(), hit.flags),
-            )
-        });
+        let hits = event_rows(&self.site, &self.form.draft, typed, self.lang).into_iter();
         let can_clear = typed.is_empty() && self.form.draft.event.is_some();
         let clear =
             can_clear.then(|| Row::new(self.lang.say("row-no-event"), String::new(), Choice::NoEvent));
         let silent = Row::new(self.lang.say("row-silent"), String::new(), Choice::Silent);
-        let silent = self.narrow(&[silent], typed);
+        let silent = narrow(&[silent], typed, self.lang);
         match typed.trim().len() >= 3 {
             true => silent.into_iter().chain(hits).collect(),
             false => hits.chain(silent).chain(clear).collect(),
         }
-    }
-
-    fn body_row(&self, body: &Body) -> Row {
-        let detail = msg!("row-forward", phone = &body.phone).text(self.lang);
-        Row::new(body.name.text(self.lang).to_owned(), detail, Choice::Body(body.code.clone()))
     }
 
     /// The card's copies as the operator has them, which may be ahead of the centre's proposal.
@@ -169,7 +130,7 @@ impl Desk {
         let why = route.why.iter().map(|why| why.text(self.lang)).collect::<Vec<_>>().join(", ");
         let mut rows: Vec<Row> = Vec::new();
         if typed.is_empty() && route.outcome == Outcome::Inoltro {
-            rows.extend(self.site.body(&route.primary).map(|body| self.body_row(body)));
+            rows.extend(self.site.body(&route.primary).map(|body| body_row(body, self.lang)));
         }
         rows.extend(centres.into_iter().map(|psap| {
             let (mark, detail) = match &psap.code {
@@ -300,4 +261,46 @@ impl Desk {
         }
         self.change(|draft| draft.choice.primary = Some(code))
     }
+}
+
+/// The rows in which every typed word begins a word, those that begin with the text first.
+pub(super) fn narrow(rows: &[Row], typed: &str, lang: Lang) -> Vec<Row> {
+    let typed = text::fold(typed);
+    let words = |row: &Row| match row.choice {
+        Choice::Action(action) => {
+            text::fold(&format!("{} {} {}", action.label(lang), row.label, action.name()))
+        }
+        _ => text::fold(&row.label),
+    };
+    let matches =
+        |words: &str| typed.split(' ').all(|part| words.split(' ').any(|word| word.starts_with(part)));
+    let mut found: Vec<_> =
+        rows.iter().map(|row| (words(row), row)).filter(|(words, _)| matches(words)).collect();
+    found.sort_by_key(|(words, _)| !words.starts_with(&typed));
+    found.into_iter().map(|(_, row)| row.clone()).collect()
+}
+
+pub(super) fn event_rows(site: &Site, draft: &card::Draft, typed: &str, lang: Lang) -> Vec<Row> {
+    let mut hits = site.events.search(typed);
+    // On a motorway, an accident is first of all a motorway accident (R7).
+    if Motorway::parse(&draft.street.text).is_some()
+        && let Some(own) = site.events.all().iter().find(|event| event.only.is_some())
+        && let Some(first) =
+            hits.first().filter(|hit| hit.event.macro_name == own.macro_name && !typed.is_empty())
+    {
+        let flags = first.flags.clone();
+        hits.retain(|hit| hit.event.id != own.id);
+        hits.insert(0, EventHit { event: own, word: None, flags });
+    }
+    let hits = hits.into_iter().map(|hit| {
+        let flags = hit.flags.iter().map(|flag| format!("+ {}", flag.label().text(lang)));
+        let detail = hit.word.map(|word| format!("«{word}»")).into_iter().chain(flags).collect::<Vec<_>>();
+        Row::new(hit.event.label(lang), detail.join(" "), Choice::Event(hit.event.id.clone(), hit.flags))
+    });
+    hits.collect()
+}
+
+pub(super) fn body_row(body: &Body, lang: Lang) -> Row {
+    let detail = msg!("row-forward", phone = &body.phone).text(lang);
+    Row::new(body.name.text(lang).to_owned(), detail, Choice::Body(body.code.clone()))
 }

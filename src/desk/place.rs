@@ -21,6 +21,18 @@ const LOCALITY_REACH_M: f64 = 1500.0;
 /// How far from its own point a landmark may reach.
 const LANDMARK_M: f64 = 100.0;
 
+/// The one place that the text names. Among homonyms that is the one under the fix, or else the
+/// only comune of that name.
+pub(super) fn only_place(exact: &[Place], is_under_fix: impl Fn(Istat) -> bool) -> Option<Place> {
+    let under_fix: Vec<&Place> = exact.iter().filter(|place| is_under_fix(place.istat)).collect();
+    let candidates = if under_fix.is_empty() { exact.iter().collect() } else { under_fix };
+    let comuni: Vec<&Place> = candidates.iter().copied().filter(|place| place.is_comune).collect();
+    match (candidates.as_slice(), comuni.as_slice()) {
+        ([place], _) | (_, [place]) => Some((*place).clone()),
+        _ => None,
+    }
+}
+
 impl Desk {
     fn places(&self) -> &Places {
         self.places.get_or_init(Places::built_in)
@@ -62,25 +74,13 @@ impl Desk {
         }
     }
 
-    /// The one place that the text names. Among homonyms that is the one under the fix, or else the
-    /// only comune of that name.
-    fn only_place(&self, exact: &[Place]) -> Option<Place> {
-        let under_fix: Vec<&Place> = exact.iter().filter(|place| self.is_under_fix(place.istat)).collect();
-        let candidates = if under_fix.is_empty() { exact.iter().collect() } else { under_fix };
-        let comuni: Vec<&Place> = candidates.iter().copied().filter(|place| place.is_comune).collect();
-        match (candidates.as_slice(), comuni.as_slice()) {
-            ([place], _) | (_, [place]) => Some((*place).clone()),
-            _ => None,
-        }
-    }
-
     pub(super) fn locality_typed(&mut self) {
         let typed = self.form.draft.locality.clone();
         if let Some(reading) = self.other_reading(&typed) {
             self.move_to(None);
             return self.form.suggest(vec![reading]);
         }
-        let place = self.only_place(&self.places().exact(&typed));
+        let place = only_place(&self.places().exact(&typed), |istat| self.is_under_fix(istat));
         let mut found = if typed.trim().is_empty() {
             Vec::new()
         } else {

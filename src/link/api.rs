@@ -53,6 +53,8 @@ pub(super) enum Failure {
 pub struct Centres {
     client: Client,
     pub(super) nodes: Vec<Url>,
+    /// The site that the operator belongs to, if it is another (M9).
+    pub remote_from: Option<String>,
 }
 
 impl Centres {
@@ -60,13 +62,13 @@ impl Centres {
         let checked = addresses.iter().map(|address| http::checked_url(address, allow_plain_http));
         match checked.collect::<Result<Vec<_>>>()? {
             nodes if nodes.is_empty() => Err(msg!("link-no-centre")),
-            nodes => Ok(Self { client: http::client(ca_file)?, nodes }),
+            nodes => Ok(Self { client: http::client(ca_file)?, nodes, remote_from: None }),
         }
     }
 
     /// The grant, and which node gave it.
     pub(super) async fn sign_in(&self, who: &Credentials, desk: Option<DeskId>) -> Result<(usize, Grant)> {
-        let body = serde_json::json!({ "name": who.name, "password": who.password, "desk": desk });
+        let body = serde_json::json!({ "name": who.name, "password": who.password, "desk": desk, "remote_from": self.remote_from });
         let mut causes = Vec::new();
         for (index, node) in self.nodes.iter().enumerate() {
             let request = self.client.post(route(node, "sessions")).json(&body).timeout(SIGN_IN_PATIENCE);

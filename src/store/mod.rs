@@ -7,6 +7,7 @@ pub mod audit;
 pub mod backup;
 mod chain;
 mod documents;
+pub mod drawer;
 pub mod gazetteer;
 pub mod imported;
 mod location;

@@ -8,6 +8,7 @@ mod layers;
 mod loader;
 pub mod map;
 mod paint;
+pub mod paper;
 pub mod session;
 pub mod sign_in;
 pub mod terminal;

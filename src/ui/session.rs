@@ -22,6 +22,7 @@ use crate::desk::{Desk, Effect};
 use crate::geo::streets::StreetList;
 use crate::geo::{Istat, Places};
 use crate::link::Report;
+use crate::store::drawer::{self, Drawer};
 
 /// Keys and events waiting for the screen. When it is full their senders wait.
 const MAX_PENDING: usize = 8192;
@@ -35,6 +36,7 @@ pub enum Stimulus {
     Terminal(TerminalEvent),
     Centre(Event),
     Link(Report),
+    Paper(drawer::Report),
     Places(Result<Places>),
     Streets(Istat, Box<Result<Option<StreetList>>>),
 }
@@ -73,6 +75,8 @@ pub fn press(desk: &mut Desk, keyboard: &mut Keyboard, event: KeyboardEvent, now
 
 pub struct Session {
     pub desk: Desk,
+    /// Keeps the forms of the desk's pad.
+    pub drawer: Drawer,
     pub keyboard: Keyboard,
     pub theme: Theme,
     /// Where imported streets and places are.
@@ -118,6 +122,9 @@ impl Session {
                     Scope::Typing => due.min(Instant::now() + CATCH_UP),
                 };
             }
+            if let Some(pad) = &mut self.desk.pad {
+                super::paper::carry_out(pad, &self.drawer);
+            }
             for effect in self.desk.take_effects() {
                 match effect {
                     Effect::Bell => terminal.bell(),
@@ -139,6 +146,10 @@ impl Session {
                 Some(press(&mut self.desk, &mut self.keyboard, event, now))
             }
             Stimulus::Terminal(TerminalEvent::Closed) => None,
+            Stimulus::Paper(report) => {
+                self.desk.pad.as_mut()?.hear(report);
+                Some(Scope::Whole)
+            }
             Stimulus::Places(places) => {
                 self.desk.places_loaded(places);
                 Some(Scope::Whole)

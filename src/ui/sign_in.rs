@@ -19,7 +19,7 @@ use crate::link::{Credentials, Grant, Link, Report};
 const MAX_NAME_CHARS: usize = 64;
 const MAX_PASSWORD_CHARS: usize = 1024;
 const MAX_TYPE_AHEAD: usize = 4096;
-const SIZE: (u16, u16) = (72, 13);
+const SIZE: (u16, u16) = (72, 14);
 const LABEL_WIDTH: u16 = 12;
 
 pub struct SignedIn {
@@ -34,6 +34,10 @@ pub struct SignIn {
     /// Why the last sign-in failed or ended.
     pub fault: Option<Msg>,
     pub journal_fault: Option<Msg>,
+    /// The key that opens a paper form from here, on a screen that has one.
+    pub paper_key: Option<String>,
+    /// `run` ended for that key. The keys pressed after it are the form's.
+    pub for_paper: Option<Vec<Input>>,
     title: Msg,
     name: Line,
     password: Line,
@@ -48,6 +52,8 @@ impl SignIn {
             lang,
             fault: None,
             journal_fault: None,
+            paper_key: None,
+            for_paper: None,
             title,
             name: Line::new(name, MAX_NAME_CHARS),
             password: Line::new("", MAX_PASSWORD_CHARS),
@@ -56,7 +62,7 @@ impl SignIn {
         }
     }
 
-    /// Runs until someone is signed in, or quits.
+    /// Runs until someone is signed in, quits, or asks for a paper form.
     pub fn run(
         &mut self,
         terminal: &mut Terminal,
@@ -71,6 +77,10 @@ impl SignIn {
                 Stimulus::Terminal(TerminalEvent::Closed) => return None,
                 Stimulus::Terminal(TerminalEvent::Event(event)) => match keyboard.translate(event) {
                     Some(Input::Actions(actions)) if actions.contains(&Action::Quit) => return None,
+                    Some(input) if self.waiting.is_none() && self.is_paper_key(&input) => {
+                        self.for_paper = Some(Vec::new());
+                        return None;
+                    }
                     input => {
                         input.and_then(|input| self.press(input)).into_iter().for_each(|c| link.sign_in(c))
                     }
@@ -79,11 +89,23 @@ impl SignIn {
                     let type_ahead = self.waiting.take().unwrap_or_default();
                     return Some(SignedIn { grant, last_seq, type_ahead });
                 }
-                Stimulus::Link(Report::SignedOut(why)) => (self.fault, self.waiting) = (Some(why), None),
+                Stimulus::Link(Report::SignedOut(why)) => {
+                    self.fault = Some(why);
+                    let keys = self.waiting.take().unwrap_or_default();
+                    if let Some(at) = keys.iter().position(|input| self.is_paper_key(input)) {
+                        self.for_paper = Some(keys.into_iter().skip(at + 1).collect());
+                        return None;
+                    }
+                }
                 Stimulus::Link(Report::JournalFault(fault)) => self.journal_fault = fault,
                 _ => {}
             }
         }
+    }
+
+    fn is_paper_key(&self, input: &Input) -> bool {
+        self.paper_key.is_some()
+            && matches!(input, Input::Actions(actions) if actions.contains(&Action::PaperForm))
     }
 
     fn press(&mut self, input: Input) -> Option<Credentials> {
@@ -139,7 +161,11 @@ impl SignIn {
         }
         let hint = if self.waiting.is_some() { msg!("sign-in-waiting") } else { msg!("sign-in-hint") };
         let fault = self.fault.iter().map(|why| run(format!("✗ {}", why.text(self.lang)), theme.danger));
-        let words: Vec<_> = fault.chain([run(hint.text(self.lang), theme.dim)]).collect();
+        let paper = self
+            .paper_key
+            .iter()
+            .map(|key| run(msg!("paper-at-sign-in", key = key).text(self.lang), theme.base));
+        let words: Vec<_> = paper.chain(fault).chain([run(hint.text(self.lang), theme.dim)]).collect();
         brush.paragraphs(split_top(inside, 4).1, &words);
     }
 }

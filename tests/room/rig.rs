@@ -18,7 +18,7 @@ pub struct Room {
     pub deliver_to: Option<String>,
     pub machines: Vec<Sandbox>,
     storage: Vec<String>,
-    sandbox: Sandbox,
+    pub sandbox: Sandbox,
 }
 
 /// Calls that ring at once, each from a number of its own.

@@ -7,9 +7,11 @@ use crate::base::time::{local, stopwatch};
 use crate::base::{Msg, msg, text};
 use crate::centre::protocol::Waiting;
 use crate::desk::action::Action;
-use crate::desk::{Desk, sheet};
+use crate::desk::paper::Pad;
+use crate::desk::{Desk, Notice, sheet};
 use crate::procedure::fact::OperatorState;
 use crate::ui::paint::{Brush, Run, row, run, width_of};
+use crate::ui::theme::Theme;
 
 pub fn header(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let (theme, board) = (brush.theme, &desk.board);
@@ -41,6 +43,11 @@ pub fn header(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     };
     let desks: Vec<String> = board.hotlines.iter().map(ToString::to_string).collect();
     let hotline = (!desks.is_empty()).then(|| run(format!(" HOTLINE {} ", desks.join(" ")), theme.alert));
+    let forms = desk.pad.as_ref().and_then(|pad| forms_waiting(theme, pad));
+    let remote = desk
+        .connection
+        .is_remote
+        .then(|| run(format!(" {} ", desk.lang.say("header-remote")), theme.selection));
     // Each step gives up something that matters less than who is waiting.
     let arrange = |step: u8| {
         let name = match step {
@@ -49,10 +56,16 @@ pub fn header(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
             _ => desk.id.to_string(),
         };
         let name = name + operator.as_deref().filter(|_| step < 4).unwrap_or_default();
-        let mut left: Vec<Run> = [plain(format!(" {name} "))].into_iter().chain(badge.clone()).collect();
+        let mut left: Vec<Run> =
+            [plain(format!(" {name} "))].into_iter().chain(remote.clone()).chain(badge.clone()).collect();
         left.extend(state.clone().filter(|_| step < 3 || desk.state.0 == OperatorState::Break));
-        let mut right: Vec<Run> =
-            hotline.iter().chain(&unknown).chain(lists.iter().flatten().flatten()).cloned().collect();
+        let mut right: Vec<Run> = hotline
+            .iter()
+            .chain(&forms)
+            .chain(&unknown)
+            .chain(lists.iter().flatten().flatten())
+            .cloned()
+            .collect();
         for (name, is_down) in links.into_iter().filter(|(_, is_down)| !is_lost && (*is_down || step < 2)) {
             right.push(if is_down {
                 run(format!(" {name} ✗"), theme.alert)
@@ -89,18 +102,46 @@ pub fn alarm(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     }
 }
 
+/// How many signed forms are not yet in the archive.
+pub fn forms_waiting(theme: &Theme, pad: &Pad) -> Option<Run> {
+    let (count, _) = pad.waiting();
+    (count > 0).then(|| run(format!(" {} ", pad.say(&msg!("paper-waiting", count = count))), theme.selection))
+}
+
 pub fn footer(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
-    let theme = brush.theme;
-    let remark = match &desk.notice {
-        Some(notice) if notice.is_refusal => Some((format!(" ✗ {}", desk.say(&notice.text)), theme.warning)),
-        Some(notice) => Some((format!(" {}", desk.say(&notice.text)), theme.base)),
-        None => desk
-            .warning()
-            .or_else(|| desk.connection.journal_fault.clone())
-            .map(|warning| (format!(" ! {}", desk.say(&warning)), theme.warning)),
-    };
-    // A prompt that is too long for its row takes the one above, unless a remark has it.
+    let warning =
+        desk.warning().or_else(|| desk.connection.journal_fault.clone()).or_else(|| desk.paper_warning());
+    let remark = remark(brush.theme, desk.notice.as_ref(), warning, &|message| desk.say(message));
     let prompt = desk.say(&desk.offline_prompt().unwrap_or_else(|| desk.prompt()));
+    let keys = desk.key_bar().into_iter().filter(|(key, _)| !desk.is_dead_key(key)).collect();
+    let help = desk.key(Action::Help).map(|key| (key, Action::Help.label(desk.lang)));
+    guidance(brush, area, remark, prompt, keys, help);
+}
+
+pub fn remark(
+    theme: &Theme,
+    notice: Option<&Notice>,
+    warning: Option<Msg>,
+    say: &dyn Fn(&Msg) -> String,
+) -> Option<Run> {
+    match notice {
+        Some(notice) if notice.is_refusal => Some((format!(" ✗ {}", say(&notice.text)), theme.warning)),
+        Some(notice) => Some((format!(" {}", say(&notice.text)), theme.base)),
+        None => warning.map(|warning| (format!(" ! {}", say(&warning)), theme.warning)),
+    }
+}
+
+/// The three bottom rows: a remark, what to do next, and as many keys as fit.
+pub fn guidance(
+    brush: &mut Brush<'_>,
+    area: Rect,
+    remark: Option<Run>,
+    prompt: String,
+    keys: Vec<(&str, String)>,
+    help: Option<(&str, String)>,
+) {
+    let theme = brush.theme;
+    // A prompt that is too long for its row takes the one above, unless a remark has it.
     let lines = text::wrap(&prompt, usize::from(area.width.saturating_sub(1)));
     let lines = if lines.len() == 2 && remark.is_none() { lines } else { vec![prompt] };
     brush.line(row(area, 0), remark.as_slice());
@@ -112,12 +153,9 @@ pub fn footer(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let entry = |key: &str, label: String| {
         [run(" ", Style::new()), run(key, theme.key), run(format!(" {label} "), theme.key_label)]
     };
-    let help = desk
-        .key(Action::Help)
-        .map(|key| entry(key, Action::Help.label(desk.lang)).to_vec())
-        .unwrap_or_default();
+    let help = help.map(|(key, label)| entry(key, label).to_vec()).unwrap_or_default();
     let mut bar: Vec<Run> = Vec::new();
-    for (key, label) in desk.key_bar().into_iter().filter(|(key, _)| !desk.is_dead_key(key)) {
+    for (key, label) in keys {
         let entry = entry(key, label);
         if width_of(&bar) + width_of(&entry) + width_of(&help) >= area.width {
             break;

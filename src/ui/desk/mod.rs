@@ -1,12 +1,12 @@
 //! The call-taker's screen. It draws from a [`Desk`] and changes nothing.
 
-mod bars;
+pub(super) mod bars;
 mod call;
 mod card;
 mod kinds;
 mod location;
 mod map;
-mod overlay;
+pub(super) mod overlay;
 mod routing;
 
 use ratatui::layout::Rect;
@@ -75,6 +75,9 @@ pub enum Scope {
 }
 
 pub fn draw(canvas: &mut Canvas, desk: &Desk, theme: &Theme, map: &mut Map, scope: Scope) {
+    if let Some(pad) = desk.open_pad() {
+        return super::paper::draw(canvas, pad, Some(desk), theme);
+    }
     let area = canvas.area();
     let is_whole = scope == Scope::Whole || !canvas.holds_frame || desk.overlay.is_some();
     let brush = &mut Brush { canvas, theme };

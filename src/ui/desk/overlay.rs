@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
-use crate::base::text;
+use crate::base::{Lang, text};
 use crate::desk::Desk;
 use crate::desk::action::Action;
 use crate::desk::overlay::{List, Overlay, Page, Picker};
@@ -20,23 +20,23 @@ pub fn draw(brush: &mut Brush<'_>, beside_call: Rect, body: Rect, desk: &Desk) {
     };
     let is_narrow = beside_call.width < LIST_WIDTH;
     match &desk.overlay {
-        Some(Overlay::Picker(picker)) if picker.list == List::Archive => list(brush, body, picker, desk),
+        Some(Overlay::Picker(picker)) if picker.list == List::Archive => list(brush, body, picker, desk.lang),
         Some(Overlay::Picker(picker)) if picker.list == List::Palette && is_narrow => {
-            list(brush, body, picker, desk)
+            list(brush, body, picker, desk.lang)
         }
-        Some(Overlay::Picker(picker)) => list(brush, small, picker, desk),
+        Some(Overlay::Picker(picker)) => list(brush, small, picker, desk.lang),
         Some(Overlay::Page(shown)) => page(brush, body, shown),
         Some(Overlay::KeyTest(seen)) => key_test(brush, body, seen, desk),
         Some(Overlay::Map) | None => {}
     }
 }
 
-fn list(brush: &mut Brush<'_>, area: Rect, picker: &Picker, desk: &Desk) {
+pub fn list(brush: &mut Brush<'_>, area: Rect, picker: &Picker, lang: Lang) {
     let theme = brush.theme;
     brush.clear(area);
     let count = (!picker.rows.is_empty())
         .then(|| run(format!("{}/{}", picker.selected + 1, picker.rows.len()), theme.dim));
-    let inside = brush.pane(area, &desk.say(&picker.list.title()), count.as_slice(), true);
+    let inside = brush.pane(area, &picker.list.title().text(lang), count.as_slice(), true);
     let (entry, rows) = split_top(inside, 1);
     let (mark, entry) = split_left(entry, 2);
     let (typed, column) = picker.line.view(usize::from(entry.width));
@@ -46,7 +46,7 @@ fn list(brush: &mut Brush<'_>, area: Rect, picker: &Picker, desk: &Desk) {
     brush.canvas.cursor = Some((entry.x + columns(column), entry.y).into());
 
     if picker.rows.is_empty() {
-        brush.text(rows, desk.lang.say("list-empty"), theme.dim);
+        brush.text(rows, lang.say("list-empty"), theme.dim);
     }
     let first = (picker.selected + 1).saturating_sub(usize::from(rows.height));
     for (line, (index, shown)) in (0..rows.height).zip(picker.rows.iter().enumerate().skip(first)) {

@@ -6,6 +6,7 @@ mod chaos;
 mod kinds;
 mod location;
 mod modes;
+mod paper;
 mod rig;
 mod screens;
 mod streets;

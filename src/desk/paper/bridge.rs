@@ -1,0 +1,161 @@
+//! Between a desk and its pad: the open card goes onto a form, and signed forms go to the centre.
+
+use std::collections::BTreeMap;
+
+use chrono::TimeDelta;
+
+use super::{Effect, Pad, fields};
+use crate::base::time::seconds;
+use crate::base::{Msg, Time, msg};
+use crate::centre::protocol::Command;
+use crate::desk::Desk;
+use crate::desk::action::Action;
+use crate::desk::input::{Input, Key};
+use crate::geo::Places;
+use crate::procedure::card::{Choice, Draft};
+use crate::procedure::case::Case;
+use crate::procedure::modes::{Declared, Trouble};
+use crate::procedure::request::Refusal;
+
+/// A form that is not answered for by then is sent again. The centre enters it only once.
+const RESEND: TimeDelta = seconds(3);
+const MAX_UNANSWERED: usize = 64;
+
+#[derive(Default)]
+pub(super) struct Sending {
+    /// The form that each command carried.
+    unanswered: BTreeMap<u64, String>,
+    last: Option<Time>,
+    was_refused: bool,
+}
+
+impl Pad {
+    /// Puts the card on a form of its own, or brings that form up to date.
+    fn carry(&mut self, case: &Case, draft: &Draft) {
+        let card = Some(case.id);
+        let earlier = self.carried.clone().filter(|(id, _)| *id == case.id).map(|(_, draft)| draft);
+        if self.leaf.form.carried_from != card {
+            match self.unsigned.iter().position(|leaf| leaf.form.carried_from == card) {
+                Some(index) => self.resume(index),
+                None if earlier.is_some()
+                    || self.signed.iter().any(|leaf| leaf.form.carried_from == card) =>
+                {
+                    return;
+                }
+                None => self.begin_from(case, draft),
+            }
+        }
+        for change in earlier.iter().flat_map(|earlier| earlier.changes_to(draft)) {
+            self.leaf.form.card.apply(change);
+        }
+        self.items = fields::items(&self.forms.mod01, &self.leaf);
+        self.carried = Some((case.id, draft.clone()));
+        self.save();
+        self.enter_first();
+    }
+
+    fn begin_from(&mut self, case: &Case, draft: &Draft) {
+        self.begin(false);
+        self.leaf.district.clone_from(&case.call.routing.district);
+        self.leaf.under_fix = case.best_fix().and_then(|fix| fix.comuni.first()).map(|share| share.istat);
+        let form = &mut self.leaf.form;
+        (form.at, form.dialled, form.carried_from) = (case.arrived, case.call.routing.dialled, Some(case.id));
+        form.card = Draft { choice: Choice { copies: None, ..draft.choice.clone() }, ..draft.clone() };
+        if form.card.number.is_empty() {
+            case.call.from.as_str().clone_into(&mut form.card.number);
+        }
+        self.remark(msg!("paper-carried", card = case.id.to_string()));
+    }
+}
+
+impl Desk {
+    /// The pad, while it has the screen.
+    pub fn open_pad(&self) -> Option<&Pad> {
+        self.pad.as_ref().filter(|pad| pad.is_open)
+    }
+
+    pub(in crate::desk) fn turn_to_paper(&mut self, action: Action) -> Result<(), Msg> {
+        let case = self.case().filter(|case| case.has_card()).cloned();
+        let pad = self.pad.as_mut().ok_or_else(|| msg!("paper-not-here"))?;
+        (pad.lang, pad.notice) = (self.lang, None);
+        pad.tick(self.now);
+        pad.turn_to(action == Action::PaperEntry);
+        match (action, case) {
+            (Action::PaperForm, Some(case)) => pad.carry(&case, &self.form.draft),
+            (Action::PaperUnsigned, _) if pad.is_blank => pad.perform(action),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub(in crate::desk) fn press_on_paper(&mut self, input: Input) {
+        let Some(pad) = &mut self.pad else { return };
+        self.lead_says.take_if(|_| input == Input::Key(Key::Esc));
+        pad.press(input, self.places.get_or_init(Places::built_in), self.now);
+        self.lang = pad.lang;
+        // Leaving is the desk's business, since it may have a call.
+        if pad.effects.pop_if(|effect| *effect == Effect::Quit).is_some() {
+            pad.is_open = false;
+            self.perform_all(vec![Action::Quit]);
+        }
+    }
+
+    /// Whether calls should be taken on paper now (M2, M4).
+    pub fn needs_paper(&self) -> bool {
+        let status = &self.board.status;
+        self.lost_since().is_some()
+            || matches!(status.declared, Some(Declared::ApplicationBlock | Declared::Degraded))
+            || status.troubles.contains(&Trouble::Recorder)
+    }
+
+    /// Takes the place of the usual prompt under an application block.
+    pub(in crate::desk) fn paper_prompt(&self) -> Option<Msg> {
+        let is_blocked = self.board.status.declared == Some(Declared::ApplicationBlock);
+        (is_blocked && self.form.suggestions.is_empty()).then(|| msg!("paper-offer"))
+    }
+
+    /// What the desk's own screen has to say of its forms.
+    pub fn paper_warning(&self) -> Option<Msg> {
+        let pad = self.pad.as_ref()?;
+        let (_, unsigned) = pad.waiting();
+        let is_idle = self.case().is_none();
+        pad.fault()
+            .or_else(|| (is_idle && unsigned > 0).then(|| msg!("paper-others-unsigned", count = unsigned)))
+    }
+
+    /// Sends signed forms one at a time, so that they never crowd out a call's commands (M6).
+    pub(in crate::desk) fn send_paper(&mut self) {
+        let is_linked = self.lost_since().is_none() && !self.connection.is_joining;
+        let Some(pad) = &mut self.pad else { return };
+        pad.tick(self.now);
+        let is_due = pad.sending.last.is_none_or(|last| (self.now - last).abs() >= RESEND);
+        let Some(leaf) = pad.signed.first().filter(|_| is_linked && is_due).cloned() else { return };
+        // One that the centre refuses must not hold up the others.
+        pad.signed.rotate_left(1);
+        let seq = self.send(Command::Paper { form: Box::new(leaf.form) });
+        let Some(Pad { sending, .. }) = &mut self.pad else { return };
+        sending.last = Some(self.now);
+        sending.unanswered.insert(seq, leaf.id);
+        if sending.unanswered.len() > MAX_UNANSWERED {
+            sending.unanswered.pop_first();
+        }
+    }
+
+    /// Whether this was the answer to a form.
+    pub(in crate::desk) fn paper_done(&mut self, seq: u64, refusal: Option<&Refusal>) -> bool {
+        let Some(pad) = &mut self.pad else { return false };
+        let Some(id) = pad.sending.unanswered.remove(&seq) else { return false };
+        if let Some(refusal) = refusal {
+            pad.sending.was_refused = true;
+            pad.warn(Some(msg!("paper-not-entered", cause = refusal.why.root().clone())));
+            return true;
+        }
+        pad.signed.retain(|leaf| leaf.id != id);
+        pad.effects.push(Effect::Forget(id));
+        pad.sending.last = None;
+        if std::mem::take(&mut pad.sending.was_refused) {
+            pad.warn(None);
+        }
+        true
+    }
+}

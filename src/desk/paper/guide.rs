@@ -1,0 +1,139 @@
+//! What a paper form says to its operator: the next step, the number to dial, and the keys.
+
+use super::Pad;
+use crate::base::{Msg, msg};
+use crate::desk::action::Action;
+use crate::desk::overlay::List;
+use crate::desk::sheet;
+use crate::procedure::forms::Kind;
+
+/// What can be done on a form, most needed first.
+pub(super) const ACTIONS: [Action; 20] = [
+    Action::Classify,
+    Action::Transfer,
+    Action::Release,
+    Action::PaperForm,
+    Action::PickPsap,
+    Action::PaperUnknown,
+    Action::PaperRestUnknown,
+    Action::Close,
+    Action::OpenCard,
+    Action::PaperPrint,
+    Action::PaperUnsigned,
+    Action::Priority,
+    Action::Injured,
+    Action::UnsafeScene,
+    Action::DamageOnly,
+    Action::SuicideAttempt,
+    Action::SuicideThreat,
+    Action::Aso,
+    Action::SwitchLanguage,
+    Action::Quit,
+];
+
+impl Pad {
+    pub(super) fn offers(&self, action: Action) -> bool {
+        match action {
+            Action::PaperForm => self.can_leave,
+            Action::PaperUnsigned => !self.unsigned.is_empty(),
+            Action::Transfer => !self.leaf.is_copy,
+            _ => true,
+        }
+    }
+
+    /// The keys that drive the phone at the desk have other words here.
+    fn has_own_words(action: Action) -> bool {
+        matches!(action, Action::Transfer | Action::Release | Action::OpenCard | Action::PaperForm)
+    }
+
+    pub(super) fn description(&self, action: Action) -> String {
+        match Self::has_own_words(action) {
+            true => self.lang.say(&format!("paper-key-{}-does", action.name())),
+            false => action.description(self.lang),
+        }
+    }
+
+    pub fn key_bar(&self) -> Vec<(&str, String)> {
+        let label = |action: Action| match Self::has_own_words(action) {
+            true => self.lang.say(&format!("paper-key-{}", action.name())),
+            false => action.label(self.lang),
+        };
+        let offered = ACTIONS.into_iter().filter(|action| self.offers(*action));
+        offered.filter_map(|action| Some((self.key(action)?, label(action)))).collect()
+    }
+
+    /// M4: whom to call and on which number, whatever the form still lacks.
+    pub fn recipient(&self) -> Msg {
+        let form = &self.leaf.form;
+        match (form.reason, self.site.phone_of(&form.psap)) {
+            (Some(reason), _) => msg!("paper-closed-here", reason = sheet::reason(reason)),
+            (None, _) if self.leaf.is_copy => msg!("paper-copying"),
+            (None, number) => msg!(
+                "paper-dial",
+                centre = self.site.name_of(&form.psap, self.lang),
+                number = number.unwrap_or("?")
+            ),
+        }
+    }
+
+    pub fn prompt(&self) -> Msg {
+        let (form, card) = (&self.leaf.form, &self.leaf.form.card);
+        let field = self.item().map(|item| item.label.clone()).unwrap_or_default();
+        let is_empty = self.item().is_some_and(|item| self.is_missing(item));
+        let is_handed_on = form.reason.is_none();
+        let lacks = |kind| self.items.iter().any(|item| item.kind == kind && self.is_missing(item));
+        match (self.picker.as_ref().map(|picker| picker.list), self.kind()) {
+            (Some(List::Centres), _) => msg!("paper-prompt-centres"),
+            (Some(list), _) => list.hint(),
+            _ if self.is_reading => msg!("paper-prompt-reading"),
+            _ if !self.suggestions.is_empty() => msg!("prompt-suggestion"),
+            _ if self.leaf.is_copy => msg!("paper-prompt-copy", field = &field),
+            (_, Kind::Place) if is_empty && is_handed_on => msg!("paper-prompt-where"),
+            _ if is_handed_on && !self.was_read && lacks(Kind::Event) => {
+                msg!("paper-prompt-classify", field = &field)
+            }
+            _ if is_handed_on && !self.was_read && card.event.is_some() => {
+                msg!("paper-prompt-dial", number = self.site.phone_of(&form.psap).unwrap_or("?"))
+            }
+            _ if self.next_missing(0).is_none() => msg!("paper-prompt-sign"),
+            (_, Kind::Operator) if self.count_missing() == usize::from(is_empty) => msg!("paper-prompt-name"),
+            (_, kind) if is_empty && kind != Kind::Operator => msg!("paper-prompt-fill", field = &field),
+            _ => msg!("paper-prompt-next"),
+        }
+    }
+
+    /// What looks wrong on a form. It never blocks.
+    pub(super) fn doubt(&self) -> Option<Msg> {
+        let form = &self.leaf.form;
+        let serial = form.serial.trim().to_uppercase();
+        if self.leaf.is_copy && self.copied.contains(&serial) {
+            Some(msg!("paper-doubt-repeated"))
+        } else if self.leaf.is_copy && serial.is_empty() {
+            Some(msg!("paper-doubt-no-serial"))
+        } else if let Some(item) = self.items.iter().find(|item| self.is_unclear(item)) {
+            Some(msg!("paper-doubt-unclear", field = &item.label))
+        } else if form.card.locality_is_forced() && self.suggestions.is_empty() {
+            Some(msg!("paper-doubt-place"))
+        } else if self.leaf.is_copy && form.psap.is_empty() && form.reason.is_none() {
+            Some(msg!("paper-doubt-no-centre"))
+        } else {
+            None
+        }
+    }
+
+    /// Some form is in memory only.
+    pub fn is_unsaved(&self) -> bool {
+        self.disk_fault.is_some() && (self.waiting() != (0, 0) || !self.is_blank)
+    }
+
+    /// A fault that lasts, which the desk shows too.
+    pub fn fault(&self) -> Option<Msg> {
+        self.disk_fault.clone().or_else(|| self.other_fault.clone())
+    }
+
+    pub fn warning(&self) -> Option<Msg> {
+        let unsigned = || msg!("paper-others-unsigned", count = self.unsigned.len());
+        let doubt = self.doubt().filter(|_| !self.is_blank);
+        self.fault().or(doubt).or_else(|| (!self.unsigned.is_empty()).then(unsigned))
+    }
+}

@@ -1,0 +1,127 @@
+//! The lists that open over a paper form: events, centres, reasons, and what the keys do.
+
+use super::guide::ACTIONS;
+use super::{Pad, list_of};
+use crate::base::msg;
+use crate::desk::action::Action;
+use crate::desk::input::Key;
+use crate::desk::overlay::{Choice, List, Picker, Row};
+use crate::desk::pickers::{body_row, event_rows, narrow};
+use crate::desk::sheet;
+use crate::geo;
+use crate::procedure::fact::Reason;
+
+impl Pad {
+    pub(super) fn open_list(&mut self, list: List) {
+        self.refill(Picker::new(list, Vec::new()));
+    }
+
+    fn refill(&mut self, mut picker: Picker) {
+        let (typed, lang) = (picker.line.text(), self.lang);
+        let bodies = || self.site.search_bodies(typed).into_iter().map(|body| body_row(body, lang));
+        picker.rows = match picker.list {
+            List::Events => event_rows(&self.site, &self.leaf.form.card, typed, lang),
+            List::Centres => self.centre_rows(typed).into_iter().chain(bodies()).collect(),
+            List::Closing => {
+                let row = |reason| {
+                    Row::new(
+                        sheet::reason(reason).text(lang),
+                        lang.say("row-closed-here"),
+                        Choice::Reason(reason),
+                    )
+                };
+                let reasons: Vec<Row> =
+                    Reason::IMPROPER.into_iter().chain([Reason::Repeat]).map(row).collect();
+                narrow(&reasons, typed, lang).into_iter().chain(bodies()).collect()
+            }
+            _ => {
+                let row = |action: Action| {
+                    let key = self.key(action).unwrap_or_default().to_owned();
+                    Row::new(self.description(action), key, Choice::Action(action))
+                };
+                let offered = ACTIONS.into_iter().filter(|action| self.offers(*action));
+                narrow(&offered.map(row).collect::<Vec<_>>(), typed, lang)
+            }
+        };
+        picker.selected = 0;
+        self.picker = Some(picker);
+    }
+
+    fn centre_rows(&self, typed: &str) -> Vec<Row> {
+        let (card, primary) = (&self.leaf.form.card, self.route().primary);
+        let near = card.point().or_else(|| geo::comune(self.site.town).map(|town| town.point));
+        let mut centres = self.site.directory.search(typed, near);
+        centres.sort_by_key(|psap| !typed.is_empty() || psap.code != primary);
+        let mut rows: Vec<Row> = centres
+            .into_iter()
+            .map(|psap| Row::new(psap.name(), psap.phone.clone(), Choice::Centre(psap.code.clone())))
+            .collect();
+        if typed.is_empty() && card.choice.primary.is_some() {
+            rows.insert(
+                rows.len().min(1),
+                Row::new(self.lang.say("row-proposal"), String::new(), Choice::Proposal),
+            );
+        }
+        rows
+    }
+
+    pub(super) fn type_in_list(&mut self, text: &str) {
+        if let Some(mut picker) = self.picker.take() {
+            picker.line.insert(text);
+            picker.is_touched = true;
+            self.refill(picker);
+        }
+    }
+
+    pub(super) fn key_in_list(&mut self, key: Key) {
+        let Some(mut picker) = self.picker.take() else { return };
+        let count = picker.rows.len().max(1);
+        match key {
+            Key::Esc => return,
+            Key::Enter | Key::Tab => return self.pick(picker),
+            Key::Down | Key::Up => {
+                let step = if key == Key::Down { 1 } else { count - 1 };
+                (picker.selected, picker.is_touched) = ((picker.selected + step) % count, true);
+            }
+            _ if picker.line.edit(key) => return self.refill(picker),
+            _ => {}
+        }
+        self.picker = Some(picker);
+    }
+
+    /// Reading out or signing takes the row that was typed or moved to, as Enter would.
+    pub(super) fn leave_list(&mut self, action: Action) {
+        let is_choice = |picker: &Picker| picker.is_touched && picker.list != List::Palette;
+        let goes_on = matches!(action, Action::Transfer | Action::Release);
+        if let Some(picker) = self.picker.take().filter(|picker| goes_on && is_choice(picker)) {
+            self.pick(picker);
+            self.picker = None;
+        }
+    }
+
+    fn pick(&mut self, picker: Picker) {
+        let Some(choice) = picker.rows.get(picker.selected).map(|row| row.choice.clone()) else {
+            self.picker = Some(picker);
+            return self.refuse(msg!("refuse-nothing-found"));
+        };
+        let form = &mut self.leaf.form;
+        match choice {
+            Choice::Action(action) => return self.perform(action),
+            Choice::Event(id, flags) => {
+                let by_hand = &form.card.flags - &self.implied_flags;
+                (form.card.event, form.card.flags, form.reason) = (Some(id), &by_hand | &flags, None);
+                self.implied_flags = &flags - &by_hand;
+            }
+            Choice::Centre(code) | Choice::Body(code) => {
+                (form.card.choice.primary, form.reason) = (Some(code), None)
+            }
+            Choice::Proposal => (form.card.choice.primary, form.reason) = (None, None),
+            Choice::Reason(reason) => form.reason = Some(reason),
+            _ => return,
+        }
+        self.save();
+        if list_of(self.kind()) == Some(picker.list) {
+            self.enter((self.focus + 1) % self.items.len().max(1));
+        }
+    }
+}

@@ -1,0 +1,315 @@
+//! A desk's pad of paper forms (M2, M4, M6). It needs no centre, and does no I/O.
+
+mod bridge;
+mod fields;
+mod guide;
+mod keys;
+mod lists;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use chrono::TimeDelta;
+
+use super::Notice;
+use super::action::Action;
+use super::line::Line;
+use super::overlay::Picker;
+use crate::base::{Lang, Msg, Time, msg};
+use crate::geo::Place;
+use crate::procedure::call::DeskId;
+use crate::procedure::card::{CardId, Draft};
+use crate::procedure::events::Flags;
+use crate::procedure::forms::{FormField, Forms};
+use crate::procedure::paper::PaperForm;
+use crate::procedure::routing::{self, Query, Route, Turns};
+use crate::procedure::site::Site;
+use crate::store::drawer::{Leaf, Report};
+pub use fields::list_of;
+
+/// With no sign-in, an unsigned form is shown only for about a shift.
+const SHOWN_TO_ANYONE: TimeDelta = TimeDelta::hours(12);
+
+#[derive(Debug, PartialEq)]
+pub enum Effect {
+    Save(Box<Leaf>),
+    Forget(String),
+    Print(Box<Leaf>),
+    Quit,
+}
+
+pub struct Setup {
+    pub desk: DeskId,
+    pub site: Arc<Site>,
+    pub forms: Arc<Forms>,
+    pub lang: Lang,
+    pub keys: BTreeMap<Action, Vec<String>>,
+    pub practice: bool,
+    /// Who has signed in.
+    pub operator: Option<String>,
+    /// Never used before by this desk.
+    pub series: String,
+    /// What the desk has kept, oldest first.
+    pub kept: Vec<Leaf>,
+}
+
+/// Six characters that cannot be misread. Each pad draws its own, so that no serial depends on a
+/// counter that a full disk, a reinstallation or a cloned machine could set back.
+pub fn new_series() -> String {
+    let letters = b"23456789ABCDEFGHJKMNPQRSTUVWXYZ";
+    (0..6).filter_map(|_| fastrand::choice(letters)).map(|letter| char::from(*letter)).collect()
+}
+
+pub struct Pad {
+    pub desk: DeskId,
+    pub site: Arc<Site>,
+    pub forms: Arc<Forms>,
+    pub lang: Lang,
+    pub practice: bool,
+    pub now: Time,
+    /// It has the screen and the keys.
+    pub is_open: bool,
+    /// The paper key has somewhere to go back to.
+    pub can_leave: bool,
+    pub leaf: Leaf,
+    /// The rows to fill.
+    pub items: Vec<FormField>,
+    pub focus: usize,
+    pub line: Line,
+    pub suggestions: Vec<Place>,
+    pub selected: usize,
+    pub picker: Option<Picker>,
+    /// The text to read out is over the fields.
+    pub is_reading: bool,
+    pub notice: Option<Notice>,
+    /// Why forms are not on disk, or not in the archive.
+    disk_fault: Option<Msg>,
+    other_fault: Option<Msg>,
+    /// Nothing is on the form yet, so its serial is not spent.
+    is_blank: bool,
+    has_chosen: bool,
+    /// The field holds a default, which typing replaces.
+    holds_default: bool,
+    at_on_entry: Option<Time>,
+    was_read: bool,
+    is_quitting: bool,
+    implied_flags: Flags,
+    /// The open card as it was when last carried over.
+    carried: Option<(CardId, Draft)>,
+    unsigned: Vec<Leaf>,
+    /// Signed, and not known to be in the archive. The next to be sent is first.
+    signed: Vec<Leaf>,
+    last_signed: Option<Leaf>,
+    /// The serials of the forms that were copied at this sitting.
+    copied: Vec<String>,
+    sending: bridge::Sending,
+    operator: Option<String>,
+    series: String,
+    /// How many serials have been spent, and how many copies made.
+    spent: (u32, u32),
+    keys: BTreeMap<Action, Vec<String>>,
+    effects: Vec<Effect>,
+}
+
+impl Pad {
+    pub fn new(setup: Setup, now: Time) -> Self {
+        let Setup { desk, site, forms, lang, keys, practice, operator, series, kept } = setup;
+        let is_ours = |leaf: &Leaf| match operator {
+            Some(_) => leaf.site.as_ref().is_none_or(|own| *own == site.id),
+            None => leaf.is_signed || (!leaf.is_copy && now - leaf.form.at < SHOWN_TO_ANYONE),
+        };
+        let (signed, unsigned) = kept.into_iter().filter(is_ours).partition(|leaf| leaf.is_signed);
+        let mut pad = Self {
+            desk,
+            site,
+            forms,
+            lang,
+            practice,
+            now,
+            is_open: false,
+            can_leave: true,
+            leaf: Leaf::default(),
+            items: Vec::new(),
+            focus: 0,
+            line: Line::default(),
+            suggestions: Vec::new(),
+            selected: 0,
+            picker: None,
+            is_reading: false,
+            notice: None,
+            disk_fault: None,
+            other_fault: None,
+            is_blank: true,
+            has_chosen: false,
+            holds_default: false,
+            at_on_entry: None,
+            was_read: false,
+            is_quitting: false,
+            implied_flags: Flags::new(),
+            carried: None,
+            unsigned,
+            signed,
+            last_signed: None,
+            copied: Vec::new(),
+            sending: Default::default(),
+            operator,
+            series,
+            spent: (0, 0),
+            keys,
+            effects: Vec::new(),
+        };
+        match pad.unsigned.iter().rposition(|leaf| !leaf.is_copy) {
+            Some(latest) => pad.resume(latest),
+            None => pad.begin(false),
+        }
+        pad
+    }
+
+    pub fn take_effects(&mut self) -> Vec<Effect> {
+        std::mem::take(&mut self.effects)
+    }
+
+    pub fn hear(&mut self, report: Report) {
+        match report {
+            Report::Fault(fault) => self.disk_fault = fault,
+            Report::Printed(Ok(path)) => self.remark(msg!("paper-printed", file = &path)),
+            Report::Printed(Err(why)) => self.refuse(why),
+        }
+    }
+
+    /// Something that is wrong beside the saving of forms.
+    pub fn warn(&mut self, fault: Option<Msg>) {
+        self.other_fault = fault;
+    }
+
+    pub fn key(&self, action: Action) -> Option<&str> {
+        self.keys.get(&action)?.first().map(String::as_str)
+    }
+
+    pub fn say(&self, message: &Msg) -> String {
+        super::say(message, self.lang, &self.keys)
+    }
+
+    /// How many forms wait for the centre, and how many for a signature.
+    pub fn waiting(&self) -> (usize, usize) {
+        (self.signed.len(), self.unsigned.len() + usize::from(!self.is_blank && !self.is_open))
+    }
+
+    /// Where the call goes, by M4 or by the operator's choice. There always is an answer.
+    pub fn route(&self) -> Route {
+        let (form, card) = (&self.leaf.form, &self.leaf.form.card);
+        let query = Query {
+            istat: card.istat().or(self.leaf.under_fix),
+            point: card.point(),
+            district: self.leaf.district.clone(),
+            event: card.event.clone(),
+            dialled: form.dialled,
+            flags: card.flags.clone(),
+            paper: true,
+            ..Query::default()
+        };
+        let by_rule = routing::route(&self.site, &query, &Turns::default());
+        match &card.choice.primary {
+            Some(code) => by_rule.overridden(&self.site, &query, Some(code), None),
+            None => by_rule,
+        }
+    }
+
+    /// Puts a blank form on the screen. A copy follows on from the copy before it.
+    fn begin(&mut self, is_copy: bool) {
+        let stem = format!("D{}-{}", self.desk, self.series);
+        let id = match is_copy {
+            true => format!("{stem}-C{:03}", self.spent.1.saturating_add(1)),
+            false => format!("{stem}-{:03}", self.spent.0.saturating_add(1)),
+        };
+        let before = self.last_signed.as_ref().filter(|leaf| leaf.is_copy == is_copy).map(|leaf| &leaf.form);
+        let signer = before.map(|form| form.operator.clone()).unwrap_or_default();
+        let form = match is_copy {
+            true => PaperForm {
+                serial: before.map(|form| successor(&form.serial)).unwrap_or_default(),
+                at: before.map_or(self.now, |form| form.at),
+                operator: signer,
+                ..PaperForm::default()
+            },
+            false => PaperForm {
+                serial: id.clone(),
+                at: self.now,
+                operator: self.operator.clone().unwrap_or(signer),
+                desk: Some(self.desk),
+                ..PaperForm::default()
+            },
+        };
+        let site = self.operator.as_ref().map(|_| self.site.id.clone());
+        self.show(Leaf { id, form, is_copy, site, ..Leaf::default() }, true);
+    }
+
+    /// Brings back one of the unsigned forms.
+    fn resume(&mut self, index: usize) {
+        if index < self.unsigned.len() {
+            let leaf = self.unsigned.remove(index);
+            self.show(leaf, false);
+            self.remark(msg!("paper-resumed", serial = &self.leaf.form.serial));
+        }
+    }
+
+    /// The form that leaves the screen stays among the unsigned ones.
+    fn show(&mut self, leaf: Leaf, is_blank: bool) {
+        let before = std::mem::replace(&mut self.leaf, leaf);
+        if !std::mem::replace(&mut self.is_blank, is_blank) && !before.is_signed {
+            self.unsigned.push(before);
+        }
+        (self.picker, self.is_reading, self.was_read) = (None, false, false);
+        self.implied_flags.clear();
+        self.items = fields::items(&self.forms.mod01, &self.leaf);
+        self.name_recipient();
+        self.enter_first();
+    }
+
+    /// A copy names only the centre that is written on the paper.
+    fn name_recipient(&mut self) {
+        self.leaf.form.psap = match (self.leaf.form.reason, self.leaf.is_copy) {
+            (Some(_), _) => String::new(),
+            (None, true) => self.leaf.form.card.choice.primary.clone().unwrap_or_default(),
+            (None, false) => self.route().primary,
+        };
+    }
+
+    /// Follows every change to the form.
+    fn save(&mut self) {
+        if std::mem::take(&mut self.is_blank) {
+            let spent = if self.leaf.is_copy { &mut self.spent.1 } else { &mut self.spent.0 };
+            *spent = spent.saturating_add(1);
+        }
+        let recipient = self.leaf.form.psap.clone();
+        self.name_recipient();
+        self.was_read &= recipient == self.leaf.form.psap;
+        let mut unknown = std::mem::take(&mut self.leaf.form.unknown);
+        unknown.retain(|id| self.items.iter().all(|item| item.id != *id || self.value(item).is_empty()));
+        self.leaf.form.unknown = unknown;
+        self.effects.push(Effect::Save(Box::new(self.leaf.clone())));
+    }
+
+    /// A blank form is dated by its first key, however long it has been on the screen.
+    pub fn tick(&mut self, now: Time) {
+        self.now = now;
+        if self.is_blank && !self.leaf.is_copy {
+            self.leaf.form.at = now;
+        }
+    }
+
+    fn refuse(&mut self, why: Msg) {
+        self.notice = Some(Notice { text: why, is_refusal: true });
+    }
+
+    fn remark(&mut self, text: Msg) {
+        self.notice = Some(Notice { text, is_refusal: false });
+    }
+}
+
+/// The next serial of a printed kit, with as many digits.
+fn successor(serial: &str) -> String {
+    let series = serial.trim_end_matches(|c: char| c.is_ascii_digit());
+    let digits = serial.strip_prefix(series).unwrap_or_default();
+    let next = digits.parse::<u64>().ok().and_then(|number| number.checked_add(1));
+    next.map(|next| format!("{series}{next:0width$}", width = digits.len())).unwrap_or_default()
+}

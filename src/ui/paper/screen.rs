@@ -1,0 +1,133 @@
+//! Form Mod01 on the screen: the number to dial, the fields, and the text to read out.
+
+use ratatui::layout::Rect;
+use unicode_width::UnicodeWidthStr;
+
+use crate::base::time::local;
+use crate::base::{msg, text};
+use crate::desk::Desk;
+use crate::desk::action::Action;
+use crate::desk::paper::{Pad, list_of};
+use crate::ui::canvas::Canvas;
+use crate::ui::desk::{bars, overlay};
+use crate::ui::paint::{Brush, Run, columns, row, run, split_bottom, split_left, split_top};
+use crate::ui::theme::Theme;
+
+/// From this width the text to read out stands beside the fields.
+const WIDE: u16 = 110;
+
+/// `desk` is the one behind the form, if somebody has signed in.
+pub fn draw(canvas: &mut Canvas, pad: &Pad, desk: Option<&Desk>, theme: &Theme) {
+    let area = canvas.area();
+    let brush = &mut Brush { canvas, theme };
+    brush.clear(area);
+    brush.canvas.cursor = None;
+    let (top, rest) = split_top(area, 1);
+    let (band, rest) = split_top(rest, 1);
+    let (rest, footer) = split_bottom(rest, 3);
+    let message = desk.and_then(|desk| desk.lead_says.as_ref());
+    let (body, from_lead) = split_bottom(rest, u16::from(message.is_some()));
+    header(brush, top, pad, desk);
+    brush.fill(band, theme.selection);
+    brush.text(band, format!(" {}", pad.say(&pad.recipient())), theme.selection);
+    brush.fill(from_lead, theme.practice);
+    brush
+        .line(from_lead, message.map(|said| run(format!(" ! {}", pad.say(said)), theme.practice)).as_slice());
+
+    let (left, right) = split_left(body, if body.width >= WIDE { body.width / 2 } else { body.width });
+    let over = if right.is_empty() { body } else { right };
+    fields(brush, left, pad);
+    if let Some(picker) = &pad.picker {
+        overlay::list(brush, over, picker, pad.lang);
+    } else if pad.is_reading || (!right.is_empty() && !pad.leaf.is_copy) {
+        script(brush, over, pad);
+    }
+    let remark = bars::remark(theme, pad.notice.as_ref(), pad.warning(), &|message| pad.say(message));
+    let help = pad.key(Action::Help).map(|key| (key, Action::Help.label(pad.lang)));
+    bars::guidance(brush, footer, remark.clone(), pad.say(&pad.prompt()), pad.key_bar(), help);
+    // A file's path may be longer than a row.
+    let lines = remark.map(|(words, style)| (text::wrap(&words, usize::from(area.width)), style));
+    if let Some((lines, style)) = lines.filter(|(lines, _)| lines.len() > 1) {
+        let place = split_bottom(rest.union(row(footer, 0)), columns(lines.len())).1;
+        brush.clear(place);
+        (0..).zip(lines).for_each(|(index, line)| brush.text(row(place, index), line, style));
+    }
+}
+
+fn header(brush: &mut Brush<'_>, area: Rect, pad: &Pad, desk: Option<&Desk>) {
+    let theme = brush.theme;
+    let badge = |words: String, style| run(format!(" {words} "), style);
+    let mut left = vec![badge(pad.lang.say("paper-header"), theme.alert)];
+    left.extend(pad.practice.then(|| badge(pad.lang.say("header-practice"), theme.practice)));
+    left.push(badge(format!("{} · {}", pad.site.name, pad.desk), theme.header));
+    let link = match desk.filter(|desk| desk.lost_since().is_none()).map(|desk| desk.board.queue.len()) {
+        None => badge(pad.lang.say("paper-no-centre"), theme.header),
+        Some(0) => badge(pad.lang.say("paper-centre-there"), theme.header),
+        Some(queue) => badge(format!("{} {queue}", pad.lang.say("header-queue")), theme.selection),
+    };
+    let right: Vec<Run> = bars::forms_waiting(theme, pad).into_iter().chain([link]).collect();
+    brush.fill(area, theme.header);
+    brush.spread(area, &left, &right);
+}
+
+fn fields(brush: &mut Brush<'_>, area: Rect, pad: &Pad) {
+    let (theme, form) = (brush.theme, &pad.leaf.form);
+    let title = match pad.leaf.is_copy {
+        true => pad.lang.say("paper-title-copy"),
+        false => format!("Mod01 {} · {}", form.serial, local(form.at).format("%d/%m/%Y %H:%M")),
+    };
+    let to_do = run(pad.say(&msg!("paper-to-fill", count = pad.count_missing())), theme.dim);
+    let inside = brush.pane(area, &title, &[to_do], pad.picker.is_none() && !pad.is_reading);
+    let flags = form.card.flags.iter().map(|flag| flag.label());
+    let marks = form.card.high_priority.then(|| msg!("field-high-priority")).into_iter().chain(flags);
+    let marks: Vec<Run> = marks.map(|mark| run(format!(" {} ", pad.say(&mark)), theme.danger)).collect();
+    brush.line(Rect { x: inside.x, width: inside.width, ..split_bottom(area, 1).1 }, &marks);
+
+    let widest = pad.items.iter().map(|item| item.label.text(pad.lang).width() + 2).max();
+    let label_width = columns(widest.unwrap_or(0)).min(inside.width / 2);
+    // The row after the cursor's stays in sight.
+    let first = (pad.focus + 2).min(pad.items.len()).saturating_sub(usize::from(inside.height));
+    let mut entry = Rect::default();
+    for (line, (index, item)) in (0..inside.height).zip(pad.items.iter().enumerate().skip(first)) {
+        let (label, value) = split_left(row(inside, line), label_width);
+        let has_focus = index == pad.focus;
+        let style = if has_focus { theme.field_focus } else { theme.field };
+        brush.text(label, item.label.text(pad.lang), if has_focus { theme.title } else { theme.label });
+        brush.fill(value, style);
+        let (typed, column) = pad.line.view(usize::from(value.width));
+        let is_typed = has_focus && list_of(item.kind).is_none();
+        match pad.is_unknown(item) && (!is_typed || typed.is_empty()) {
+            true => brush.text(value, pad.lang.say("paper-unknown"), style.patch(theme.dim)),
+            false => brush.text(value, if is_typed { typed } else { pad.value(item) }, style),
+        }
+        if has_focus && !value.is_empty() {
+            entry = value;
+            brush.canvas.cursor =
+                Some((value.x + if is_typed { columns(column) } else { 0 }, value.y).into());
+        }
+    }
+    suggestions(brush, entry, inside, pad);
+}
+
+/// Below the field, or as low as they fit above it.
+fn suggestions(brush: &mut Brush<'_>, entry: Rect, within: Rect, pad: &Pad) {
+    let (theme, height) = (brush.theme, columns(pad.suggestions.len()));
+    let fits_below = entry.bottom().saturating_add(height) <= within.bottom();
+    let y = if fits_below { entry.bottom() } else { entry.y.saturating_sub(height) };
+    let area = Rect { y, height, ..entry }.intersection(within);
+    brush.clear(area);
+    for (line, (index, place)) in (0..area.height).zip(pad.suggestions.iter().enumerate()) {
+        let (mark, style) = if index == pad.selected { ("▸", theme.selection) } else { (" ", theme.base) };
+        brush.fill(row(area, line), style);
+        brush.text(row(area, line), format!("{mark} {}", place.label()), style);
+    }
+}
+
+fn script(brush: &mut Brush<'_>, area: Rect, pad: &Pad) {
+    let theme = brush.theme;
+    brush.clear(area);
+    let inside = brush.pane(area, &pad.lang.say("paper-script-title"), &[], pad.is_reading);
+    let lines: Vec<Run> = pad.script().into_iter().map(|line| run(line, theme.base)).collect();
+    brush.paragraphs(inside, &lines);
+    brush.canvas.cursor.take_if(|_| pad.is_reading);
+}
