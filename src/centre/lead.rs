@@ -1,6 +1,7 @@
 //! Carrying out a shift lead's decisions. Each one is logged.
 
 use super::Centre;
+use super::outside::Order;
 use super::protocol::Event;
 use crate::base::{Result, msg, text};
 use crate::procedure::call::DeskId;
@@ -43,6 +44,10 @@ impl Centre {
                 for card in cards.clone() {
                     self.record(card, Some(by), [Fact::LateDecided { to: to.clone(), send: *send }]);
                 }
+            }
+            Decision::Inject { .. } if !self.practice => return Err(msg!("inject-not-live")),
+            Decision::Inject { injection } => {
+                self.output.orders.push(Order::Inject { what: *injection, site: self.site.clone() });
             }
             Decision::Fault { fault } => *fault = self.put_fault(by, fault.clone().bounded())?,
         }

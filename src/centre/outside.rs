@@ -1,14 +1,18 @@
 //! The seam between the centre and the world: PBX, CED and PSAP2s, real or simulated.
 
+use std::sync::Arc;
+
 use crate::base::Time;
 use crate::procedure::call::{Caller, Cause, DeskId, Leg, LineId, Medium, Party, Speaker};
 use crate::procedure::card::CardId;
 use crate::procedure::case::{Case, Stage};
 use crate::procedure::delivery::Receipt;
+use crate::procedure::drill::Injection;
 use crate::procedure::location::Source;
 use crate::procedure::number::CallerId;
 use crate::procedure::questions::Topic;
 use crate::procedure::signal::Signal;
+use crate::procedure::site::Site;
 
 pub trait Outside: Send {
     /// Starts on an order. It must not wait for anything.
@@ -41,6 +45,11 @@ pub enum Order {
         card: CardId,
         to: String,
         xml: String,
+    },
+    /// An instructor's. Only a drill gives it, and only the simulated world carries it out.
+    Inject {
+        what: Injection,
+        site: Arc<Site>,
     },
 }
 

@@ -17,6 +17,7 @@ mod logging;
 mod paper;
 mod rescue;
 mod route;
+mod scenario;
 mod serve;
 mod sim;
 mod site;
@@ -53,6 +54,7 @@ enum Command {
     Find(find::Args),
     Import(import::Args),
     Route(route::Args),
+    Scenario(scenario::Args),
     Keys(keys::Args),
     Locate(locate::Args),
 }
@@ -90,6 +92,7 @@ fn dispatch(context: &Context, command: Option<Command>) -> Result<()> {
         Some(Command::Restore(args)) => backup::restore(context, &args),
         Some(Command::Import(args)) => import::run(context, &args),
         Some(Command::Route(args)) => route::run(context, &args),
+        Some(Command::Scenario(args)) => scenario::run(context, &args),
         Some(Command::Keys(args)) => keys::run(context, &args),
         Some(Command::Locate(args)) => locate::run(context, &args),
         Some(Command::Cards(args)) => cards::run(context, &args),

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::call::DeskId;
 use super::card::CardId;
+use super::drill::Injection;
 use super::faults::Fault;
 use super::modes::{Declared, Step};
 use crate::base::Time;
@@ -53,6 +54,10 @@ pub enum Decision {
         to: String,
         cards: Vec<CardId>,
         send: bool,
+    },
+    /// In a drill only: makes something happen in the simulated world.
+    Inject {
+        injection: Injection,
     },
     /// Opens, changes or closes an entry of the fault register.
     Fault {

@@ -8,6 +8,7 @@ pub mod card;
 pub mod case;
 pub mod delivery;
 pub mod directory;
+pub mod drill;
 pub mod events;
 pub mod fact;
 pub mod faults;

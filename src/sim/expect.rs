@@ -1,6 +1,6 @@
 //! How a call should be handled: what a trainee is scored against.
 
-use serde::{Deserialize, Deserializer};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::base::Words;
 use crate::geo::{self, Comune};
@@ -9,7 +9,7 @@ use crate::procedure::questions::Topic;
 use crate::procedure::routing::Outcome;
 
 /// What is left out is not scored.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Expect {
     pub outcome: Outcome,

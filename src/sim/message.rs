@@ -1,9 +1,9 @@
 //! A scenario's location messages, written as they would come over the wire.
 
 use chrono::TimeDelta;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-use super::scenario::in_seconds;
+use super::delays::in_seconds;
 use crate::base::Time;
 use crate::geo::{Point, Shape};
 use crate::procedure::location::{Civic, Fix, Source};
@@ -13,8 +13,8 @@ use crate::wire::{aml, mlp, msd};
 /// How far apart a simulated vehicle's last positions are.
 const TRACK_STEP_M: f64 = 400.0;
 
-/// A circle, a sector or a fixed line's address; or an MLP error.
-#[derive(Clone, Debug, Default, Deserialize)]
+/// A circle, a sector, an ellipse or a fixed line's address; or an MLP error.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Position {
     pub lat: Option<f64>,
@@ -23,20 +23,24 @@ pub struct Position {
     pub inner_m: f64,
     pub start_deg: f64,
     pub opening_deg: Option<f64>,
+    /// Makes an ellipse, whose long half is `radius_m` and lies along `angle_deg`.
+    pub minor_m: Option<f64>,
+    pub angle_deg: f64,
     pub subscriber: String,
     pub street: String,
     pub civic: String,
     pub comune: String,
+    pub province: String,
     pub error: Option<(i64, String)>,
 }
 
 /// What the caller's phone or vehicle sends by itself.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Message {
     pub source: Source,
     /// From the call's arrival.
-    #[serde(default, rename = "after_s", deserialize_with = "in_seconds")]
+    #[serde(default, rename = "after_s", with = "in_seconds")]
     pub after: Option<TimeDelta>,
     pub raw: Option<String>,
     #[serde(default)]
@@ -46,7 +50,7 @@ pub struct Message {
     pub vehicle: Car,
 }
 
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Car {
     pub vin: Option<String>,
@@ -60,6 +64,10 @@ pub struct Car {
 }
 
 impl Position {
+    pub fn failed(code: i64, text: &str) -> Self {
+        Self { error: Some((code, text.to_owned())), ..Self::default() }
+    }
+
     fn point(&self) -> Option<Point> {
         self.lat.zip(self.lon).map(|(lat, lon)| Point { lat, lon })
     }
@@ -67,7 +75,15 @@ impl Position {
     fn fix(&self, now: Time) -> Fix {
         let shape = self.point().map(|point| match (self.radius_m, self.opening_deg) {
             (None, _) => Shape::Point { point },
-            (Some(radius_m), None) => Shape::Circle { centre: point, radius_m },
+            (Some(radius_m), None) => match self.minor_m {
+                Some(semi_minor_m) => Shape::Ellipse {
+                    centre: point,
+                    semi_major_m: radius_m,
+                    semi_minor_m,
+                    angle_deg: self.angle_deg,
+                },
+                None => Shape::Circle { centre: point, radius_m },
+            },
             (Some(outer_m), Some(opening_deg)) => Shape::Arc {
                 mast: point,
                 inner_m: self.inner_m,
@@ -81,6 +97,7 @@ impl Position {
             street: self.street.clone(),
             number: self.civic.clone(),
             comune: self.comune.clone(),
+            province: self.province.clone(),
             ..Civic::default()
         });
         let confidence = self.radius_m.map(|_| 90);

@@ -1,9 +1,14 @@
 //! The simulated world. It holds no address and opens no connection, so practice cannot reach a real
 //! phone or centre.
 
+pub mod check;
+mod delays;
 mod expect;
 mod feed;
+pub mod generator;
 mod message;
 pub mod scenario;
 mod speech;
+#[cfg(test)]
+mod tests;
 pub mod world;

@@ -6,15 +6,17 @@ use std::sync::{Arc, LazyLock};
 
 use chrono::TimeDelta;
 use include_dir::{Dir, include_dir};
-use serde::{Deserialize, Deserializer};
+use serde::{Deserialize, Deserializer, Serialize};
 
+use super::delays::{in_millis, in_seconds};
 pub use super::expect::Expect;
 use super::message::{Message, Position};
 use super::speech::{Answer, Correction, Pace};
-use crate::base::{Result, Time, Words, file, msg, time};
+use crate::base::{Result, Time, Words, file, msg};
 use crate::centre::Registers;
 use crate::geo::{self, Istat};
 use crate::procedure::alarms::Alarm;
+use crate::procedure::drill::Outage;
 use crate::procedure::number::CallerId;
 use crate::procedure::questions::Topic;
 use crate::procedure::site::Site;
@@ -25,12 +27,11 @@ pub static SHIPPED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/data/scenarios")
 
 const FORMAT_VERSION: u32 = 1;
 const MAX_CALLS: usize = 20_000;
-/// No delay in a scenario is longer than a day.
-const MAX_DELAY_S: f64 = 86_400.0;
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Scenario {
+    #[serde(skip_serializing)]
     version: Option<toml::Spanned<u32>>,
     #[serde(default)]
     pub title: Words,
@@ -44,10 +45,23 @@ pub struct Scenario {
     streets: BTreeMap<ComuneName, Vec<String>>,
     #[serde(default, rename = "call")]
     pub calls: Vec<Arc<Script>>,
+    #[serde(default, rename = "fault")]
+    pub faults: Vec<Fault>,
+}
+
+/// A part of the world fails, for a while or for good.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Fault {
+    pub kind: Outage,
+    #[serde(default, rename = "after_s", with = "in_seconds")]
+    pub after: Option<TimeDelta>,
+    #[serde(default, rename = "lasts_s", with = "in_seconds")]
+    pub lasts: Option<TimeDelta>,
 }
 
 /// One fictional caller.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Script {
     /// What lessons and results call it.
@@ -59,7 +73,7 @@ pub struct Script {
     pub from: String,
     #[serde(default, deserialize_with = "digits")]
     pub routing_number: String,
-    #[serde(default, rename = "after_s", deserialize_with = "in_seconds")]
+    #[serde(default, rename = "after_s", with = "in_seconds")]
     pub after: Option<TimeDelta>,
     pub says: Option<Words>,
     #[serde(default)]
@@ -75,11 +89,11 @@ pub struct Script {
     pub fix: Option<Position>,
     #[serde(default, rename = "message")]
     pub messages: Vec<Message>,
-    #[serde(default, rename = "ced_delay_ms", deserialize_with = "in_millis")]
+    #[serde(default, rename = "ced_delay_ms", with = "in_millis")]
     pub ced_delay: Option<TimeDelta>,
-    #[serde(default, rename = "gives_up_after_s", deserialize_with = "in_seconds")]
+    #[serde(default, rename = "gives_up_after_s", with = "in_seconds")]
     pub gives_up_after: Option<TimeDelta>,
-    #[serde(default, rename = "drops_after_s", deserialize_with = "in_seconds")]
+    #[serde(default, rename = "drops_after_s", with = "in_seconds")]
     pub drops_after: Option<TimeDelta>,
     /// What each callback meets. The last repeats.
     #[serde(default)]
@@ -97,12 +111,12 @@ pub struct Script {
     pub text: Option<Writing>,
     /// The caller is an alarm dialler with this record in the register.
     pub alarm: Option<Alarm>,
-    #[serde(default, rename = "psap_delay_ms", deserialize_with = "in_millis")]
+    #[serde(default, rename = "psap_delay_ms", with = "in_millis")]
     pub psap_delay: Option<TimeDelta>,
     pub expect: Option<Expect>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Reply {
     Answer,
@@ -112,9 +126,15 @@ pub enum Reply {
     Unreachable,
 }
 
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
-#[serde(try_from = "String")]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
 struct ComuneName(Istat);
+
+impl From<ComuneName> for String {
+    fn from(comune: ComuneName) -> Self {
+        comune.0.to_string()
+    }
+}
 
 impl TryFrom<String> for ComuneName {
     type Error = crate::base::Msg;
@@ -124,7 +144,7 @@ impl TryFrom<String> for ComuneName {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Writing {
     /// Whole messages.
@@ -134,6 +154,10 @@ pub enum Writing {
 }
 
 impl Scenario {
+    pub fn of(calls: Vec<Arc<Script>>) -> Self {
+        Self { calls, ..Self::default() }
+    }
+
     pub fn load(path: &Path) -> Result<Self> {
         Self::parse(&file::read_toml_text(path)?, path)
     }
@@ -167,6 +191,27 @@ impl Scenario {
         self.streets.iter().map(|(comune, names)| (comune.0, names.clone())).collect()
     }
 
+    pub fn streets_of(&self, comune: Istat) -> Option<&Vec<String>> {
+        self.streets.get(&ComuneName(comune))
+    }
+
+    pub(super) fn add_streets(&mut self, comune: Istat, names: &[String]) {
+        let listed = self.streets.entry(ComuneName(comune)).or_default();
+        let new: Vec<String> = names.iter().filter(|name| !listed.contains(name)).cloned().collect();
+        listed.extend(new);
+    }
+
+    pub fn to_toml(&self) -> Result<String> {
+        let written = toml::Value::try_from(self).and_then(|mut value| {
+            prune(&mut value);
+            toml::to_string(&value)
+        });
+        let body = written.map_err(|error| msg!("file-not-understood", detail = error.to_string()))?;
+        Ok(format!(
+            "# Every caller, number and incident here is fictional.\nversion = {FORMAT_VERSION}\n{body}"
+        ))
+    }
+
     /// The built-in scenarios, each with its file's name less `.toml`, in order of name.
     pub fn shipped() -> Result<Vec<(&'static str, Self)>> {
         let mut files: Vec<_> = SHIPPED.files().collect();
@@ -185,13 +230,24 @@ impl Scenario {
         CALLS.iter().find(|call| call.id == id).cloned()
     }
 
-    /// The calls of a desk that was given no scenario: those written for the site's region.
+    /// The calls of a desk that was given no scenario: the first steps written for the site's region,
+    /// and then, mixed, all its other calls that need no earlier one.
     pub fn practice(site: &Site) -> Result<Self> {
         let region = geo::comune(site.town).map_or("", |town| town.region).to_lowercase();
-        let own = SHIPPED.get_file(format!("practice-{region}.toml"));
-        let shipped = own.or_else(|| SHIPPED.get_file("practice-lombardia.toml"));
-        let shipped = shipped.ok_or_else(|| msg!("file-not-found"))?;
-        Self::parse(shipped.contents_utf8().unwrap_or_default(), shipped.path())
+        let mut shipped = Self::shipped()?;
+        let named = |wanted: &str| shipped.iter().position(|(name, _)| *name == wanted);
+        let first = named(&format!("practice-{region}")).or_else(|| named("practice-lombardia"));
+        let (_, mut practice) = shipped.remove(first.ok_or_else(|| msg!("file-not-found"))?);
+        shipped.retain(|(_, other)| other.site == practice.site);
+        let mut more = Vec::new();
+        for (_, other) in shipped {
+            other.streets.iter().for_each(|(comune, names)| practice.add_streets(comune.0, names));
+            more.extend(other.calls);
+        }
+        more.retain(|call| call.expect.as_ref().is_none_or(|expect| !expect.repeats));
+        fastrand::Rng::with_seed(112).shuffle(&mut more);
+        practice.calls.extend(more);
+        Ok(practice)
     }
 }
 
@@ -211,28 +267,29 @@ fn digits<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<String, D::
     }
 }
 
-pub(super) fn in_seconds<'de, D: Deserializer<'de>>(
-    from: D,
-) -> std::result::Result<Option<TimeDelta>, D::Error> {
-    delay(f64::deserialize(from)?)
-}
-
-fn in_millis<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<Option<TimeDelta>, D::Error> {
-    delay(f64::deserialize(from)? / 1000.0)
-}
-
-fn delay<E: serde::de::Error>(seconds: f64) -> std::result::Result<Option<TimeDelta>, E> {
-    match (0.0..=MAX_DELAY_S).contains(&seconds) {
-        true => Ok(Some(time::millis((seconds * 1000.0).round() as i64))),
-        false => Err(E::custom("expected a time from 0 to 24 hours")),
+/// Drops the keys that are at their defaults.
+fn prune(value: &mut toml::Value) {
+    use toml::Value::{Array, Boolean, Float, String, Table};
+    match value {
+        Array(items) => items.iter_mut().for_each(prune),
+        Table(table) => table.retain(|key, value| {
+            prune(value);
+            match value {
+                Array(items) => !items.is_empty(),
+                Table(table) => !table.is_empty(),
+                String(text) => !text.is_empty(),
+                Boolean(is_set) => *is_set,
+                Float(number) => *number != 0.0 || !["inner_m", "start_deg", "angle_deg"].contains(&key),
+                _ => true,
+            }
+        }),
+        _ => {}
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::procedure::number::RoutingNumber;
-    use crate::procedure::routing::{self, Outcome, Query, Turns};
 
     fn mistake(text: &str) -> String {
         Scenario::parse(text, Path::new("s.toml")).unwrap_err().to_string()
@@ -244,38 +301,5 @@ mod tests {
         assert!(mistake("[[call]]\nfrom = '1'\n\ncallbacks = ['bussy']").contains("line 4"));
         assert!(mistake("[[call]]\nsays = 'x'").contains("`from`"));
         assert!(mistake("version = 2").contains("version 2"));
-    }
-
-    #[test]
-    fn the_router_agrees_with_every_shipped_expectation() {
-        let mut checked = 0;
-        for shipped in SHIPPED.files().filter(|file| file.path().extension().is_some_and(|end| end == "toml"))
-        {
-            let is_lazio = shipped.path().to_string_lossy().contains("lazio");
-            let site = Site::built_in(if is_lazio { "roma" } else { "milano" }).unwrap();
-            for call in Scenario::parse(shipped.contents_utf8().unwrap(), shipped.path()).unwrap().calls {
-                let expect = call.expect.clone().unwrap();
-                let routing = RoutingNumber::parse(&call.routing_number).unwrap_or_default();
-                let query = Query {
-                    istat: expect.comune.map(|name| geo::comune_named(&name).unwrap().istat),
-                    event: expect.event,
-                    flags: expect.flags,
-                    dialled: routing.dialled,
-                    district: routing.district,
-                    ..Query::default()
-                };
-                let route = routing::route(&site, &query, &Turns::default());
-                let route = route.overridden(&site, &query, expect.body.as_deref(), None);
-                assert_eq!(route.outcome, expect.outcome, "{}", call.from);
-                let is_closed = expect.outcome == Outcome::Definizione;
-                assert!(
-                    is_closed || expect.body.is_some() || expect.primary.contains(&route.primary),
-                    "{}: {route:?}",
-                    call.from
-                );
-                checked += 1;
-            }
-        }
-        assert!(checked >= 12);
     }
 }

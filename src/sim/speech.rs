@@ -1,15 +1,15 @@
 //! What a simulated caller answers, and how long that takes.
 
 use chrono::TimeDelta;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-use super::scenario::in_seconds;
+use super::delays::in_seconds;
 use crate::base::Words;
 use crate::base::time::millis;
 use crate::procedure::questions::Topic;
 
 /// What a caller says each time that one question is asked. The last repeats.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(untagged, expecting = "expected text, { it = \"…\", en = \"…\" }, or a list of them")]
 pub enum Answer {
     // First, or a list of two would be read as the two languages.
@@ -27,16 +27,16 @@ impl Answer {
 }
 
 /// Second thoughts, unprompted, some time after the first answer to a question.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Correction {
     pub topic: Topic,
-    #[serde(default, rename = "after_s", deserialize_with = "in_seconds")]
+    #[serde(default, rename = "after_s", with = "in_seconds")]
     pub after: Option<TimeDelta>,
     pub says: Words,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Pace {
     /// Half a second, whatever the answer.

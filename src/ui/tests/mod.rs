@@ -3,6 +3,7 @@
 mod call;
 mod callback;
 mod chaos;
+mod drill;
 mod kinds;
 mod location;
 mod modes;

@@ -1,6 +1,8 @@
 //! A PBX, a CED and PSAP2s that follow a scenario, in whatever time they are given.
 
-use std::collections::BTreeMap;
+mod drill;
+
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use chrono::TimeDelta;
@@ -12,6 +14,7 @@ use crate::base::{Lang, Time};
 use crate::centre::outside::{Arrangement, LegPlan, News, Order, Outside, Role, text_line};
 use crate::procedure::call::{Cause, Leg, LineId, Speaker};
 use crate::procedure::delivery::Receipt;
+use crate::procedure::drill::Outage;
 use crate::procedure::location::Source;
 use crate::procedure::number::CallerId;
 use crate::procedure::questions::Topic;
@@ -36,6 +39,10 @@ enum Timer {
     Feed {
         unless_waiting: usize,
         repeat: bool,
+    },
+    Outage {
+        part: Outage,
+        is_down: bool,
     },
     /// Something that a leg does, if it is still there.
     Leg(LineId, Leg, Act),
@@ -71,6 +78,10 @@ pub struct World {
     timers: BTreeMap<(Time, u64), Timer>,
     started: Time,
     counter: u64,
+    outages: BTreeSet<Outage>,
+    /// Callers who will get through once the PBX is back.
+    shut_out: Vec<Arc<Script>>,
+    injected: u32,
 }
 
 impl World {
@@ -101,8 +112,18 @@ impl World {
             timers,
             started: now,
             counter: 0,
+            outages: BTreeSet::new(),
+            shut_out: Vec::new(),
+            injected: 0,
         };
         world.at(now, Timer::News(News::Present(Vec::new())));
+        for fault in &scenario.faults {
+            let start = now + fault.after.unwrap_or_default();
+            world.at(start, Timer::Outage { part: fault.kind, is_down: true });
+            if let Some(lasts) = fault.lasts {
+                world.at(start + lasts, Timer::Outage { part: fault.kind, is_down: false });
+            }
+        }
         world
     }
 
@@ -124,18 +145,24 @@ impl World {
                     })
                     .count();
                 let feed = self.feed.as_mut()?;
-                let script = if waiting < unless_waiting { feed.next_call() } else { None };
+                let script =
+                    if waiting + self.shut_out.len() < unless_waiting { feed.next_call() } else { None };
                 if repeat {
                     let gap = feed.next_gap();
                     self.at(now + gap, Timer::Feed { unless_waiting, repeat });
                 }
                 script.and_then(|script| self.arrive(script, now))
             }
+            Timer::Outage { part, is_down } => self.set_outage(part, is_down, now),
             Timer::Leg(line, leg, act) => self.act(line, leg, act),
         }
     }
 
     fn arrive(&mut self, script: Arc<Script>, now: Time) -> Option<News> {
+        if self.outages.contains(&Outage::Pbx) && script.text.is_none() {
+            self.shut_out.push(script);
+            return None;
+        }
         self.counter += 1;
         let line = match script.text {
             Some(_) => text_line(&CallerId::parse(&script.from)),
@@ -249,6 +276,8 @@ impl World {
         let ringing = (RINGING_DELAY.min(delay), Act::Signal(Signal::Ringing));
         let end = |cause| (delay, Act::Signal(Signal::Ended(cause)));
         let acts = match reply {
+            _ if self.outages.contains(&Outage::Pbx) => vec![end(Cause::Fault)],
+            _ if self.outages.contains(&Outage::Psaps) && plan.role == Role::Psap => vec![end(Cause::Busy)],
             Reply::Answer => {
                 vec![
                     ringing,
@@ -320,6 +349,8 @@ impl Outside for World {
             Order::SendText { line, topic, .. } => {
                 topic.and_then(|topic| self.answer(line, topic, now)).unwrap_or(())
             }
+            Order::Inject { what, site } => self.inject(what, &site, now),
+            Order::AskCed { .. } if self.outages.contains(&Outage::Ced) => {}
             Order::AskCed { line, .. } => {
                 let script = self.lines.get(&line).map(|line| line.script.clone()).unwrap_or_default();
                 if let Some(answer) = script.ced_answer(now) {
@@ -327,10 +358,13 @@ impl Outside for World {
                     self.at(now + script.ced_delay.unwrap_or(CED_DELAY), Timer::News(news));
                 }
             }
-            Order::Deliver { card, to, .. } => self.at(
-                now + RECEIPT_DELAY,
-                Timer::News(News::Receipt { card, from: to, receipt: Receipt::Accepted }),
-            ),
+            Order::Deliver { card, to, .. } => {
+                let receipt = match self.outages.contains(&Outage::Receivers) {
+                    true => Receipt::Refused(self.lang.say("sim-card-refused")),
+                    false => Receipt::Accepted,
+                };
+                self.at(now + RECEIPT_DELAY, Timer::News(News::Receipt { card, from: to, receipt }));
+            }
         }
     }
 
