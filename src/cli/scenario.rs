@@ -52,7 +52,10 @@ fn mistakes_in(context: &Context, path: &Path) -> Result<usize> {
     };
     let site = |name: Option<&str>| {
         let in_force = context.site()?;
-        name.filter(|name| !name.eq_ignore_ascii_case(&in_force.id)).map_or(Ok(in_force), Site::built_in)
+        match name.map(str::to_lowercase) {
+            Some(other) if other != in_force.id => Site::load(&other, |_| Ok(None)),
+            _ => Ok(in_force),
+        }
     };
     let checked = check(&text, path, &site);
     checked.findings.iter().try_for_each(|finding| context::print(&finding.what.text(context.lang)))?;

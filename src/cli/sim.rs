@@ -17,6 +17,7 @@ use crate::desk::streets::Streets;
 use crate::desk::{Desk, Setup};
 use crate::procedure::call::DeskId;
 use crate::procedure::fact::Actor;
+use crate::sim::generator::{self, Level};
 use crate::sim::scenario::Scenario;
 use crate::sim::world::World;
 use crate::store::Store;
@@ -28,11 +29,14 @@ use crate::ui::theme::Theme;
 
 const DESK: DeskId = DeskId(1);
 const OPERATOR: &str = "practice";
+const SHIFT_MINUTES: u32 = 480;
 
 #[derive(clap::Args, Default)]
 pub struct Args {
     #[arg(long, value_name = "FILE")]
     scenario: Option<PathBuf>,
+    #[arg(long, conflicts_with = "scenario", ignore_case = true)]
+    level: Option<Level>,
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     #[arg(long, value_name = "URL")]
@@ -45,7 +49,15 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     let site = Arc::new(context.site()?);
     let keymap = Keymap::load(&context.keymap, &context.config_dir)?;
     let theme = Theme::load(context.theme.as_deref(), &context.config_dir)?;
-    let scenario = args.scenario.as_deref().map_or_else(|| Scenario::practice(&site), Scenario::load)?;
+    let scenario = match args.level {
+        Some(level) => generator::shift(
+            &site,
+            args.seed.unwrap_or_else(|| fastrand::u64(..100_000)),
+            level,
+            SHIFT_MINUTES,
+        ),
+        None => args.scenario.as_deref().map_or_else(|| Scenario::practice(&site), Scenario::load)?,
+    };
     let registers = scenario.registers(Registers { zones: context.zones()?, alarms: context.alarms()? })?;
     let ca_file = context.config.ca_file.as_deref();
     let links = Links::practice(site.clone(), args.deliver_to.as_deref(), ca_file, args.allow_plain_http)?;
@@ -58,9 +70,9 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     let terminal = Terminal::open()?;
 
     let now = time::now();
-    let world = match args.scenario {
-        Some(_) => World::playing(&scenario, context.lang, now),
-        None => World::endless(&scenario, args.seed, context.lang, now),
+    let world = match args.scenario.is_some() || args.level.is_some() {
+        true => World::playing(&scenario, context.lang, now),
+        false => World::endless(&scenario, args.seed, context.lang, now),
     };
     let (inbox, messages) = Inbox::new();
     let outside: Box<dyn Outside> = match &runtime {
