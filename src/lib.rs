@@ -13,6 +13,8 @@ mod wire;
 
 mod store;
 
+mod report;
+
 mod centre;
 
 mod link;

@@ -11,6 +11,7 @@ use crate::procedure::case::Stage;
 use crate::procedure::delivery::DeliveryState;
 use crate::procedure::modes::{Status, Trouble};
 use crate::store::Standing;
+use crate::store::calls::Entry;
 use crate::store::summary::{Kind, Summary};
 
 impl Centre {
@@ -39,9 +40,11 @@ impl Centre {
         let Some(mut open) = self.cases.remove(&card) else { return };
         let case = &open.case;
         let summary = case.has_card().then(|| Summary::of(case, open.fields()));
+        let practice_since = self.practice.then_some(self.started);
+        let call = if has_new_facts { Entry::of(case, practice_since) } else { None };
         let earlier = if has_new_facts { self.remember(&open) } else { None };
         let standing =
-            Standing { summary, earlier, is_live: !case.is_finished(), typing: open.typing.clone() };
+            Standing { summary, call, earlier, is_live: !case.is_finished(), typing: open.typing.clone() };
         self.output.batch.cases.insert(card, standing);
 
         let arrangement = Arrangement::of(case);

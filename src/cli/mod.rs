@@ -15,6 +15,7 @@ mod keys;
 mod locate;
 mod logging;
 mod paper;
+mod report;
 mod rescue;
 mod route;
 mod scenario;
@@ -47,6 +48,7 @@ enum Command {
     Paper(paper::Args),
     Serve(serve::Args),
     Cards(cards::Args),
+    Report(report::Args),
     Users(users::Args),
     Audit(audit::Args),
     Backup(backup::Args),
@@ -96,6 +98,7 @@ fn dispatch(context: &Context, command: Option<Command>) -> Result<()> {
         Some(Command::Keys(args)) => keys::run(context, &args),
         Some(Command::Locate(args)) => locate::run(context, &args),
         Some(Command::Cards(args)) => cards::run(context, &args),
+        Some(Command::Report(args)) => report::run(context, &args),
         Some(Command::Serve(args)) => serve::run(context, &args),
         Some(Command::Sim(args)) => sim::run(context, &args),
         None => sim::run(context, &sim::Args::default()),

@@ -39,7 +39,9 @@ impl Store {
                 batch.records.push(record);
             }
             let summary = Some(Summary::of(&case, case.fields()));
-            batch.cases.insert(case.id, Standing { summary, earlier: None, is_live: true, typing });
+            batch
+                .cases
+                .insert(case.id, Standing { summary, call: None, earlier: None, is_live: true, typing });
         }
         self.commit(&batch)?;
         Ok(Settled { last_card, held: batch.cases.len() })

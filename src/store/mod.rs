@@ -5,6 +5,7 @@
 
 pub mod audit;
 pub mod backup;
+pub mod calls;
 mod chain;
 mod documents;
 pub mod drawer;
@@ -66,6 +67,8 @@ pub struct Shared {
 pub struct Standing {
     /// Missing for a call that no desk has taken, which has no card.
     pub summary: Option<Summary>,
+    /// What the figures count, when that may have changed.
+    pub call: Option<calls::Entry>,
     /// What later calls are compared with, when that has changed.
     pub earlier: Option<Earlier>,
     pub is_live: bool,
@@ -93,8 +96,10 @@ impl Batch {
     pub fn absorb(&mut self, later: Self) {
         self.records.extend(later.records);
         for (card, mut standing) in later.cases {
-            let before = self.cases.remove(&card).and_then(|before| before.earlier);
-            standing.earlier = standing.earlier.or(before);
+            if let Some(before) = self.cases.remove(&card) {
+                standing.earlier = standing.earlier.or(before.earlier);
+                standing.call = standing.call.or(before.call);
+            }
             self.cases.insert(card, standing);
         }
         self.synced.extend(later.synced);
@@ -233,6 +238,7 @@ impl Store {
                 false => self.database.execute("DELETE FROM live WHERE card = $1", &[id.0.into()])?,
             }
         }
+        self.put_calls(cases.values())?;
         self.put_summaries(cases.values().filter_map(|standing| standing.summary.as_ref()))?;
         self.insert("recent (card, body)", "ON CONFLICT (card) DO UPDATE SET body = excluded.body", &recent)?;
         self.insert("live (card, typing)", "ON CONFLICT (card) DO UPDATE SET typing = excluded.typing", &live)

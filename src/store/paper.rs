@@ -71,6 +71,7 @@ impl Store {
                 .execute("INSERT INTO paper (serial, card, entered) VALUES ($1, $2, $3)", &values)?;
             let standing = Standing {
                 summary: Some(Summary::of(&case, case.fields())),
+                call: super::calls::Entry::of(&case, None),
                 earlier: None,
                 is_live: !case.is_finished(),
                 typing: None,

@@ -23,7 +23,15 @@ const STEPS: &[&str] = &["
         words TEXT NOT NULL, body TEXT NOT NULL
     );
     CREATE INDEX cards_by_time ON cards (arrived);
-    CREATE INDEX cards_by_number ON cards (number);
+    CREATE INDEX cards_by_number ON cards (number, arrived);
+    CREATE INDEX cards_by_comune ON cards (istat, arrived);
+    CREATE TABLE calls (
+        id INTEGER PRIMARY KEY, arrived BIGINT NOT NULL, wait BIGINT, to_send BIGINT, length BIGINT,
+        fate TEXT NOT NULL, traits TEXT NOT NULL, outcome TEXT, recipient TEXT, event TEXT, province TEXT,
+        language TEXT, corrected BIGINT
+    );
+    CREATE INDEX calls_by_time ON calls (arrived);
+    CREATE INDEX calls_by_correction ON calls (corrected) WHERE corrected IS NOT NULL;
 "];
 
 pub fn migrate(store: &mut Store) -> Result<()> {

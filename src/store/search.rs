@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::sql::Value;
 use super::summary::Summary;
 use super::{Store, from_json};
-use crate::base::{Result, Time, text};
+use crate::base::{Result, Time, text, time};
 use crate::geo::Istat;
 use crate::procedure::number::CallerId;
 
@@ -53,25 +53,27 @@ impl Store {
     pub fn search(&mut self, filter: &Filter, limit: usize) -> Result<Vec<Summary>> {
         let (conditions, values) = filter.conditions();
         let query = format!(
-            "SELECT body FROM cards WHERE id > 0{conditions} ORDER BY arrived DESC, id DESC LIMIT {limit}"
+            "SELECT body FROM cards WHERE TRUE{conditions} ORDER BY arrived DESC, id DESC LIMIT {limit}"
         );
         self.database.rows(&query, &values)?.iter().filter_map(|row| row.text(0)).map(from_json).collect()
     }
 
     /// Every card that matches, oldest first, in constant memory.
     pub fn each_card(&mut self, filter: &Filter, mut visit: impl FnMut(Summary) -> Result<()>) -> Result<()> {
-        let (conditions, mut values) = filter.conditions();
-        let after = values.len() + 1;
-        let query = format!(
-            "SELECT id, body FROM cards WHERE id > ${after}{conditions} ORDER BY id LIMIT {PAGE_ROWS}"
-        );
-        values.push(0_i64.into());
+        // In the order of the indexes, so that a page costs the same wherever it lies.
+        let (mut from, mut after) = (filter.from.unwrap_or(Time::MIN_UTC), 0);
         loop {
+            let (conditions, mut values) = Filter { from: Some(from), ..filter.clone() }.conditions();
+            values.extend([from.timestamp_millis(), after].map(Value::from));
+            let (arrived, id) = (values.len() - 1, values.len());
+            let query = format!(
+                "SELECT arrived, id, body FROM cards WHERE NOT (arrived = ${arrived} AND id <= ${id}){conditions}
+                 ORDER BY arrived, id LIMIT {PAGE_ROWS}"
+            );
             let rows = self.database.rows(&query, &values)?;
             let Some(last) = rows.last() else { return Ok(()) };
-            values.pop();
-            values.push(last.int(0).into());
-            rows.iter().filter_map(|row| row.text(1)).try_for_each(|body| visit(from_json(body)?))?;
+            (from, after) = (time::from_millis(last.int(0)), last.int(1));
+            rows.iter().filter_map(|row| row.text(2)).try_for_each(|body| visit(from_json(body)?))?;
         }
     }
 }

@@ -48,12 +48,40 @@ impl Row {
     }
 }
 
+/// A value that is only looked at.
+#[derive(Clone, Copy)]
+pub enum Cell<'a> {
+    Null,
+    Int(i64),
+    Text(&'a str),
+}
+
+impl<'a> Cell<'a> {
+    pub fn int(self) -> Option<i64> {
+        if let Self::Int(value) = self { Some(value) } else { None }
+    }
+
+    pub fn text(self) -> &'a str {
+        if let Self::Text(value) = self { value } else { "" }
+    }
+}
+
+/// Is given each row, as its cells by column.
+pub type Visitor<'v> = dyn for<'a> FnMut(&dyn Fn(usize) -> Cell<'a>) + 'v;
+
 pub trait Database: Send {
     /// Begins a transaction that will write.
     fn begin(&mut self) -> Result<()>;
     fn script(&mut self, statements: &str) -> Result<()>;
     fn execute(&mut self, statement: &str, values: &[Value]) -> Result<()>;
     fn rows(&mut self, query: &str, values: &[Value]) -> Result<Vec<Row>>;
+    /// Shows each row, without copying it where the database allows.
+    fn scan(&mut self, query: &str, values: &[Value], visit: &mut Visitor<'_>) -> Result<()> {
+        for row in self.rows(query, values)? {
+            visit(&|n| row.maybe_int(n).map(Cell::Int).or(row.text(n).map(Cell::Text)).unwrap_or(Cell::Null));
+        }
+        Ok(())
+    }
     fn has_table(&mut self, name: &str) -> Result<bool>;
     /// Runs a step of the schema, in which `INTEGER` has 64 bits.
     fn create(&mut self, statements: &str) -> Result<()>;

@@ -7,7 +7,7 @@ use std::time::Duration;
 use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{Connection, ErrorCode, OpenFlags, params_from_iter};
 
-use super::sql::{Database, Row, Value};
+use super::sql::{Cell, Database, Row, Value, Visitor};
 use crate::base::{Msg, Result, file, msg};
 
 const LOCK_PATIENCE: Duration = Duration::from_secs(5);
@@ -84,6 +84,21 @@ impl Database for Sqlite {
             prepared.query_map(params_from_iter(values), read)?.map(|row| row.map(Row)).collect()
         });
         rows.map_err(|error| explain(&self.path, &error))
+    }
+
+    fn scan(&mut self, query: &str, values: &[Value], visit: &mut Visitor<'_>) -> Result<()> {
+        let done = self.prepare(query).and_then(|mut prepared| {
+            let mut rows = prepared.query(params_from_iter(values))?;
+            while let Some(row) = rows.next()? {
+                visit(&|n| match row.get_ref(n) {
+                    Ok(ValueRef::Integer(number)) => Cell::Int(number),
+                    Ok(ValueRef::Text(bytes)) => std::str::from_utf8(bytes).map_or(Cell::Null, Cell::Text),
+                    _ => Cell::Null,
+                });
+            }
+            Ok(())
+        });
+        done.map_err(|error| explain(&self.path, &error))
     }
 
     fn has_table(&mut self, name: &str) -> Result<bool> {

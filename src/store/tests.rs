@@ -75,8 +75,13 @@ fn call(id: u32, is_live: bool) -> Batch {
     let card = Box::new(SentCard::freeze(&Case::replay(&records).unwrap(), route, start()));
     records.push(record(Some(id), Fact::Sent { card }));
     let case = Case::replay(&records).unwrap();
-    let standing =
-        Standing { summary: Some(Summary::of(&case, case.fields())), earlier: None, is_live, typing: None };
+    let standing = Standing {
+        summary: Some(Summary::of(&case, case.fields())),
+        call: calls::Entry::of(&case, None),
+        earlier: None,
+        is_live,
+        typing: None,
+    };
     Batch { records, cases: [(CardId(id), standing)].into(), ..Batch::default() }
 }
 

@@ -5,13 +5,12 @@ mod trace;
 
 use std::io::{BufWriter, Write};
 
-use chrono::{NaiveDate, NaiveTime};
+use chrono::NaiveDate;
 use clap::{Subcommand, ValueEnum};
 
 use super::archive;
 use super::context::{self, Context};
-use crate::base::time::ITALY;
-use crate::base::{Result, Time, msg};
+use crate::base::{Result, msg};
 use crate::centre::contact;
 use crate::desk::sheet;
 use crate::geo;
@@ -20,6 +19,7 @@ use crate::procedure::case::Case;
 use crate::procedure::fact::Fact;
 use crate::procedure::number::CallerId;
 use crate::procedure::site::Site;
+use crate::report::period::{parse_day, start_of};
 use crate::store::{Filter, Location, Store};
 use crate::wire::contact_card::Revision;
 
@@ -86,21 +86,6 @@ struct Which {
     to: Option<NaiveDate>,
 }
 
-/// A day as ISO or Italian writes it.
-fn parse_day(text: &str) -> Result<NaiveDate> {
-    let day = |format: &&str| NaiveDate::parse_from_str(text.trim(), format).ok();
-    let is_plausible = |day: &NaiveDate| (2000..3000).contains(&chrono::Datelike::year(day));
-    let found = ["%Y-%m-%d", "%d/%m/%Y", "%d-%m-%Y", "%d.%m.%Y", "%d/%m/%y"]
-        .iter()
-        .filter_map(day)
-        .find(is_plausible);
-    found.ok_or_else(|| msg!("cards-bad-day", value = text))
-}
-
-fn start_of(day: NaiveDate) -> Option<Time> {
-    day.and_time(NaiveTime::MIN).and_local_timezone(ITALY).earliest().map(|time| time.to_utc())
-}
-
 impl Which {
     fn filter(&self, site: &Site) -> Result<Filter> {
         let event = |id: &String| {
@@ -114,23 +99,28 @@ impl Which {
             number: self.number.as_deref().map(CallerId::parse),
             istat: self.comune.as_deref().map(geo::comune_named).transpose()?.map(|comune| comune.istat),
             event: self.event.as_ref().map(event).transpose()?,
-            from: self.from.and_then(start_of),
-            before: self.to.and_then(|day| day.succ_opt()).and_then(start_of),
+            from: self.from.map(start_of),
+            before: self.to.and_then(|day| day.succ_opt()).map(start_of),
         })
+    }
+}
+
+/// Opens an archive to read it, with a hint for someone who has only practised.
+pub fn open(context: &Context, practice: bool) -> Result<Store> {
+    match context.archive(practice)? {
+        Location::File(path) => {
+            if !practice && !path.exists() && archive::path(context, true).exists() {
+                writeln!(std::io::stderr(), "nue112: {}", context.lang.say("cards-only-practice")).ok();
+            }
+            Store::open_to_read(&path)
+        }
+        server => Store::connect(&server),
     }
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<()> {
     let site = context.site()?;
-    let mut store = match context.archive(args.practice)? {
-        Location::File(path) => {
-            if !args.practice && !path.exists() && archive::path(context, true).exists() {
-                writeln!(std::io::stderr(), "nue112: {}", context.lang.say("cards-only-practice")).ok();
-            }
-            Store::open_to_read(&path)?
-        }
-        server => Store::connect(&server)?,
-    };
+    let mut store = open(context, args.practice)?;
     match &args.command {
         Command::Export { format, which } => {
             let filter = which.filter(&site)?;

@@ -2,8 +2,9 @@
 
 use serde_json::Value;
 
+use crate::base::Time;
 use crate::base::time::local;
-use crate::base::{Time, text};
+use crate::report::spreadsheet::{MARK, inert, record};
 use crate::store::summary::Summary;
 
 /// New columns go at the end.
@@ -54,7 +55,7 @@ const COLUMNS: [&str; 42] = [
 const TIMES: [&str; 4] = ["arrived", "answered", "sent", "ended"];
 
 pub fn header() -> Vec<u8> {
-    ["\u{feff}".as_bytes(), &record(COLUMNS.map(str::to_owned))].concat()
+    [MARK, &record(COLUMNS.map(str::to_owned))].concat()
 }
 
 pub fn row(card: &Summary) -> Vec<u8> {
@@ -74,19 +75,6 @@ fn cell(value: &Value) -> String {
         Value::Object(callback) => callback.get("result").map(cell).unwrap_or_default(),
         Value::Bool(is_set) => is_set.to_string(),
     }
-}
-
-/// Text that a spreadsheet would run as a formula gets an apostrophe in front.
-fn inert(words: &str) -> String {
-    let words = text::clean(words);
-    if words.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{words}") } else { words }
-}
-
-fn record(cells: impl IntoIterator<Item = String>) -> Vec<u8> {
-    let mut writer =
-        csv::WriterBuilder::new().delimiter(b';').terminator(csv::Terminator::CRLF).from_writer(Vec::new());
-    writer.write_record(cells).ok();
-    writer.into_inner().unwrap_or_default()
 }
 
 #[cfg(test)]

@@ -8,6 +8,7 @@ mod kinds;
 mod location;
 mod modes;
 mod paper;
+mod report;
 mod rig;
 mod screens;
 mod streets;
