@@ -82,13 +82,13 @@ fn statistics(times: &Times) -> [Cell; 5] {
 }
 
 impl Wording<'_> {
-    fn say(&self, id: &str) -> String {
+    fn word(&self, id: &str) -> String {
         self.lang.say(&format!("report-{id}"))
     }
 
     fn table(&self, title: &str, header: &[&str], rows: Vec<Vec<Cell>>) -> Table {
-        let header = header.iter().map(|id| self.say(id)).collect();
-        Table { title: self.say(title), header, rows, ..Table::default() }
+        let header = header.iter().map(|id| self.word(id)).collect();
+        Table { title: self.word(title), header, rows, ..Table::default() }
     }
 
     /// The title, and the lines under it.
@@ -135,7 +135,7 @@ impl Wording<'_> {
         let lines = [("offered", all.offered)].into_iter().chain(fates).chain(parts);
         let rows = lines.filter(|(id, _)| *id != "left" || report.practice).map(|(id, count)| {
             let share = ratio(count as f64 * 100.0, all.offered as f64, 1);
-            vec![Cell::Text(self.say(&format!("line-{id}"))), Cell::Count(count), Cell::Decimal(share, 1)]
+            vec![Cell::Text(self.word(&format!("line-{id}"))), Cell::Count(count), Cell::Decimal(share, 1)]
         });
         Table { has_bars: true, ..self.table("calls", &["figure", "count", "share"], rows.collect()) }
     }
@@ -152,8 +152,8 @@ impl Wording<'_> {
             (msg!("report-answered-within", seconds = seconds).text(self.lang), Cell::Decimal(share, 1))
         });
         let queue = [
-            (self.say("queue-max"), Cell::Count(all.queue_max as u64)),
-            (self.say("queue-mean"), Cell::Decimal(all.queue_mean, 3)),
+            (self.word("queue-max"), Cell::Count(all.queue_max as u64)),
+            (self.word("queue-mean"), Cell::Decimal(all.queue_mean, 3)),
         ];
         let rows = shares.chain(queue).map(|(name, value)| vec![Cell::Text(name), value]);
         self.table("service", &["figure", "value"], rows.collect())
@@ -161,7 +161,7 @@ impl Wording<'_> {
 
     fn times(&self) -> Table {
         let rows = self.report.all.times().map(|(id, times)| {
-            [Cell::Text(self.say(id)), Cell::Count(times.count)]
+            [Cell::Text(self.word(id)), Cell::Count(times.count)]
                 .into_iter()
                 .chain(statistics(times))
                 .collect()
@@ -171,8 +171,8 @@ impl Wording<'_> {
 
     /// A group's cells, each with the name of its column.
     fn columns(&self, figures: &Figures) -> Vec<(String, Cell)> {
-        let count = |id: &str, count| (self.say(id), Cell::Count(count));
-        let time = |id: &str, time| (self.say(id), Cell::Decimal(time, 1));
+        let count = |id: &str, count| (self.word(id), Cell::Count(count));
+        let time = |id: &str, time| (self.word(id), Cell::Decimal(time, 1));
         let answer = &figures.answer_time;
         let mut columns = vec![
             count("offered", figures.offered),
@@ -196,12 +196,12 @@ impl Wording<'_> {
             return columns;
         }
         columns.extend([count("line-diverted", figures.diverted), count("line-handset", figures.handset)]);
-        columns.push((self.say("queue-mean"), Cell::Decimal(figures.queue_mean, 3)));
+        columns.push((self.word("queue-mean"), Cell::Decimal(figures.queue_mean, 3)));
         let shares = [(10, figures.within_10_s), (15, figures.within_15_s), (20, figures.within_20_s)];
         let others = shares.into_iter().filter(|(seconds, _)| *seconds != self.report.target.within_s);
         columns.extend(others.map(|(seconds, share)| (self.within(seconds), Cell::Decimal(share, 1))));
         for (id, times) in figures.times() {
-            let names = STATISTICS.map(|statistic| format!("{}, {}", self.say(id), self.say(statistic)));
+            let names = STATISTICS.map(|statistic| format!("{}, {}", self.word(id), self.word(statistic)));
             columns.extend(names.into_iter().zip(statistics(times)));
         }
         columns
@@ -223,7 +223,7 @@ impl Wording<'_> {
             Chart { columns: vec![6], target: Some(self.report.target.percent.into()) },
         ];
         Table {
-            title: self.say(&format!("by-{}", by.name())),
+            title: self.word(&format!("by-{}", by.name())),
             header: [String::new()].into_iter().chain(names).collect(),
             charts: charts.into_iter().filter(|_| is_time && groups.len() > 1).collect(),
             rows: groups.into_iter().map(row).collect(),
@@ -235,7 +235,7 @@ impl Wording<'_> {
     fn label(&self, by: By, key: &str) -> String {
         let (lang, events) = (self.lang, &self.site.events);
         let found = match by {
-            _ if key == UNKNOWN => Some(self.say(key)),
+            _ if key == UNKNOWN => Some(self.word(key)),
             By::Hour => Some(format!("{key}:00")),
             By::Day | By::Dialled | By::Province => None,
             By::Class => (events.all().iter().find(|event| event.id.split('/').next() == Some(key)))
@@ -244,7 +244,7 @@ impl Wording<'_> {
             By::Language => languages::get(key).map(|language| language.name.text(lang).to_owned()),
             By::Psap2 | By::Body | By::Diversion => Some(self.site.name_of(key, lang)),
             By::Outcome | By::Reason => Some(lang.say(&format!("{}-{key}", by.name()))),
-            By::Source | By::Line | By::Location | By::Callback => Some(self.say(&format!("is-{key}"))),
+            By::Source | By::Line | By::Location | By::Callback => Some(self.word(&format!("is-{key}"))),
         };
         found.unwrap_or_else(|| key.to_owned())
     }
@@ -268,7 +268,7 @@ impl Wording<'_> {
         let (open, lang, mut rows) = (&self.report.open, self.lang, Vec::new());
         let mut add = |what: &str, number: String, since: Option<Time>, detail: String| {
             let since = since.map(clock).unwrap_or_default();
-            rows.push([self.say(&format!("open-{what}")), number, since, detail].map(Cell::Text).to_vec());
+            rows.push([self.word(&format!("open-{what}")), number, since, detail].map(Cell::Text).to_vec());
         };
         if let Some(state) = open.declared {
             let words = [("mode", serde_json::json!(state.mode())), ("declared", serde_json::json!(state))]
@@ -299,7 +299,7 @@ impl Wording<'_> {
             add("fault", fault.number.to_string(), Some(fault.since), detail);
         }
         match rows.is_empty() {
-            true => self.table("open", &["what"], vec![vec![Cell::Text(self.say("open-nothing"))]]),
+            true => self.table("open", &["what"], vec![vec![Cell::Text(self.word("open-nothing"))]]),
             false => self.table("open", &["what", "number", "since", "detail"], rows),
         }
     }
