@@ -16,6 +16,7 @@ mod news;
 pub mod node;
 pub mod numbering;
 pub mod outside;
+pub mod pbx;
 pub mod protocol;
 mod publish;
 mod recent;

@@ -41,3 +41,40 @@ pub struct Gateway {
     pub url: String,
     pub token: Option<Secret>,
 }
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Pbx {
+    pub url: String,
+    #[serde(default = "Pbx::usual_name")]
+    pub user: String,
+    pub secret: Secret,
+    #[serde(default = "Pbx::usual_name")]
+    pub app: String,
+    #[serde(default = "Pbx::usual_desk_endpoint")]
+    pub desk_endpoint: String,
+    #[serde(default = "Pbx::usual_outgoing_endpoint")]
+    pub outgoing_endpoint: String,
+    #[serde(default = "Pbx::usual_caller_id")]
+    pub caller_id: String,
+    #[serde(default)]
+    pub dial_example_numbers: bool,
+}
+
+impl Pbx {
+    fn usual_name() -> String {
+        "nue112".to_owned()
+    }
+
+    fn usual_desk_endpoint() -> String {
+        "PJSIP/desk{desk}".to_owned()
+    }
+
+    fn usual_outgoing_endpoint() -> String {
+        "PJSIP/{number}@trunk".to_owned()
+    }
+
+    fn usual_caller_id() -> String {
+        "112".to_owned()
+    }
+}

@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use crate::base::secret::Secret;
 use crate::base::{Lang, Result, file, msg};
-use crate::centre::settings::{Ced, Gateway, Intake, Serve};
+use crate::centre::settings::{Ced, Gateway, Intake, Pbx, Serve};
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -24,6 +24,7 @@ pub struct Config {
     /// Where a desk finds its centre, when the command line does not say.
     pub centres: Vec<String>,
     pub serve: Serve,
+    pub pbx: Option<Pbx>,
     pub ced: Option<Ced>,
     pub intake: Option<Intake>,
     pub text_gateway: Option<Gateway>,
@@ -43,6 +44,7 @@ impl Config {
         }
         let secrets = [
             config.database.as_mut(),
+            config.pbx.as_mut().map(|pbx| &mut pbx.secret),
             config.ced.as_mut().and_then(|ced| ced.password.as_mut()),
             config.intake.as_mut().map(|intake| &mut intake.token),
             config.text_gateway.as_mut().and_then(|gateway| gateway.token.as_mut()),

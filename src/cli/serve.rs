@@ -19,6 +19,7 @@ use crate::centre::api::{self, Node, listen};
 use crate::centre::engine::Inbox;
 use crate::centre::node::{MakeOutside, Service};
 use crate::centre::outside::{NoPhones, Outside};
+use crate::centre::pbx::Exchange;
 use crate::centre::{Input, Registers};
 use crate::procedure::delivery::USUAL_HOLD_AFTER;
 use crate::procedure::site::Site;
@@ -129,6 +130,9 @@ fn outside(
     let (config, lang, site, deliver_to) =
         (context.config.clone(), context.lang, site.clone(), args.deliver_to.clone());
     let practice = scenario.is_some();
+    let pbx = config.pbx.as_ref().filter(|_| !practice);
+    let exchange =
+        pbx.map(|pbx| Exchange::new(pbx, &site, config.ca_file.as_deref(), allows_plain)).transpose()?;
     let links = move || match (practice, config.ca_file.as_deref()) {
         (true, ca_file) => Links::practice(site.clone(), deliver_to.as_deref(), ca_file, allows_plain),
         (false, ca_file) => Links::live(
@@ -142,9 +146,10 @@ fn outside(
     // A standby finds a wrong address or secret now, not on the day that it takes over.
     links()?;
     Ok(Box::new(move |inbox: Inbox| {
-        let phones: Box<dyn Outside> = match &scenario {
-            Some(scenario) => Box::new(World::playing(scenario, lang, time::now())),
-            None => Box::new(NoPhones::default()),
+        let phones: Box<dyn Outside> = match (&scenario, &exchange) {
+            (Some(scenario), _) => Box::new(World::playing(scenario, lang, time::now())),
+            (None, Some(exchange)) => Box::new(exchange.start(&runtime, Arc::new(inbox.clone()))),
+            (None, None) => Box::new(NoPhones::default()),
         };
         let post = Arc::new(move |news| inbox.put(Input::News(news)));
         Ok(Box::new(Network::new(phones, links()?, runtime.clone(), post)))

@@ -2,6 +2,8 @@
 //! phone or centre.
 
 pub mod check;
+#[cfg(test)]
+mod contract;
 mod delays;
 mod expect;
 mod feed;

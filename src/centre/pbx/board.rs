@@ -1,0 +1,264 @@
+//! All lines: what the PBX's events and the centre's arrangements lead to, with no I/O.
+
+use std::collections::BTreeMap;
+
+use super::ari::{self, Event, Snapshot};
+use super::ids::{self, INCOMING, Who};
+use super::line::{Bridge, Channel, Effects, Line, Means, Place, Recorder, Step};
+use super::numbers::Numbers;
+use crate::centre::outside::{Arrangement, News};
+use crate::procedure::call::{Cause, LineId};
+use crate::procedure::signal::Signal;
+
+const FALLBACK_CONTEXT: &str = "nue112-fallback";
+
+#[derive(Debug)]
+pub enum Input {
+    Arrange(Arrangement),
+    Connected(Snapshot),
+    /// The centre has answered the news of the connection with all its arrangements.
+    CaughtUp,
+    Down,
+    Event(Event),
+    /// The PBX would not dial or record.
+    Refused(Step),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Link {
+    Starting,
+    Down,
+    /// An arrangement may still list a leg that was dialled, and has ended, unknown to the centre.
+    CatchingUp,
+    Live,
+}
+
+pub struct Switchboard {
+    link: Link,
+    lines: BTreeMap<LineId, Line>,
+    /// Callers found on connecting, oldest first, who may be new to the centre.
+    found: Vec<ari::Channel>,
+    means: Means,
+}
+
+impl Switchboard {
+    pub fn new(numbers: Numbers, run: String) -> Self {
+        let means = Means { numbers, run, count: 0, effects: Effects::default() };
+        Self { link: Link::Starting, lines: BTreeMap::new(), found: Vec::new(), means }
+    }
+
+    pub fn handle(&mut self, input: Input) -> Effects {
+        let touched = match input {
+            Input::Arrange(plan) => {
+                let id = plan.line.clone();
+                line(&mut self.lines, &id).arrange(plan);
+                vec![id]
+            }
+            Input::Connected(snapshot) => {
+                self.rebuild(snapshot);
+                Vec::new()
+            }
+            Input::CaughtUp => {
+                self.take_over();
+                self.lines.keys().cloned().collect()
+            }
+            Input::Down => {
+                self.link = Link::Down;
+                self.means.effects.news.push(News::PbxDown);
+                Vec::new()
+            }
+            Input::Event(event) => Vec::from_iter(self.hear(event)),
+            Input::Refused(Step::Dial { channel, .. }) => {
+                Vec::from_iter(self.end(&channel, |_| Cause::Fault))
+            }
+            Input::Refused(_) => {
+                self.means.effects.news.push(News::Recorder { is_working: false });
+                Vec::new()
+            }
+        };
+        touched.iter().for_each(|id| self.settle(id));
+        std::mem::take(&mut self.means.effects)
+    }
+
+    fn settle(&mut self, id: &LineId) {
+        let Some(line) = self.lines.get_mut(id) else { return };
+        match self.link {
+            Link::Live => line.settle(&mut self.means),
+            Link::Down => {
+                for plan in line.take_new_legs() {
+                    line.lose(Who::Party(plan.leg, plan.role), Cause::Fault, &mut self.means);
+                }
+            }
+            Link::Starting | Link::CatchingUp => {}
+        }
+        if line.is_over() {
+            self.lines.remove(id);
+        }
+    }
+
+    /// Forgets all but the plans, and believes the PBX.
+    fn rebuild(&mut self, Snapshot { app, mut channels, bridges }: Snapshot) {
+        (self.link, self.found) = (Link::CatchingUp, Vec::new());
+        for line in self.lines.values_mut() {
+            *line = Line { id: line.id.clone(), plan: line.plan.take(), ..Line::default() };
+        }
+        channels.sort_by(|a, b| a.creationtime.cmp(&b.creationtime));
+        let (mut present, mut signals) = (Vec::new(), Vec::new());
+        for channel in channels.into_iter().filter(|channel| channel.dialplan.context != FALLBACK_CONTEXT) {
+            let is_in_app = channel.is_in(&app);
+            let incoming = (is_in_app && ids::is_safe(&channel.id)).then(|| (channel.id.clone(), INCOMING));
+            let Some((id, who)) = ids::owner_of(&channel.id).or(incoming) else { continue };
+            let place = match is_in_app {
+                true if bridges.iter().any(|bridge| bridge.channels.contains(&channel.id)) => Place::Bridge,
+                true => Place::Up,
+                false => Place::Dialling { has_rung: channel.state == "Ringing" },
+            };
+            let line = line(&mut self.lines, &id);
+            line.channels.insert(channel.id.clone(), Channel { who, name: channel.name.clone(), place });
+            let Who::Party(leg, _) = who else { continue };
+            line.last_leg = line.last_leg.max(leg);
+            present.push((id.clone(), leg));
+            let signal = |signal| News::Signal { line: id, leg, signal };
+            match place {
+                _ if who == INCOMING => self.found.push(channel),
+                Place::Dialling { has_rung } => signals.extend(has_rung.then(|| signal(Signal::Ringing))),
+                _ => signals.push(signal(Signal::Answered)),
+            }
+        }
+        for bridge in bridges {
+            let Some(id) = ids::line_of(&bridge.id).filter(|_| ids::is_safe(&bridge.name)) else { continue };
+            let line = line(&mut self.lines, &id);
+            // The recorder is the one member that is nobody's phone.
+            let is_recorded = bridge.channels.iter().any(|member| !line.channels.contains_key(member));
+            signals.extend(is_recorded.then(|| News::Recording { line: id, name: file_of(&bridge.name) }));
+            let recorder = if is_recorded { Recorder::Running } else { Recorder::Unused };
+            line.bridge = Some(Bridge { name: bridge.name, recorder });
+        }
+        self.means.effects.news.extend([News::Present(present)].into_iter().chain(signals));
+    }
+
+    fn take_over(&mut self) {
+        self.link = Link::Live;
+        self.lines.values_mut().for_each(Line::adopt_if_handed_over);
+        for channel in std::mem::take(&mut self.found) {
+            if self.lines.get(&channel.id).is_some_and(|line| line.plan.is_none()) {
+                self.announce(channel);
+            }
+        }
+    }
+
+    fn announce(&mut self, ari::Channel { id, caller, dialplan, .. }: ari::Channel) {
+        let (from, routing_number) = (caller.number, dialplan.exten);
+        self.means.effects.news.push(News::Arrived {
+            line: id.clone(),
+            from,
+            routing_number,
+            established: true,
+        });
+        self.means.effects.steps.push((id.clone(), Step::Locate(id)));
+    }
+
+    /// Gives the line that the event has changed.
+    fn hear(&mut self, event: Event) -> Option<LineId> {
+        match event {
+            Event::StasisStart { channel } => self.enter(channel),
+            Event::ChannelStateChange { channel } if channel.state == "Ringing" => self.ring(&channel.id),
+            // A network that plays the ringing tone itself says only that the call is in progress.
+            Event::Dial { peer, dialstatus } if dialstatus == "PROGRESS" => self.ring(&peer.id),
+            Event::StasisEnd { channel } => self.end(&channel.id, |_| Cause::HungUp),
+            Event::ChannelDestroyed { channel, cause } => {
+                self.end(&channel.id, |place| cause_of(cause, place))
+            }
+            Event::RecordingStarted { recording } => {
+                let line = recording.line()?;
+                let named = News::Recording { line, name: file_of(&recording.name) };
+                self.means.effects.news.extend([named, News::Recorder { is_working: true }]);
+                None
+            }
+            Event::RecordingFailed { recording } => {
+                self.means
+                    .effects
+                    .news
+                    .extend(recording.line().map(|_| News::Recorder { is_working: false }));
+                None
+            }
+            Event::RecordingFinished { recording } => {
+                let bridge = self.lines.get_mut(&recording.line()?)?.bridge.as_mut()?;
+                if bridge.name == recording.name && bridge.recorder == Recorder::Running {
+                    bridge.recorder = Recorder::Done;
+                    self.means.effects.news.push(News::Recorder { is_working: false });
+                }
+                None
+            }
+            _ => None,
+        }
+    }
+
+    fn enter(&mut self, entered: ari::Channel) -> Option<LineId> {
+        let name = entered.name.clone();
+        let Some((id, who)) = ids::owner_of(&entered.id) else {
+            let id = Some(entered.id.clone()).filter(|id| ids::is_safe(id))?;
+            let channels = &mut line(&mut self.lines, &id).channels;
+            if !channels.contains_key(&id) {
+                channels.insert(id.clone(), Channel { who: INCOMING, name, place: Place::Up });
+                self.announce(entered);
+            }
+            return Some(id);
+        };
+        let line = line(&mut self.lines, &id);
+        match line.channels.get_mut(&entered.id) {
+            Some(channel) if channel.is_up() => {}
+            Some(channel) => {
+                (channel.name, channel.place) = (name, Place::Up);
+                line.signal(who, Signal::Answered, &mut self.means);
+            }
+            None => self.means.effects.steps.push((id.clone(), Step::HangUp(entered.id))),
+        }
+        Some(id)
+    }
+
+    fn ring(&mut self, channel: &str) -> Option<LineId> {
+        let line = self.lines.get_mut(&ids::line_of(channel)?)?;
+        let channel =
+            line.channels.get_mut(channel).filter(|c| c.place == Place::Dialling { has_rung: false })?;
+        channel.place = Place::Dialling { has_rung: true };
+        let who = channel.who;
+        line.signal(who, Signal::Ringing, &mut self.means);
+        None
+    }
+
+    fn end(&mut self, channel: &str, cause: impl FnOnce(Place) -> Cause) -> Option<LineId> {
+        let id = ids::line_of(channel).unwrap_or_else(|| channel.to_owned());
+        let line = self.lines.get_mut(&id)?;
+        let Channel { who, place, .. } = line.channels.remove(channel)?;
+        // A caller who hangs up before being announced is still owed a callback.
+        let unannounced = self.found.iter().position(|found| found.id == channel && place != Place::Bridge);
+        if let Some(found) = unannounced.filter(|_| line.plan.is_none()).map(|index| self.found.remove(index))
+        {
+            self.announce(found);
+        }
+        self.found.retain(|found| found.id != channel);
+        self.lines.get_mut(&id)?.lose(who, cause(place), &mut self.means);
+        Some(id)
+    }
+}
+
+fn line<'a>(lines: &'a mut BTreeMap<LineId, Line>, id: &LineId) -> &'a mut Line {
+    lines.entry(id.clone()).or_insert_with(|| Line { id: id.clone(), ..Line::default() })
+}
+
+fn file_of(recording: &str) -> String {
+    format!("{recording}.{}", ari::RECORDING_FORMAT)
+}
+
+/// H4, by the cause in ITU-T Q.850. The dial status cannot tell a wrong number from one that rings in vain.
+pub fn cause_of(code: u16, place: Place) -> Cause {
+    let Place::Dialling { has_rung } = place else { return Cause::HungUp };
+    match (code, has_rung) {
+        (17, _) | (21, true) => Cause::Busy,
+        (0 | 16 | 18 | 19 | 31 | 102, true) => Cause::NoAnswer,
+        (1..=3 | 18..=20 | 22 | 27 | 28, _) => Cause::Unreachable,
+        // Congestion, or a trunk that refuses us, says nothing of the person called.
+        _ => Cause::Fault,
+    }
+}

@@ -1,0 +1,204 @@
+//! The task that holds the ARI app: it feeds the [`Switchboard`], takes its steps, and connects again after a fault.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::convert::Infallible;
+use std::sync::Arc;
+use std::time::Duration;
+
+use futures_util::StreamExt;
+use tokio::sync::mpsc::UnboundedReceiver;
+use tokio::task::JoinSet;
+use tokio::time::{Instant, sleep, sleep_until, timeout};
+use tokio_tungstenite::tungstenite::Message;
+
+use super::Owner;
+use super::ari::{Answer, Ari, Event, Failure};
+use super::board::{Input, Switchboard};
+use super::line::Step;
+use crate::centre::outside::{Arrangement, News};
+use crate::procedure::call::LineId;
+use crate::procedure::location::Source;
+
+const BEAT_EVERY: Duration = Duration::from_secs(1);
+const RETRY_AFTER: Duration = Duration::from_millis(500);
+/// A centre that has not answered for this long is taken to be frozen, and must leave the calls to the PBX.
+const OWNER_PATIENCE: Duration = Duration::from_secs(5);
+/// Whoever has taken the app from us is gone once its beat has stood still for this long.
+const RIVAL_SILENCE: Duration = Duration::from_secs(3);
+
+#[derive(Debug, PartialEq)]
+enum End {
+    Replaced,
+    OwnerSilent,
+    Failed(Failure),
+}
+
+impl From<Failure> for End {
+    fn from(failure: Failure) -> Self {
+        Self::Failed(failure)
+    }
+}
+
+struct Driver {
+    ari: Ari,
+    board: Switchboard,
+    owner: Arc<dyn Owner>,
+    arrangements: UnboundedReceiver<Arrangement>,
+    /// The steps still to take, for each line that has one under way.
+    queues: BTreeMap<LineId, VecDeque<Step>>,
+    under_way: JoinSet<(LineId, Step, Answer<Option<String>>)>,
+    last_end: Option<End>,
+}
+
+pub async fn run(
+    ari: Ari,
+    board: Switchboard,
+    owner: Arc<dyn Owner>,
+    arrangements: UnboundedReceiver<Arrangement>,
+) {
+    let (queues, under_way) = (BTreeMap::new(), JoinSet::new());
+    let mut driver = Driver { ari, board, owner, arrangements, queues, under_way, last_end: None };
+    loop {
+        let Err(end) = driver.attend().await;
+        (driver.queues, driver.under_way) = Default::default();
+        if driver.last_end.as_ref() != Some(&end) {
+            tracing::error!(why = ?end, "the PBX is lost");
+        }
+        driver.feed(Input::Down);
+        let pause = pause(driver.ari.clone(), end == End::Replaced);
+        driver.last_end = Some(end);
+        tokio::pin!(pause);
+        loop {
+            tokio::select! {
+                () = &mut pause => break,
+                Some(plan) = driver.arrangements.recv() => driver.feed(Input::Arrange(plan)),
+            }
+        }
+    }
+}
+
+/// Two centres must not snatch the app from each other, so one that has lost it waits for the other to go.
+async fn pause(ari: Ari, has_rival: bool) {
+    let mut seen = None;
+    while has_rival && let Ok(beat) = ari.last_beat().await {
+        if seen.replace(beat.clone()) == Some(beat) {
+            return;
+        }
+        sleep(RIVAL_SILENCE).await;
+    }
+    sleep(RETRY_AFTER).await;
+}
+
+async fn catch_up(owner: &dyn Owner) -> Result<(), End> {
+    timeout(OWNER_PATIENCE, owner.catch_up()).await.ok().and_then(Result::ok).ok_or(End::OwnerSilent)
+}
+
+/// Beats for as long as the centre itself answers.
+async fn keep_beating(ari: Ari, owner: Arc<dyn Owner>) -> Result<Infallible, End> {
+    loop {
+        let due = Instant::now() + BEAT_EVERY;
+        sleep_until(due).await;
+        // A process that was stopped and has woken may no longer be the active centre.
+        if due.elapsed() > OWNER_PATIENCE {
+            return Err(End::OwnerSilent);
+        }
+        catch_up(&*owner).await?;
+        ari.beat().await?;
+    }
+}
+
+impl Driver {
+    /// One connection, from taking the app to letting it go.
+    async fn attend(&mut self) -> Result<Infallible, End> {
+        catch_up(&*self.owner).await?;
+        let mut events = self.ari.listen().await?;
+        self.ari.beat().await?;
+        let snapshot = self.ari.snapshot().await?;
+        self.feed(Input::Connected(snapshot));
+        tracing::info!("the PBX is connected");
+        self.last_end = None;
+        let owner = self.owner.clone();
+        let (beating, caught_up) = (keep_beating(self.ari.clone(), owner.clone()), catch_up(&*owner));
+        tokio::pin!(beating, caught_up);
+        let mut is_catching_up = true;
+        loop {
+            let input = tokio::select! {
+                biased;
+                Err(end) = &mut beating => return Err(end),
+                Some(plan) = self.arrangements.recv() => Some(Input::Arrange(plan)),
+                answer = &mut caught_up, if is_catching_up => {
+                    is_catching_up = false;
+                    answer?;
+                    while let Ok(plan) = self.arrangements.try_recv() {
+                        self.feed(Input::Arrange(plan));
+                    }
+                    Some(Input::CaughtUp)
+                }
+                Some(done) = self.under_way.join_next() => {
+                    let (line, step, answer) = done.map_err(|_| Failure::Link("a request was lost".to_owned()))?;
+                    self.finish(line, step, answer)?
+                }
+                message = events.next() => read(message)?.map(Input::Event),
+            };
+            input.into_iter().for_each(|input| self.feed(input));
+        }
+    }
+
+    fn feed(&mut self, input: Input) {
+        let effects = self.board.handle(input);
+        effects.news.into_iter().for_each(|news| self.owner.post(news));
+        for (line, step) in effects.steps {
+            match self.queues.get_mut(&line) {
+                Some(queue) => queue.push_back(step),
+                None => {
+                    self.queues.insert(line.clone(), VecDeque::new());
+                    self.begin(line, step);
+                }
+            }
+        }
+    }
+
+    fn begin(&mut self, line: LineId, step: Step) {
+        let ari = self.ari.clone();
+        self.under_way.spawn(async move {
+            let answer = ari.take(&line, &step).await;
+            (line, step, answer)
+        });
+    }
+
+    fn finish(&mut self, line: LineId, step: Step, answer: Answer<Option<String>>) -> Answer<Option<Input>> {
+        match self.queues.get_mut(&line).and_then(VecDeque::pop_front) {
+            Some(next) => self.begin(line.clone(), next),
+            None => drop(self.queues.remove(&line)),
+        }
+        match answer {
+            Ok(Some(pidf)) => {
+                self.owner.post(News::Location { line, source: Source::Pidf, body: pidf.into_bytes() })
+            }
+            Ok(None) => {}
+            Err(Failure::Status(status)) if matches!(step, Step::Dial { .. } | Step::Record(_)) => {
+                tracing::warn!(%status, is_dial = matches!(step, Step::Dial { .. }), "the PBX would not dial or record");
+                return Ok(Some(Input::Refused(step)));
+            }
+            // The channel has just gone, and its event is on the way.
+            Err(Failure::Status(status)) if matches!(status.as_u16(), 400 | 404 | 409 | 412 | 422) => {}
+            // Nobody knows what was done, so the next connection starts from what the PBX has.
+            Err(failure) => return Err(failure),
+        }
+        Ok(None)
+    }
+}
+
+fn read<E>(message: Option<Result<Message, E>>) -> Result<Option<Event>, End> {
+    match message {
+        Some(Ok(Message::Text(text))) => match serde_json::from_str(&text) {
+            Ok(Event::ApplicationReplaced) => Err(End::Replaced),
+            Ok(event) => Ok(Some(event)),
+            Err(_) => Err(Failure::Link("not ARI's event".to_owned()).into()),
+        },
+        Some(Ok(Message::Close(_)) | Err(_)) | None => {
+            Err(Failure::Link("the events have stopped".to_owned()).into())
+        }
+        Some(Ok(_)) => Ok(None),
+    }
+}
