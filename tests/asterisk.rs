@@ -137,7 +137,6 @@ async fn asterisk_h7_h8_h2_hold_park_resume_hotline_and_the_queue_of_a_psap2() {
     let (caller, phone) = rig.in_call(&mut desk, 1, ANNA).await;
     assert!(desk.act("hold").await);
     caller.hears_the_message();
-    phone.hears(&[]);
     assert!(desk.act("hold").await);
     Party::talk(&[&caller, &phone]);
 

@@ -23,7 +23,10 @@ async fn asterisk_a_desk_phone_that_drops_or_does_not_answer_puts_the_caller_fir
     rig.phones.called("desk1").wait_until_ended();
     rig.phones.set("desk1", Reply::Answer);
     answer(&mut desk).await;
-    Party::talk(&[&caller, &rig.phones.called("desk1")]);
+    let phone = rig.phones.called("desk1");
+    Party::talk(&[&caller, &phone]);
+    phone.unplug();
+    assert_eq!(until_listed(&mut desk, "queue", ANNA).await, [ANNA, BRUNO]);
 }
 
 #[tokio::test]

@@ -186,6 +186,11 @@ impl Party {
         self.wait_until_ended();
     }
 
+    /// Sends no more audio, and says nothing of it.
+    pub fn unplug(&self) {
+        self.state().port = None;
+    }
+
     pub fn was_answered(&self) -> bool {
         self.state().port.is_some()
     }
