@@ -9,7 +9,7 @@ mod sip;
 #[path = "../tests/support/mod.rs"]
 mod support;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use measure::{at_least, at_most, figure, millis, percentile};
 use rig::{ROUTING, Rig, answer};
@@ -20,7 +20,7 @@ const TALKING: u16 = 30;
 const WAITING: u16 = 100;
 const SAMPLES: u16 = 21;
 
-#[tokio::main(flavor = "current_thread")]
+#[tokio::main(worker_threads = 1)]
 async fn main() {
     let rig = Rig::start(TALKING + 1);
     let numbers: Vec<_> = (0..TALKING + WAITING + SAMPLES).map(|count| format!("333{count:07}")).collect();
@@ -31,10 +31,10 @@ async fn main() {
         let mut desk = rig.desk(number).await;
         answer(&mut desk).await;
         phones.push(rig.phones.called(&format!("desk{number}")));
-        // Reading the stream keeps the desk's heartbeat going.
+        // The centre drops a desk that does not read its events.
         tokio::spawn(async move {
             loop {
-                desk.until(|_| true).await;
+                tokio::time::timeout(Duration::from_secs(1), desk.until_view(|_| false)).await.ok();
             }
         });
     }

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::sip::{Party, Phones, eventually};
 use crate::support::Sandbox;
-use crate::support::centre::{ApiDesk, Centre, PASSWORD, add_user, in_milano};
+use crate::support::centre::{ApiDesk, Centre, PASSWORD, add_user, client, in_milano};
 use crate::support::pty::Pty;
 use crate::support::receiver::{Answer, Receiver};
 
@@ -69,8 +69,18 @@ impl Rig {
         assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
     }
 
+    /// Its heartbeat has a thread of its own, so that the desk is not lost while a test listens to phones.
     pub async fn desk(&self, number: u16) -> ApiDesk {
-        self.centre.desk("ada", number).await
+        let desk = self.centre.desk("ada", number).await;
+        let beat = client(rustls::RootCertStore::empty()).post(format!("{}/v1/commands", self.centre.url));
+        let beat = beat.bearer_auth(&desk.token).header("Connection", "close").json(&json!([]));
+        std::thread::spawn(move || {
+            let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
+            while runtime.block_on(async { beat.try_clone().unwrap().send().await }).is_ok() {
+                std::thread::sleep(std::time::Duration::from_secs(1));
+            }
+        });
+        desk
     }
 
     pub fn desk_arguments(&self) -> [&str; 7] {
