@@ -26,13 +26,13 @@ async fn main() {
     let numbers: Vec<_> = (0..TALKING + WAITING + SAMPLES).map(|count| format!("333{count:07}")).collect();
     let callers = rig.phones.calls(&numbers, ROUTING, None, &rig.phones.password("trunk"));
     callers.iter().for_each(Party::wait_until_up);
-    let mut phones = Vec::new();
+    let (mut phones, mut readers) = (Vec::new(), tokio::task::JoinSet::new());
     for number in 1..=TALKING {
         let mut desk = rig.desk(number).await;
         answer(&mut desk).await;
         phones.push(rig.phones.called(&format!("desk{number}")));
         // The centre drops a desk that does not read its events.
-        tokio::spawn(async move {
+        readers.spawn(async move {
             loop {
                 tokio::time::timeout(Duration::from_secs(1), desk.until_view(|_| false)).await.ok();
             }
@@ -53,6 +53,7 @@ async fn main() {
         );
         phone.wait_until_ended();
     }
+    readers.shutdown().await;
     let talking = phones.iter().filter(|phone| phone.first_sound().is_some() && !phone.has_ended()).count();
     let up = callers.iter().filter(|caller| !caller.has_ended()).count();
     assert!(rig.phones.other_calls().is_empty(), "a caller was sent to the fallback");
