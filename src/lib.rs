@@ -23,6 +23,8 @@ mod sim;
 
 mod desk;
 
+mod lead;
+
 mod ui;
 
 mod cli;

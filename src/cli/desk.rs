@@ -127,7 +127,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
 }
 
 /// The centre's site, from the file that `--site` names if that is the one.
-fn site_named(context: &Context, name: &str) -> Result<crate::procedure::site::Site> {
+pub(super) fn site_named(context: &Context, name: &str) -> Result<crate::procedure::site::Site> {
     let is_chosen =
         Path::new(&context.site_name).file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case(name));
     let named = Context {

@@ -22,6 +22,7 @@ mod scenario;
 mod serve;
 mod sim;
 mod site;
+mod supervise;
 mod users;
 
 use std::io::Write;
@@ -44,6 +45,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Sim(sim::Args),
+    Supervise(supervise::Args),
     Desk(desk::Args),
     Paper(paper::Args),
     Serve(serve::Args),
@@ -100,6 +102,7 @@ fn dispatch(context: &Context, command: Option<Command>) -> Result<()> {
         Some(Command::Cards(args)) => cards::run(context, &args),
         Some(Command::Report(args)) => report::run(context, &args),
         Some(Command::Serve(args)) => serve::run(context, &args),
+        Some(Command::Supervise(args)) => supervise::run(context, &args),
         Some(Command::Sim(args)) => sim::run(context, &args),
         None => sim::run(context, &sim::Args::default()),
     }

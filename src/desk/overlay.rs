@@ -278,7 +278,7 @@ impl Desk {
 }
 
 /// Where a key moves a selection among `count` rows, if it is one that moves it.
-fn moved(selected: usize, key: Key, count: usize) -> Option<usize> {
+pub fn moved(selected: usize, key: Key, count: usize) -> Option<usize> {
     let wanted = match key {
         Key::Down | Key::Tab => selected + 1,
         Key::Up | Key::BackTab => selected.saturating_sub(1),

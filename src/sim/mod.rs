@@ -6,9 +6,11 @@ pub mod check;
 mod contract;
 mod delays;
 mod expect;
+pub mod crew;
 mod feed;
 pub mod generator;
 mod message;
+pub mod room;
 pub mod scenario;
 mod speech;
 #[cfg(test)]

@@ -5,6 +5,7 @@ pub mod desk;
 pub mod keyboard;
 pub mod keymap;
 mod layers;
+pub mod lead;
 mod loader;
 pub mod map;
 mod paint;

@@ -135,7 +135,8 @@ impl Session {
 
     pub fn at_desk(&self) -> Result<Actor, Failure> {
         self.require(&[Role::Operator, Role::Lead, Role::Admin])?;
-        let desk = self.claims.desk.ok_or_else(|| Failure(StatusCode::BAD_REQUEST, msg!("api-no-desk")))?;
+        // Only a lead is given a screen without asking for a desk.
+        let desk = self.claims.desk.ok_or_else(|| Failure(StatusCode::FORBIDDEN, msg!("api-wrong-role")))?;
         if desk.is_console() {
             self.require(&[Role::Lead, Role::Admin])?;
         }

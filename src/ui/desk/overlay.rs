@@ -6,7 +6,8 @@ use unicode_width::UnicodeWidthStr;
 use crate::base::{Lang, text};
 use crate::desk::Desk;
 use crate::desk::action::Action;
-use crate::desk::overlay::{List, Overlay, Page, Picker};
+use crate::desk::overlay::{List, Overlay, Picker};
+use crate::desk::sheet::Entry;
 use crate::ui::paint::{Brush, columns, row, run, split_left, split_top};
 
 const LIST_WIDTH: u16 = 72;
@@ -25,7 +26,7 @@ pub fn draw(brush: &mut Brush<'_>, beside_call: Rect, body: Rect, desk: &Desk) {
             list(brush, body, picker, desk.lang)
         }
         Some(Overlay::Picker(picker)) => list(brush, small, picker, desk.lang),
-        Some(Overlay::Page(shown)) => page(brush, body, shown),
+        Some(Overlay::Page(shown)) => page(brush, body, &shown.title, &shown.entries, shown.scroll),
         Some(Overlay::KeyTest(seen)) => key_test(brush, body, seen, desk),
         Some(Overlay::Map) | None => {}
     }
@@ -63,22 +64,22 @@ pub fn list(brush: &mut Brush<'_>, area: Rect, picker: &Picker, lang: Lang) {
     }
 }
 
-fn page(brush: &mut Brush<'_>, area: Rect, page: &Page) {
+pub fn page(brush: &mut Brush<'_>, area: Rect, title: &str, entries: &[Entry], scroll: usize) {
     let theme = brush.theme;
     brush.clear(area);
-    let label_width = page.entries.iter().map(|entry| entry.label.width() + 2).max().unwrap_or(0);
+    let label_width = entries.iter().map(|entry| entry.label.width() + 2).max().unwrap_or(0);
     let label_width = columns(label_width).min(area.width / 3);
     let mut lines = Vec::new();
-    for entry in page.entries.iter().skip(page.scroll).take(usize::from(area.height)) {
+    for entry in entries.iter().skip(scroll).take(usize::from(area.height)) {
         let indent = if entry.label.is_empty() { 0 } else { label_width };
         let values = text::wrap(&entry.value, usize::from(area.width.saturating_sub(4 + indent)));
         let labels = std::iter::once(entry.label.as_str()).chain(std::iter::repeat(""));
         lines.extend(labels.zip(values).map(|(label, value)| (label, indent, value)));
     }
-    let more = [(page.scroll > 0, "↑"), (lines.len() + 2 > usize::from(area.height), "↓")];
+    let more = [(scroll > 0, "↑"), (lines.len() + 2 > usize::from(area.height), "↓")];
     let more: Vec<_> =
         more.into_iter().filter(|(is_more, _)| *is_more).map(|(_, arrow)| run(arrow, theme.title)).collect();
-    let inside = brush.pane(area, &page.title, &more, true);
+    let inside = brush.pane(area, title, &more, true);
     for (index, (label, indent, value)) in (0..inside.height).zip(lines) {
         let (left, right) = split_left(row(inside, index), indent);
         brush.text(left, label, if value.is_empty() { theme.title } else { theme.label });
