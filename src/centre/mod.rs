@@ -39,7 +39,7 @@ use crate::procedure::delivery::USUAL_HOLD_AFTER;
 use crate::procedure::fact::{Actor, Fact, Record};
 use crate::procedure::modes::Monitor;
 use crate::procedure::proposal::{self, Proposal, Territory};
-use crate::procedure::repeats::Earlier;
+use crate::procedure::repeats::{Earlier, Sought};
 use crate::procedure::site::Site;
 use crate::procedure::zones::Zones;
 use crate::store::{Batch, Documents, Restored, Shared, imported};
@@ -90,13 +90,15 @@ struct Open {
     /// What the desk and the PBX were last told.
     advised: Option<Advice>,
     arranged: Option<Arrangement>,
+    /// What the related cards in `advised` were searched for, while they are current.
+    searched: Option<Sought>,
     /// The deadline for which the lead has been alerted.
     alerted: Option<Time>,
 }
 
 impl Open {
     fn new(case: Case, typing: Option<Draft>) -> Self {
-        Self { case, typing, advised: None, arranged: None, alerted: None }
+        Self { case, typing, advised: None, arranged: None, searched: None, alerted: None }
     }
 
     fn fields(&self) -> &Draft {
@@ -244,6 +246,7 @@ impl Centre {
 
     /// Has the advice of every case at a desk worked out again.
     fn affect_desks(&mut self) {
+        self.cases.values_mut().for_each(|open| open.searched = None);
         self.affected
             .extend(self.cases.values().filter(|open| open.case.desk().is_some()).map(|open| open.case.id));
     }

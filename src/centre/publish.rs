@@ -60,15 +60,12 @@ impl Centre {
 
     /// A desk knows what it typed, so typing is echoed only when it changes the advice.
     fn tell_holder(&mut self, open: &mut Open, has_new_facts: bool) {
-        let Some(holder) = &open.case.holder else { return };
+        let Some(desk) = open.case.holder.as_ref().map(|holder| holder.desk) else { return };
         let advice = self.advise(open);
         let is_news = has_new_facts || open.advised.as_ref() != Some(&advice);
-        let watchers = self
-            .seats
-            .iter()
-            .filter(|(_, seat)| seat.watches == Some(holder.desk) && seat.lost_since.is_none());
-        let readers: Vec<_> =
-            watchers.map(|(console, _)| *console).chain(is_news.then_some(holder.desk)).collect();
+        let watchers =
+            self.seats.iter().filter(|(_, seat)| seat.watches == Some(desk) && seat.lost_since.is_none());
+        let readers: Vec<_> = watchers.map(|(console, _)| *console).chain(is_news.then_some(desk)).collect();
         if readers.is_empty() {
             return;
         }

@@ -12,7 +12,7 @@ use crate::procedure::repeats::{Earlier, SAME_PHONE_WITHIN, Sought, Suspension};
 const MAX_RECENT: usize = 2000;
 
 impl Open {
-    fn sought(&self) -> Sought<'_> {
+    fn sought(&self) -> Sought {
         let (case, fields) = (&self.case, self.fields());
         let fix = case
             .best_fix()
@@ -22,10 +22,10 @@ impl Open {
         Sought {
             card: case.id,
             at: case.arrived,
-            from: &case.call.from,
+            from: case.call.from.clone(),
             istat: fields.istat().or_else(|| Some(fix?.comuni.first()?.istat)),
             area: fields.pin.map(|pin| (pin.point, pin.radius_m)).or_else(of_fix),
-            event: fields.event.as_deref(),
+            event: fields.event.clone(),
             repeats: fields.repeats,
         }
     }
@@ -52,20 +52,18 @@ impl Open {
 }
 
 impl Centre {
-    pub(super) fn advise(&self, open: &Open) -> Advice {
-        let case = &open.case;
-        let suspension = |card| self.shared.suspensions.get(&card).cloned();
-        let others = self.recent.values().filter(|earlier| Some(earlier.card) != case.corrects);
-        let related = if case.desk().is_some() && case.has_card() {
-            open.sought().related(others, suspension)
-        } else {
-            Vec::new()
+    /// The recent cards are searched again only when the call, or one of them, has changed.
+    pub(super) fn advise(&self, open: &mut Open) -> Advice {
+        let sought = (open.case.desk().is_some() && open.case.has_card()).then(|| open.sought());
+        let others = self.recent.values().filter(|earlier| Some(earlier.card) != open.case.corrects);
+        let related = match (&sought, &open.advised) {
+            (None, _) => Vec::new(),
+            (Some(_), Some(advised)) if sought == open.searched => advised.related.clone(),
+            (Some(sought), _) => sought.related(others, &self.shared.suspensions),
         };
-        Advice {
-            proposal: self.propose(open),
-            related,
-            suspension: suspension(open.fields().repeats.unwrap_or(case.id)),
-        }
+        open.searched = sought;
+        let suspension = self.shared.suspensions.get(&open.fields().repeats.unwrap_or(open.case.id)).cloned();
+        Advice { proposal: self.propose(open), related, suspension }
     }
 
     /// Remembers a card as it now stands. If that is news, gives it, and tells the desks that it concerns.
@@ -73,12 +71,13 @@ impl Centre {
         let is_recent = open.case.has_card() && self.now - open.case.arrived < SAME_PHONE_WITHIN;
         let earlier =
             is_recent.then(|| open.as_earlier()).filter(|new| self.recent.get(&new.card) != Some(new))?;
-        let is_shown = |other: &Open| {
-            other.advised.iter().flat_map(|a| &a.related).any(|r| r.earlier.card == earlier.card)
-        };
-        let at_desks = self.cases.values().filter(|other| other.case.desk().is_some());
-        let concerned = at_desks.filter(|other| is_shown(other) || other.sought().matches(&earlier));
-        self.affected.extend(concerned.map(|other| other.case.id));
+        let is_suspended = self.shared.suspensions.contains_key(&earlier.first());
+        for other in self.cases.values_mut() {
+            let shown = other.advised.as_ref().map_or(&[][..], |advised| &advised.related);
+            if other.searched.take_if(|sought| sought.is_affected(shown, &earlier, is_suspended)).is_some() {
+                self.affected.insert(other.case.id);
+            }
+        }
         self.recent.insert(earlier.card, earlier.clone());
         while let Some((oldest, at)) = self.recent.first_key_value().map(|(card, oldest)| (*card, oldest.at))
             && (self.recent.len() > MAX_RECENT || self.now - at > SAME_PHONE_WITHIN)

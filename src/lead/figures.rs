@@ -28,12 +28,11 @@ impl Hour {
 
 /// Each event, newest first, with the number of calls in its cluster if it heads one.
 pub fn clustered(events: &[RecentEvent]) -> Vec<(&RecentEvent, Option<usize>)> {
-    let kind = |event: &'_ RecentEvent| event.event.split('/').next().map(str::to_owned);
     let mut heads: Vec<(&RecentEvent, usize)> = Vec::new();
     for event in events.iter().rev() {
         match heads
             .iter_mut()
-            .find(|(head, _)| head.point.distance_m(event.point) <= CLUSTER_M && kind(head) == kind(event))
+            .find(|(head, _)| head.event == event.event && head.point.distance_m(event.point) <= CLUSTER_M)
         {
             Some((_, calls)) => *calls += event.calls,
             None => heads.push((event, event.calls)),

@@ -1,5 +1,7 @@
 //! Earlier cards that a call may be about: from the same phone, or of the same kind nearby (S3, H9).
 
+use std::collections::BTreeMap;
+
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
@@ -52,14 +54,15 @@ pub struct Related {
 }
 
 /// What is known so far of the call in hand.
-pub struct Sought<'a> {
+#[derive(Clone, PartialEq)]
+pub struct Sought {
     pub card: CardId,
     pub at: Time,
-    pub from: &'a CallerId,
+    pub from: CallerId,
     pub istat: Option<Istat>,
     /// The point, and how far off it may be.
     pub area: Option<(Point, f64)>,
-    pub event: Option<&'a str>,
+    pub event: Option<String>,
     pub repeats: Option<CardId>,
 }
 
@@ -76,14 +79,14 @@ impl Related {
     }
 }
 
-impl Sought<'_> {
-    pub fn matches(&self, earlier: &Earlier) -> bool {
+impl Sought {
+    fn matches(&self, earlier: &Earlier) -> bool {
         let is_linked = self.repeats == Some(earlier.card);
         earlier.card != self.card && (is_linked || self.is_same_phone(earlier) || self.is_same_event(earlier))
     }
 
     fn is_same_phone(&self, earlier: &Earlier) -> bool {
-        earlier.from == *self.from
+        earlier.from == self.from
             && !self.from.as_str().is_empty()
             && self.at - earlier.at < SAME_PHONE_WITHIN
     }
@@ -93,7 +96,7 @@ impl Sought<'_> {
         let is_first =
             earlier.repeats.is_none() && !earlier.is_void && self.at - earlier.at < SAME_EVENT_WITHIN;
         let Some(kind) = earlier.event.as_deref().filter(|_| is_first) else { return false };
-        if self.event.is_some_and(|event| event.split('/').next() != kind.split('/').next()) {
+        if self.event.as_ref().is_some_and(|event| event.split('/').next() != kind.split('/').next()) {
             return false;
         }
         match (self.area, earlier.pin) {
@@ -108,33 +111,35 @@ impl Sought<'_> {
         }
     }
 
-    /// The most likely first: an event under suspension, this phone's latest card, then the nearest.
+    /// The likeliest is least: an event under suspension, this phone's latest card, then the nearest.
+    fn rank(&self, earlier: &Earlier, is_suspended: bool) -> impl Ord + use<> {
+        let is_same_phone = self.is_same_phone(earlier);
+        let apart =
+            self.area.zip(earlier.pin).map_or(NEARBY_M, |((point, _), pin)| point.distance_m(pin.point));
+        let nearness = if is_same_phone { -earlier.at.timestamp() } else { (apart / NEARBY_M) as i64 };
+        (self.repeats != Some(earlier.card), !is_suspended, !is_same_phone, nearness, earlier.card)
+    }
+
+    /// The few likeliest of the recent cards.
     pub fn related<'a>(
         &self,
         recent: impl Iterator<Item = &'a Earlier>,
-        suspension: impl Fn(CardId) -> Option<Suspension>,
+        suspensions: &BTreeMap<CardId, Suspension>,
     ) -> Vec<Related> {
+        let mut found: Vec<&Earlier> = recent.filter(|earlier| self.matches(earlier)).collect();
+        found.sort_by_cached_key(|earlier| self.rank(earlier, suspensions.contains_key(&earlier.first())));
         let relate = |earlier: &Earlier| Related {
             earlier: earlier.clone(),
             is_same_phone: self.is_same_phone(earlier),
-            suspension: suspension(earlier.first()),
+            suspension: suspensions.get(&earlier.first()).cloned(),
         };
-        let mut related: Vec<Related> = recent.filter(|earlier| self.matches(earlier)).map(relate).collect();
-        related.sort_by_cached_key(|found| {
-            let earlier = &found.earlier;
-            let apart =
-                self.area.zip(earlier.pin).map_or(NEARBY_M, |((point, _), pin)| point.distance_m(pin.point));
-            let nearness =
-                if found.is_same_phone { -earlier.at.timestamp() } else { (apart / NEARBY_M) as i64 };
-            (
-                self.repeats != Some(earlier.card),
-                found.suspension.is_none(),
-                !found.is_same_phone,
-                nearness,
-                earlier.card,
-            )
-        });
-        related.truncate(MAX_SHOWN);
-        related
+        found.into_iter().take(MAX_SHOWN).map(relate).collect()
+    }
+
+    /// Whether a card that is new, or has changed, bears on a list that was made before it.
+    pub fn is_affected(&self, shown: &[Related], changed: &Earlier, is_suspended: bool) -> bool {
+        let last = shown.get(MAX_SHOWN - 1).map(|last| self.rank(&last.earlier, last.suspension.is_some()));
+        shown.iter().any(|found| found.earlier.card == changed.card)
+            || (self.matches(changed) && last.is_none_or(|last| self.rank(changed, is_suspended) < last))
     }
 }

@@ -5,8 +5,8 @@ pub mod check;
 #[cfg(test)]
 mod contract;
 mod delays;
-mod expect;
 pub mod crew;
+mod expect;
 mod feed;
 pub mod generator;
 mod message;

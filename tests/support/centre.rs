@@ -7,6 +7,8 @@ use std::process::{Child, ChildStdout, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use std::time::Instant;
+
 use reqwest::{Client, Response};
 use serde_json::{Value, json};
 
@@ -71,7 +73,7 @@ impl Centre {
             request.header("last-event-id", last_event).send().await.unwrap().error_for_status().unwrap();
         let (http, url, unread, last_event) =
             (self.http.clone(), self.url.clone(), Vec::new(), String::new());
-        ApiDesk { http, url, token, stream, unread, last_event, view: Value::Null }
+        ApiDesk { http, url, token, stream, unread, last_event, view: Value::Null, last_beat: Instant::now() }
     }
 }
 
@@ -88,6 +90,7 @@ pub struct ApiDesk {
     pub token: String,
     stream: Response,
     unread: Vec<u8>,
+    last_beat: Instant,
     pub last_event: String,
     /// The latest case that the centre has shown.
     pub view: Value,
@@ -97,6 +100,10 @@ impl ApiDesk {
     /// The next event, with heartbeats sent while there is none. Boards are skipped unread unless wanted.
     async fn next(&mut self, wants_board: bool) -> Value {
         loop {
+            if self.last_beat.elapsed().as_secs() >= 1 {
+                self.last_beat = Instant::now();
+                self.post(&json!([])).await;
+            }
             let Some(end) = self.unread.iter().position(|byte| *byte == b'\n') else {
                 self.unread.extend(self.stream.chunk().await.unwrap().unwrap());
                 continue;
@@ -107,7 +114,6 @@ impl ApiDesk {
                 Some(("data", data)) if wants_board || !data.starts_with(r#" {"kind":"board""#) => {
                     return serde_json::from_str(data).unwrap();
                 }
-                Some(("", "")) => drop(self.post(&json!([])).await),
                 _ => {}
             }
         }

@@ -139,7 +139,7 @@ pub fn queue(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     }
     let inside =
         Rect { height: inside.height.saturating_sub(u16::from(!board.transferring.is_empty())), ..inside };
-    if rows.is_empty() {
+    if rows.is_empty() && desk.lost_since().is_none() {
         brush.text(inside, desk.lang.say("queue-empty"), theme.dim);
     }
     for (index, (tag, waiting)) in (0..inside.height).zip(rows) {

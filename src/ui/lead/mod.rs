@@ -70,7 +70,10 @@ pub fn draw(canvas: &mut Canvas, lead: &Lead, theme: &Theme, map: &mut Map) {
 
 fn header(brush: &mut Brush<'_>, area: Rect, lead: &Lead) {
     let theme = brush.theme;
-    let mut left = vec![run(format!(" NUE 112 {} ", lead.site.name), theme.header)];
+    let mut left = vec![run(
+        format!(" {}{} ", if area.width < 90 { "" } else { "NUE 112 " }, lead.site.name),
+        theme.header,
+    )];
     left.extend(
         lead.board.practice.then(|| run(format!(" {} ", lead.lang.say("header-practice")), theme.practice)),
     );
