@@ -45,44 +45,58 @@ fn route_of(form: &PaperForm, site: &Site) -> Option<Route> {
 impl Store {
     /// Enters a form unless its serial is known. Gives its case, and whether it is new.
     pub fn add_paper(&mut self, form: &PaperForm, site: &Site, practice: bool) -> Result<(Case, bool)> {
+        self.transaction(|store| store.enter_paper(form, site, practice))
+    }
+
+    /// Enters all the forms or none. A serial that has been taken meanwhile is an error.
+    pub fn add_new_papers(&mut self, forms: &[PaperForm], site: &Site, practice: bool) -> Result<()> {
+        self.transaction(|store| {
+            forms.iter().try_for_each(|form| match store.enter_paper(form, site, practice)? {
+                (_, true) => Ok(()),
+                (_, false) => Err(msg!("paper-import-overtaken", serial = &form.serial)),
+            })
+        })
+    }
+
+    /// The form of that serial, unless it is unknown or was erased.
+    pub fn paper_form(&mut self, serial: &str) -> Result<Option<PaperForm>> {
+        let Some(card) = self.paper_card(serial)? else { return Ok(None) };
+        Ok(Case::replay(&self.history(card)?).and_then(|case| case.paper).map(|form| *form))
+    }
+
+    fn enter_paper(&mut self, form: &PaperForm, site: &Site, practice: bool) -> Result<(Case, bool)> {
         let serial = text::tidy(&form.serial, MAX_FIELD_CHARS).to_uppercase();
         let form = PaperForm { serial, card: form.card.clone().bounded(), ..form.clone() };
         let unknown = |card: CardId| msg!("card-unknown", card = card.to_string());
-        self.transaction(|store| {
-            if let Some(card) = store.paper_card(&form.serial)? {
-                return Ok((Case::replay(&store.history(card)?).ok_or_else(|| unknown(card))?, false));
-            }
-            let now = time::now();
-            let last =
-                store.database.rows("SELECT MAX(card) FROM paper", &[])?.first().map_or(0, |row| row.int(0));
-            let by_clock = if practice { PRACTICE_FROM } else { LIVE_FROM }
-                + (now.timestamp() - time::EPOCH_S).max(0) / SECONDS_A_NUMBER;
-            let id = CardId(u32::try_from(by_clock.max(last + 1)).unwrap_or(u32::MAX));
-            let sent = |route| {
-                Box::new(SentCard::from_paper(form.card.clone(), route, form.at, form.operator.clone()))
-            };
-            let fact =
-                Fact::PaperEntered { form: Box::new(form.clone()), card: route_of(&form, site).map(sent) };
-            let record = Record { at: now, card: Some(id), by: None, fact };
-            let case = Case::begin(&record).ok_or_else(|| unknown(id))?;
-            let values = [form.serial.clone().into(), id.0.into(), now.timestamp_millis().into()];
-            store
-                .database
-                .execute("INSERT INTO paper (serial, card, entered) VALUES ($1, $2, $3)", &values)?;
-            let standing = Standing {
-                summary: Some(Summary::of(&case, case.fields())),
-                call: super::calls::Entry::of(&case, None),
-                earlier: None,
-                is_live: !case.is_finished(),
-                typing: None,
-            };
-            store.write(&super::Batch {
-                records: vec![record],
-                cases: [(id, standing)].into(),
-                ..Default::default()
-            })?;
-            Ok((case, true))
-        })
+        if let Some(card) = self.paper_card(&form.serial)? {
+            return Ok((Case::replay(&self.history(card)?).ok_or_else(|| unknown(card))?, false));
+        }
+        let now = time::now();
+        let last =
+            self.database.rows("SELECT MAX(card) FROM paper", &[])?.first().map_or(0, |row| row.int(0));
+        let by_clock = if practice { PRACTICE_FROM } else { LIVE_FROM }
+            + (now.timestamp() - time::EPOCH_S).max(0) / SECONDS_A_NUMBER;
+        let id = CardId(u32::try_from(by_clock.max(last + 1)).unwrap_or(u32::MAX));
+        let sent =
+            |route| Box::new(SentCard::from_paper(form.card.clone(), route, form.at, form.operator.clone()));
+        let fact = Fact::PaperEntered { form: Box::new(form.clone()), card: route_of(&form, site).map(sent) };
+        let record = Record { at: now, card: Some(id), by: None, fact };
+        let case = Case::begin(&record).ok_or_else(|| unknown(id))?;
+        let values = [form.serial.clone().into(), id.0.into(), now.timestamp_millis().into()];
+        self.database.execute("INSERT INTO paper (serial, card, entered) VALUES ($1, $2, $3)", &values)?;
+        let standing = Standing {
+            summary: Some(Summary::of(&case, case.fields())),
+            call: super::calls::Entry::of(&case, None),
+ earlier: None,
+            is_live: !case.is_finished(),
+            typing: None,
+        };
+        self.write(&super::Batch {
+            records: vec![record],
+            cases: [(id, standing)].into(),
+            ..Default::default()
+        })?;
+        Ok((case, true))
     }
 
     pub fn paper_card(&mut self, serial: &str) -> Result<Option<CardId>> {

@@ -86,3 +86,27 @@ fn draft(
     let body = body.as_bytes().chunks(BODY_LINE_BYTES).map(|line| STANDARD.encode(line));
     headers.chain([String::new()]).chain(body).map(|line| line + "\r\n").collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn m7_the_drafts_carry_the_details_and_no_text_can_add_a_header() {
+        let (mut site, forms) = (Site::built_in("roma").unwrap(), Forms::built_in());
+        site.name = "Cantù\r\nBcc: x@example.invalid".to_owned();
+        let details = [("tgu", "0612"), ("causa", "umidità")].map(|(id, text)| (id.into(), text.into()));
+        let fault = Fault { ticket: "T-9".to_owned(), details: details.into(), ..Fault::default() };
+        let [notice, report] = [notice, closing_report].map(|write| {
+            let draft = write(&fault, &site.suppliers[1], &forms, &site, Time::default());
+            println!("{draft}=====");
+            assert!(draft.split("\r\n").all(|line| line.len() <= 78 && !line.starts_with("Bcc")));
+            let (head, body) = draft.split_once("\r\n\r\n").unwrap();
+            head.to_owned() + &String::from_utf8(STANDARD.decode(body.replace("\r\n", "")).unwrap()).unwrap()
+        });
+        assert!(
+            notice.contains("\r\nTo: telefonia@example.invalid\r\nCc: ") && notice.contains("CED): 0612")
+        );
+        assert!(report.contains("Ticket: T-9") && report.contains("Causa: umidità"));
+    }
+}

@@ -1,12 +1,13 @@
 //! The one reader of imported tables, as registers publish them and as offices save them.
 //!
-//! It streams: memory does not grow with the file.
+//! It streams: memory does not grow with the file, unless that is a workbook.
 
 mod lines;
 mod records;
 mod source;
 #[cfg(test)]
 mod tests;
+mod workbook;
 
 use std::io::Read;
 use std::path::Path;
@@ -47,6 +48,14 @@ impl Row<'_> {
         self.header.position(column).and_then(|at| self.cells.get(at)).map_or("", String::as_str)
     }
 
+    /// Every cell under its heading, which is empty for a cell beyond the header.
+    pub fn cells(&self) -> impl Iterator<Item = (&str, &str)> {
+        let (headings, cells) = (&self.header.cells, self.cells);
+        (0..headings.len().max(cells.len())).map(move |at| {
+            (headings.get(at).map_or("", String::as_str), cells.get(at).map_or("", String::as_str))
+        })
+    }
+
     /// Whether the table has the column at all.
     pub fn has(&self, column: Column) -> bool {
         self.header.position(column).is_some()
@@ -78,13 +87,23 @@ pub fn read(
     progress: &dyn Fn(u64),
     mut each: impl FnMut(Result<Row<'_>>) -> Result<()>,
 ) -> Result<()> {
-    source.each_member(progress, &mut |name, bytes| read_member(name, bytes, layout, &mut each))
+    source.each_member(progress, &mut |name, bytes| read_member(name, bytes, layout, false, &mut each))
+}
+
+/// [`read`], where a row with more cells than the header is a row all the same.
+pub fn read_ragged(
+    source: Source<'_>,
+    layout: &Layout,
+    mut each: impl FnMut(Result<Row<'_>>) -> Result<()>,
+) -> Result<()> {
+    source.each_member(&|_| (), &mut |name, bytes| read_member(name, bytes, layout, true, &mut each))
 }
 
 fn read_member(
     name: &Path,
     bytes: &mut dyn Read,
     layout: &Layout,
+    is_ragged: bool,
     each: &mut dyn FnMut(Result<Row<'_>>) -> Result<()>,
 ) -> Result<()> {
     let mut lines = Lines::new(name, bytes)?;
@@ -92,7 +111,7 @@ fn read_member(
     let mut records = Records::new(lines, header.delimiter, header.named_width);
     while let Some((line, cells)) = records.next()? {
         let used = records::used_width(&cells);
-        if used > header.width {
+        if used > header.width && !is_ragged {
             let cause = msg!("table-too-many-cells", found = used, expected = header.width);
             each(Err(file::at_line(name, line, cause)))?;
         } else if used > 0 && !header.is_repeated_by(&cells) {

@@ -1,10 +1,11 @@
-//! Opens a table's bytes: plain, gzipped, or the members of a zip archive.
+//! Opens a table's bytes: plain, gzipped, the members of a zip archive, or a workbook's sheets.
 
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
 
+use super::workbook;
 use crate::base::{Msg, Result, file, msg};
 
 /// Once unpacked, all members together. Italy's house numbers take about 3 GB.
@@ -20,7 +21,7 @@ pub enum Source<'a> {
     Bytes(&'a Path, &'a [u8]),
 }
 
-type Visit<'a> = &'a mut dyn FnMut(&Path, &mut dyn Read) -> Result<()>;
+pub(super) type Visit<'a> = &'a mut dyn FnMut(&Path, &mut dyn Read) -> Result<()>;
 
 impl Source<'_> {
     pub(super) fn each_member(self, progress: &dyn Fn(u64), visit: Visit<'_>) -> Result<()> {
@@ -52,7 +53,10 @@ fn unpack(path: &Path, bytes: impl Read + Seek, visit: Visit<'_>) -> Result<()> 
     if archive.len() > MAX_MEMBERS {
         return Err(file::in_file(path, msg!("table-too-many-members", limit = MAX_MEMBERS)));
     }
-    if ["xl/workbook.xml", "content.xml"].iter().any(|name| archive.index_for_name(name).is_some()) {
+    if archive.index_for_name(workbook::INDEX).is_some() {
+        return workbook::each_sheet(path, &mut archive, visit);
+    }
+    if ["xl/workbook.bin", "content.xml"].iter().any(|name| archive.index_for_name(name).is_some()) {
         return Err(file::in_file(path, msg!("table-workbook")));
     }
     let mut outcome = Err(file::in_file(path, msg!("table-none-in-archive")));

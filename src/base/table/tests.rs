@@ -85,7 +85,7 @@ fn a_file_that_is_no_table_is_refused_with_the_cause() {
     assert_eq!(cause(b"code;name;Name\n1;2;3"), "table-column-twice");
     assert_eq!(cause(&packed[..packed.len() - 9]), "table-damaged");
     assert_eq!(cause(&gzip(&"x".repeat(2 << 20))), "table-line-too-long");
-    assert_eq!(cause(&zip(&[("xl/workbook.xml", "")])), "table-workbook");
+    assert_eq!(cause(&zip(&[("content.xml", "")])), "table-workbook");
 }
 
 #[test]

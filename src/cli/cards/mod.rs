@@ -1,7 +1,7 @@
 //! `nue112 cards`: the archive.
 
 mod spreadsheet;
-mod trace;
+pub(super) mod trace;
 
 use std::io::{BufWriter, Write};
 

@@ -5,6 +5,7 @@
 
 mod alarms;
 mod directory;
+mod paper;
 mod places;
 mod streets;
 mod zones;
@@ -36,6 +37,7 @@ enum Kind {
     Streets(Common),
     Places(places::Args),
     Alarms(alarms::Args),
+    Paper(paper::Args),
 }
 
 /// The arguments of every kind.
@@ -55,6 +57,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
         Kind::Directory(args) => directory::run(context, args),
         Kind::Streets(args) => streets::run(context, args),
         Kind::Places(args) => places::run(context, args),
+        Kind::Paper(args) => paper::run(context, args),
         Kind::Alarms(args) => alarms::run(context, args),
     }
 }

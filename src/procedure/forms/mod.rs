@@ -5,6 +5,7 @@ mod format;
 mod moment;
 mod names;
 mod prefill;
+mod serials;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +14,7 @@ use serde::Deserialize;
 use super::site::Source;
 use crate::base::{Lang, Result, Words, text};
 pub use prefill::{Known, prefill};
+pub use serials::{PRINTINGS, Printings};
 
 /// A page is this many columns wide.
 pub const COLUMNS: u8 = 6;

@@ -1,0 +1,226 @@
+//! `nue112 import paper`: handwritten forms, typed into a spreadsheet (M6).
+//!
+//! Whatever is wrong with a row, its form enters the archive, with a warning.
+
+use std::collections::BTreeMap;
+
+use sha2::{Digest, Sha256};
+
+use super::{Common, Job};
+use crate::base::table::{self, Column, Layout, Row, Source};
+use crate::base::{Lang, Msg, Result, Time, file, msg, text, time};
+use crate::centre::accounts::{self, Accounts};
+use crate::cli::archive;
+use crate::cli::context::Context;
+use crate::procedure::forms::{Form, FormField, Kind, PRINTINGS, Printings};
+use crate::procedure::number::CallerId;
+use crate::procedure::paper::PaperForm;
+use crate::procedure::site::Site;
+use crate::store::{Location, Store};
+
+const MAX_FORMS: usize = 10_000;
+const MAX_OTHER_COLUMNS: usize = 32;
+/// A serial of digits alone may have had zeros in front, up to this length.
+const MAX_SERIAL_DIGITS: usize = 8;
+
+/// Only to find the header. The form's definition says what each column is.
+const WHEN: &[Column] =
+    &[&["modulo", "form", "serial"], &["data", "date", "giorno"], &["ora", "time", "orario"]];
+const WHAT: &[Column] = &[&["evento", "event"], &["comune", "town", "comune o località"], &["psap2", "psap"]];
+const LAYOUT: Layout =
+    Layout { columns: &[WHEN[0], WHEN[1], WHEN[2], WHAT[0], WHAT[1], WHAT[2]], required: &[WHEN, WHAT] };
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    common: Common,
+    #[arg(long)]
+    practice: bool,
+}
+
+struct Import {
+    form: Form,
+    site: Site,
+    accounts: Accounts,
+    printings: Printings,
+    store: Store,
+    /// By serial.
+    new: BTreeMap<String, PaperForm>,
+    /// The date that a row with none is given.
+    last_dated: Time,
+    warnings: Vec<Msg>,
+}
+
+pub fn run(context: &Context, args: &Args) -> Result<()> {
+    archive::survive_file_size_limit();
+    Job::run(context, &args.common, |job| {
+        let (documents, location) = (context.documents()?, context.archive(args.practice)?);
+        let mut import = Import {
+            form: context.forms()?.mod01,
+            site: context.site()?,
+            accounts: documents.load(accounts::DOCUMENT)?,
+            printings: documents.load(PRINTINGS)?,
+            store: match &location {
+                Location::File(path) => Store::open_to_read(path)?,
+                server => Store::connect(server)?,
+            },
+            new: BTreeMap::new(),
+            last_dated: time::now(),
+            warnings: Vec::new(),
+        };
+        for path in &args.common.files {
+            table::read_ragged(Source::Path(path), &LAYOUT, |row| import.take(job, &row?))?;
+        }
+        job.require_usable()?;
+        job.count("forms_new", import.new.len());
+        job.count("forms_known", job.accepted - import.new.len());
+        if args.common.dry_run {
+            return Ok(());
+        }
+        let mut forms: Vec<_> = import.new.into_values().collect();
+        forms.sort_by_key(|form| form.at);
+        file::private_folder(&context.data_dir)?;
+        Store::connect(&location)?.add_new_papers(&forms, &import.site, args.practice)
+    })
+}
+
+impl Import {
+    fn take(&mut self, job: &mut Job<'_>, row: &Row<'_>) -> Result<()> {
+        if row.cells().skip(1).all(|(_, value)| value.is_empty()) {
+            let value: String = row.cells().map(|(_, value)| text::tidy(value, 60)).collect();
+            job.reject(row.fault(msg!("paper-import-no-form", value = value)));
+            return Ok(());
+        }
+        if job.accepted >= MAX_FORMS {
+            return Err(row.fault(msg!("paper-import-too-many", limit = MAX_FORMS)));
+        }
+        job.accepted += 1;
+        let paper = self.read(row);
+        self.keep(paper)?;
+        self.warnings.drain(..).for_each(|warning| job.warn(row.fault(warning)));
+        Ok(())
+    }
+
+    fn read(&mut self, row: &Row<'_>) -> PaperForm {
+        let mut paper = PaperForm { at: time::now(), ..PaperForm::default() };
+        let mut cells: Vec<(&FormField, &str)> = Vec::new();
+        let mut others: Vec<String> = Vec::new();
+        for (heading, value) in row.cells() {
+            match self
+                .form
+                .field_headed(heading)
+                .filter(|field| cells.iter().all(|(taken, _)| taken != field))
+            {
+                Some(field) => cells.push((field, value)),
+                None if value.is_empty() => {}
+                None if heading.is_empty() => others.push(value.to_owned()),
+                None => others.push(format!("{heading}: {value}")),
+            }
+        }
+        if !others.is_empty() {
+            self.warnings
+                .push(msg!("paper-import-other-cells", values = text::tidy(&others.join("; "), 120)));
+            others.truncate(MAX_OTHER_COLUMNS);
+            paper.extra.insert("altro".to_owned(), text::tidy(&others.join("; "), 2000));
+        }
+        let blank = cells.iter().filter(|(_, value)| value.is_empty()).map(|(field, _)| field.id.as_str());
+        let blank = blank.collect::<Vec<_>>().join(", ");
+        self.warnings.extend((!blank.is_empty()).then(|| msg!("paper-import-blank", fields = blank)));
+
+        let moment = |kind| self.form.fields.iter().find(|field| field.kind == kind);
+        let written = |kind| cells.iter().find(|(field, value)| field.kind == kind && !value.is_empty());
+        if let Some((date, clock)) = moment(Kind::Date).zip(moment(Kind::Time)) {
+            let mut set = |field, text| Form::set(&mut paper, field, text, &self.site);
+            set(clock, "00:00");
+            self.warnings.extend(set(date, written(Kind::Date).map_or("?", |cell| cell.1)));
+            if paper.extra.contains_key(&date.id) || paper.unknown.contains(&date.id) {
+                paper.at = self.last_dated;
+                Form::set(&mut paper, clock, "00:00", &self.site);
+                let day = time::local(paper.at).format("%d/%m/%Y").to_string();
+                self.warnings.push(msg!("paper-import-no-date", date = day));
+            }
+            // The date's cell may hold the time too.
+            let is_midnight = Form::value(&paper, clock, &self.site, Lang::It) == "00:00";
+            let time = written(Kind::Time).map(|cell| cell.1).or(is_midnight.then_some("?"));
+            self.warnings.extend(time.and_then(|time| Form::set(&mut paper, clock, time, &self.site)));
+            self.last_dated = paper.at;
+        }
+        for (field, value) in
+            cells.into_iter().filter(|(field, _)| !matches!(field.kind, Kind::Date | Kind::Time))
+        {
+            let restored = with_lost_zero(value).filter(|_| field.kind == Kind::Number);
+            self.warnings
+                .extend(restored.iter().map(|number| msg!("form-taken-as", value = value, name = number)));
+            self.warnings.extend(Form::set(
+                &mut paper,
+                field,
+                restored.as_deref().unwrap_or(value),
+                &self.site,
+            ));
+        }
+        self.warnings.extend((paper.at > time::now()).then(|| msg!("paper-import-future")));
+        match self.accounts.get(&paper.operator) {
+            Some(account) => paper.operator.clone_from(&account.name),
+            None if paper.operator.is_empty() => {}
+            None => self.warnings.push(msg!("paper-import-operator", name = &paper.operator)),
+        }
+        paper
+    }
+
+    /// Gives the form a serial of its own, unless the very same form is there already.
+    fn keep(&mut self, mut paper: PaperForm) -> Result<()> {
+        let (mark, written) = (self.mark(&paper), paper.serial.clone());
+        match self.printings.find(&written) {
+            Some((serial, desk)) => (paper.serial, paper.desk) = (serial, desk),
+            None if written.is_empty() => {
+                paper.serial = format!("X-{mark}");
+                self.warnings.push(msg!("paper-import-no-serial", serial = &paper.serial));
+            }
+            None if self.store.paper_card(&written)?.is_some() => {}
+            None => self.warnings.push(msg!("paper-import-serial", serial = &written)),
+        }
+        // Room is left for the mark within a serial's length.
+        paper.serial = text::tidy(&paper.serial, 60).trim_end().to_owned();
+        let second = format!("{}/{mark}", paper.serial);
+        let number = paper.serial.parse::<u32>().ok();
+        let padded =
+            number.into_iter().flat_map(|n| (1..=MAX_SERIAL_DIGITS).map(move |width| format!("{n:0width$}")));
+        let mut is_taken = false;
+        for serial in [paper.serial.clone(), second.clone()].into_iter().chain(padded) {
+            let known = match self.new.get(&serial) {
+                Some(form) => Some(form.clone()),
+                None if self.store.paper_card(&serial)?.is_none() => continue,
+                None => self.store.paper_form(&serial)?,
+            };
+            // A form whose content was erased when its time ran out is not brought back.
+            if serial == second || known.is_none_or(|known| self.mark(&known) == mark) {
+                self.warnings.clear();
+                return Ok(());
+            }
+            is_taken |= serial == paper.serial;
+        }
+        if is_taken {
+            self.warnings.push(msg!("paper-import-serial-twice", serial = &paper.serial, second = &second));
+            paper.serial = second;
+        }
+        self.new.insert(paper.serial.clone(), paper);
+        Ok(())
+    }
+
+    /// Letters that stand for what a form says, however it was spelt. With no digits, they open no series.
+    fn mark(&self, paper: &PaperForm) -> String {
+        let fields = self.form.fields.iter().filter(|field| field.kind != Kind::Serial);
+        let values =
+            fields.map(|field| (&field.id, text::fold(&Form::value(paper, field, &self.site, Lang::It))));
+        let said: BTreeMap<_, _> = values.filter(|(_, value)| !value.is_empty()).collect();
+        let digest = Sha256::digest(serde_json::json!(said).to_string());
+        digest.iter().take(10).map(|byte| char::from(b'A' + byte % 26)).collect()
+    }
+}
+
+/// A fixed line's number that a spreadsheet took for a quantity. A mobile's begins with 3, and has 9 digits or 10.
+fn with_lost_zero(written: &str) -> Option<String> {
+    let is_bare = written.bytes().all(|c| c.is_ascii_digit()) && (6..=10).contains(&written.len());
+    let is_whole = written.starts_with('0') || (written.starts_with('3') && written.len() >= 9);
+    (is_bare && !is_whole).then(|| CallerId::parse(&format!("0{written}")).as_str().to_owned())
+}
