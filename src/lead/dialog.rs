@@ -178,6 +178,10 @@ impl Lead {
         };
         match (item.map(|row| row.item.clone()), reassigns) {
             (Some(Item::Desk(desk)), Some(card)) => self.decide(Decision::Reassign { card, desk }),
+            (Some(Item::Injection(injection)), _) => {
+                self.remark(msg!("inject-done", what = injection.label()));
+                self.decide(Decision::Inject { injection });
+            }
             (Some(Item::Supplier(code)), _) => self.new_fault(code),
             (Some(Item::Card(card)), _) => {
                 self.send(Command::Read { card });

@@ -11,6 +11,7 @@ use crate::centre::room::HeldCard;
 use crate::desk::sheet::{event_name, named};
 use crate::procedure::call::DeskId;
 use crate::procedure::card::CardId;
+use crate::procedure::drill::Injection;
 use crate::procedure::fact::OperatorState;
 use crate::procedure::modes::{Declared, Step};
 
@@ -50,6 +51,7 @@ pub enum Item {
     Late(String),
     Fault(u32),
     Supplier(String),
+    Injection(Injection),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

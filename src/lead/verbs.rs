@@ -10,6 +10,7 @@ use crate::centre::room::Decision;
 use crate::desk::line::Line;
 use crate::desk::sheet::{Entry, named};
 use crate::procedure::card::CardId;
+use crate::procedure::drill::Injection;
 use crate::procedure::fact::OperatorState;
 
 const MAX_TYPED_CHARS: usize = 200;
@@ -30,6 +31,7 @@ pub enum Verb {
     Message,
     MessageAll,
     Breaks,
+    Inject,
     Search,
     Help,
     Quit,
@@ -37,7 +39,7 @@ pub enum Verb {
 
 impl Verb {
     /// With its key, in the order of the key bar.
-    pub const ALL: [(Self, &'static str); 17] = [
+    pub const ALL: [(Self, &'static str); 18] = [
         (Self::Open, "↵"),
         (Self::Acknowledge, "a"),
         (Self::Reassign, "r"),
@@ -52,6 +54,7 @@ impl Verb {
         (Self::Message, "m"),
         (Self::MessageAll, "t"),
         (Self::Breaks, "p"),
+        (Self::Inject, "j"),
         (Self::Search, "/"),
         (Self::Help, "?"),
         (Self::Quit, "q"),
@@ -151,6 +154,7 @@ impl Lead {
             }
             (Verb::MessageAll, _) => Step::Open(Dialog::Message { desk: None, line: line() }),
             (Verb::Breaks, _) => decide(Decision::SuspendBreaks { suspended: !self.board.breaks_suspended }),
+            (Verb::Inject, _) if self.board.practice => Step::Open(self.injections()),
             (Verb::Search, _) => {
                 Step::Other(Box::new(move |lead| lead.search(Line::new("", MAX_TYPED_CHARS))))
             }
@@ -200,6 +204,17 @@ impl Lead {
         };
         let rows = self.rows(List::Desks).into_iter().filter(is_free).collect();
         Step::Open(Dialog::Pick { title: msg!("pick-free-desk"), rows, selected: 0, reassigns: Some(card) })
+    }
+
+    fn injections(&self) -> Dialog {
+        let row = |injection: Injection| Row {
+            item: Item::Injection(injection),
+            text: self.say(&injection.label()),
+            aside: String::new(),
+            tone: if matches!(injection, Injection::Break(_)) { Tone::Warning } else { Tone::Plain },
+        };
+        let rows = Injection::all().map(row).collect();
+        Dialog::Pick { title: msg!("pick-injection"), rows, selected: 0, reassigns: None }
     }
 
     fn help(&self) -> Dialog {

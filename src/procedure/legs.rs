@@ -12,7 +12,9 @@ impl Case {
         match fact {
             Fact::CallerLost { .. } => {
                 self.phone.caller = Caller::Gone;
-                self.abandoned = self.abandoned.or((self.stage == Stage::Queued).then_some(at));
+                let is_diverted = self.stage == Stage::Transferring && self.taken.is_none();
+                self.abandoned =
+                    self.abandoned.or((self.stage == Stage::Queued || is_diverted).then_some(at));
             }
             Fact::Held => self.set_caller_if_on_line(Caller::Held),
             Fact::Resumed => self.set_caller_if_on_line(Caller::Talking),

@@ -4,8 +4,8 @@
 pub mod check;
 #[cfg(test)]
 mod contract;
-mod delays;
 pub mod crew;
+mod delays;
 mod expect;
 mod feed;
 pub mod generator;

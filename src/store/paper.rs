@@ -87,7 +87,7 @@ impl Store {
         let standing = Standing {
             summary: Some(Summary::of(&case, case.fields())),
             call: super::calls::Entry::of(&case, None),
- earlier: None,
+            earlier: None,
             is_live: !case.is_finished(),
             typing: None,
         };

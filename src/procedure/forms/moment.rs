@@ -21,7 +21,11 @@ pub fn set_date(at: &mut Time, written: &str) -> Result<Option<Msg>> {
 
 pub fn set_time(at: &mut Time, written: &str) -> Result<Option<Msg>> {
     let day = time::local(*at).date_naive();
-    let clock = clock(written).or_else(|| date(written, day)?.1);
+    // A spreadsheet writes a bare time as one on the day from which it counts.
+    let bare =
+        ["1899-12-30", "1899-12-31", "30/12/1899"].iter().find_map(|origin| written.strip_prefix(origin));
+    let clock =
+        clock(bare.map_or(written, |rest| rest.trim_start_matches('T'))).or_else(|| date(written, day)?.1);
     Ok(place(at, day.and_time(clock.ok_or_else(|| msg!("form-bad-time", value = written))?)))
 }
 
