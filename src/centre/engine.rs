@@ -49,11 +49,13 @@ pub enum Footing {
 
 type Callback = Box<dyn FnOnce() + Send>;
 
+type Maintenance = Box<dyn FnOnce(Result<&mut Store>) + Send>;
+
 enum Message {
     Input(Input),
     Report(Report),
     WhenSaved(Callback),
-    Maintain(Box<dyn FnOnce(Result<&mut Store>) + Send>),
+    Maintain(Maintenance),
     Stop,
 }
 

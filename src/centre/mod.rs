@@ -322,15 +322,13 @@ impl Centre {
             }
             Fact::DeliveryTried { to } => self.output.orders.extend(contact::delivery(case, to, &self.site)),
             Fact::CedSilent => self.ced_failures = self.ced_failures.saturating_add(1),
-            Fact::Sent { card: sent } => {
-                if case.corrects.is_none() && sent.route().turn.is_some() {
-                    self.shared.turns.advance(sent.route());
-                    self.output.batch.shared = Some(self.shared.clone());
-                    let split = sent.route().turn;
-                    let shares_turn =
-                        |open: &&Open| open.advised.as_ref().is_some_and(|a| a.proposal.route.split == split);
-                    self.affected.extend(self.cases.values().filter(shares_turn).map(|open| open.case.id));
-                }
+            Fact::Sent { card: sent } if case.corrects.is_none() && sent.route().turn.is_some() => {
+                self.shared.turns.advance(sent.route());
+                self.output.batch.shared = Some(self.shared.clone());
+                let split = sent.route().turn;
+                let shares_turn =
+                    |open: &&Open| open.advised.as_ref().is_some_and(|a| a.proposal.route.split == split);
+                self.affected.extend(self.cases.values().filter(shares_turn).map(|open| open.case.id));
             }
             _ => {}
         }

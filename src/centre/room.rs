@@ -10,7 +10,7 @@ use crate::procedure::call::DeskId;
 use crate::procedure::card::CardId;
 use crate::procedure::fact::OperatorState;
 use crate::procedure::faults::Fault;
-pub use crate::procedure::lead::{Alert, AlertKind, Decision};
+pub use crate::procedure::lead::{Alert, Decision};
 use crate::procedure::modes::Declaration;
 use crate::procedure::repeats::Suspension;
 

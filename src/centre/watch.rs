@@ -131,10 +131,10 @@ impl Centre {
             (Fact::Receipt { receipt: Receipt::Refused(_), .. } | Fact::DeliveryHeld { .. }, _) => {
                 self.raise(AlertKind::RefusedCard, None, Some(card))
             }
-            (Fact::Receipt { from, receipt: Receipt::Duplicate }, _) => {
-                if case.deliveries.iter().any(|d| d.to == *from && d.state == DeliveryState::Held) {
-                    self.raise(AlertKind::RefusedCard, None, Some(card));
-                }
+            (Fact::Receipt { from, receipt: Receipt::Duplicate }, _)
+                if case.deliveries.iter().any(|d| d.to == *from && d.state == DeliveryState::Held) =>
+            {
+                self.raise(AlertKind::RefusedCard, None, Some(card));
             }
             _ => {}
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use chrono::TimeDelta;
 use include_dir::{Dir, include_dir};
@@ -221,13 +221,6 @@ impl Scenario {
             Some(Self::parse(file.contents_utf8()?, file.path()).map(|scenario| (name, scenario)))
         };
         files.into_iter().filter_map(read).collect()
-    }
-
-    pub fn shipped_call(id: &str) -> Option<Arc<Script>> {
-        static CALLS: LazyLock<Vec<Arc<Script>>> = LazyLock::new(|| {
-            Scenario::shipped().into_iter().flatten().flat_map(|(_, scenario)| scenario.calls).collect()
-        });
-        CALLS.iter().find(|call| call.id == id).cloned()
     }
 
     /// The calls of a desk that was given no scenario: the first steps written for the site's region,

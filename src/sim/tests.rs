@@ -52,7 +52,7 @@ fn the_shipped_calls_cover_all_32_events_each_under_its_own_name_and_number() {
         let is_it = |id: Option<&String>| id == Some(&event.id);
         assert!(calls.iter().any(|call| is_it(call.expect.as_ref().unwrap().event.as_ref())), "{}", event.id);
     }
-    assert!(calls.iter().all(|call| Scenario::shipped_call(&call.id).unwrap().from == call.from));
+    assert_eq!(calls.iter().map(|call| &call.id).collect::<BTreeSet<_>>().len(), calls.len());
     assert_eq!(calls.iter().map(|call| &call.from).collect::<BTreeSet<_>>().len(), calls.len());
 }
 

@@ -115,7 +115,9 @@ impl Drawer {
     }
 
     fn order(&self, order: Order) {
-        self.orders.as_ref().map(|orders| orders.send(order));
+        if let Some(orders) = &self.orders {
+            orders.send(order).ok();
+        }
     }
 
     /// Writes `<id>.pdf`, on a thread of its own so that no keystroke's saving waits for it.

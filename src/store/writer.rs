@@ -27,7 +27,7 @@ pub struct Report {
 }
 
 enum Job {
-    Write(Batch),
+    Write(Box<Batch>),
     Read(Reader),
 }
 
@@ -52,7 +52,7 @@ impl Writer {
     }
 
     pub fn write(&self, batch: Batch) {
-        self.jobs.send(Job::Write(batch)).ok();
+        self.jobs.send(Job::Write(Box::new(batch))).ok();
     }
 
     /// Runs `read` after everything written so far.
@@ -93,7 +93,7 @@ impl Work {
             for job in first.into_iter().chain(inbox.try_iter()) {
                 match job {
                     Job::Write(batch) => {
-                        self.pending.absorb(batch);
+                        self.pending.absorb(*batch);
                         self.received += 1;
                     }
                     Job::Read(reader) => readers.push(reader),

@@ -96,6 +96,7 @@ impl Forms {
     }
 
     /// The forms as shipped.
+    #[cfg(test)]
     pub fn built_in() -> Self {
         let empty = |_| Self { mod01: Form::default(), fault: Form::default(), incident: Form::default() };
         Self::load(|_| Ok(None)).unwrap_or_else(empty)
