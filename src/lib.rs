@@ -23,6 +23,8 @@ mod sim;
 
 mod desk;
 
+mod train;
+
 mod ui;
 
 mod cli;

@@ -15,6 +15,7 @@ mod keys;
 mod locate;
 mod logging;
 mod paper;
+mod practice;
 mod report;
 mod rescue;
 mod route;
@@ -22,6 +23,7 @@ mod scenario;
 mod serve;
 mod sim;
 mod site;
+mod train;
 mod users;
 
 use std::io::Write;
@@ -44,6 +46,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Sim(sim::Args),
+    Train(train::Args),
     Desk(desk::Args),
     Paper(paper::Args),
     Serve(serve::Args),
@@ -101,6 +104,7 @@ fn dispatch(context: &Context, command: Option<Command>) -> Result<()> {
         Some(Command::Report(args)) => report::run(context, &args),
         Some(Command::Serve(args)) => serve::run(context, &args),
         Some(Command::Sim(args)) => sim::run(context, &args),
+        Some(Command::Train(args)) => train::run(context, &args),
         None => sim::run(context, &sim::Args::default()),
     }
 }

@@ -2,32 +2,20 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::mpsc::SyncSender;
 
 use super::archive;
 use super::context::Context;
-use super::paper::Stationery;
+use super::practice::{DESK, OwnDesk, Practice};
 use crate::base::{Result, msg, time};
 use crate::centre::adapters::{Links, Network};
-use crate::centre::engine::{Audience, Engine, Footing, Inbox, Parts};
+use crate::centre::engine::Inbox;
 use crate::centre::outside::Outside;
-use crate::centre::protocol::{Board, Event};
-use crate::centre::{Centre, Input, Registers};
-use crate::desk::streets::Streets;
-use crate::desk::{Desk, Setup};
-use crate::procedure::call::DeskId;
-use crate::procedure::fact::Actor;
+use crate::centre::{Input, Registers};
 use crate::sim::generator::{self, Level};
 use crate::sim::scenario::Scenario;
 use crate::sim::world::World;
-use crate::store::Store;
-use crate::ui::keyboard::Keyboard;
-use crate::ui::keymap::Keymap;
-use crate::ui::session::{self, Session, Stimulus};
 use crate::ui::terminal::Terminal;
-use crate::ui::theme::Theme;
 
-const DESK: DeskId = DeskId(1);
 const OPERATOR: &str = "practice";
 const SHIFT_MINUTES: u32 = 480;
 
@@ -47,8 +35,6 @@ pub struct Args {
 
 pub fn run(context: &Context, args: &Args) -> Result<()> {
     let site = Arc::new(context.site()?);
-    let keymap = Keymap::load(&context.keymap, &context.config_dir)?;
-    let theme = Theme::load(context.theme.as_deref(), &context.config_dir)?;
     let scenario = match args.level {
         Some(level) => generator::shift(
             &site,
@@ -62,11 +48,9 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     let ca_file = context.config.ca_file.as_deref();
     let links = Links::practice(site.clone(), args.deliver_to.as_deref(), ca_file, args.allow_plain_http)?;
     let runtime = args.deliver_to.as_ref().map(|_| delivery_runtime()).transpose()?;
-    let path = archive::path(context, true);
-    let claimed = archive::claim(&path)?;
-    let stimuli = session::channel();
-    let stationery = Stationery::new(context, DESK, &keymap, &stimuli.0)?;
-    let (pad, drawer) = stationery.pad(site.clone(), true, Some(OPERATOR.to_owned()));
+    let mut claimed = archive::claim(&archive::path(context, true))?;
+    let practice = Practice { context, site, operator: OPERATOR };
+    let mut session = practice.session(&scenario)?;
     let terminal = Terminal::open()?;
 
     let now = time::now();
@@ -83,31 +67,9 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
         }
         None => Box::new(world),
     };
-    let parts = Parts {
-        centre: Centre::new(site.clone(), registers, true, claimed.restored, now),
-        outside,
-        audience: Box::new(OwnDesk(stimuli.0.clone())),
-        footing: Footing::OwnDesk,
-        store: claimed.store,
-        open: Arc::new(move || Store::open(&path)),
-    };
-    let engine = Engine::start((inbox.clone(), messages), parts);
-    inbox.put(Input::Saved(claimed.fault));
-    inbox.put(Input::Attach(Actor { desk: DESK, operator: OPERATOR.to_owned() }));
-    tracing::info!(site = site.id, "the practice desk is open");
-
-    let (streets, keys) = (Streets::for_practice(scenario.streets()), session::keys_of(&keymap));
-    let mut desk = Desk::new(Setup { id: DESK, site, streets, lang: context.lang, keys }, now);
-    desk.pad = Some(pad);
-    desk.introduce(&scenario.title);
-    let session = Session {
-        desk,
-        drawer,
-        keyboard: Keyboard::new(keymap),
-        theme,
-        data_dir: context.data_dir.clone(),
-        stimuli,
-    };
+    let audience = OwnDesk { screen: session.stimuli.0.clone(), log: None };
+    let engine = practice.start(&mut claimed, registers, outside, (inbox.clone(), messages), audience);
+    session.desk.introduce(&scenario.title);
     session.run(terminal, |envelope| inbox.put(Input::Command(DESK, envelope)));
     super::rescue::rescue(&engine.stop())
 }
@@ -115,16 +77,4 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
 fn delivery_runtime() -> Result<tokio::runtime::Runtime> {
     let built = tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build();
     built.map_err(|error| msg!("link-no-runtime", detail = error.to_string()))
-}
-
-struct OwnDesk(SyncSender<Stimulus>);
-
-impl Audience for OwnDesk {
-    fn tell(&mut self, _: DeskId, event: Event) {
-        self.0.send(Stimulus::Centre(event)).ok();
-    }
-
-    fn show(&mut self, board: Arc<Board>) {
-        self.tell(DESK, Event::Board { board });
-    }
 }

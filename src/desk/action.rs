@@ -34,6 +34,7 @@ actions! {
     Voicemail = "voicemail",
     Close = "close",
     Priority = "priority",
+    AskInjured = "ask-injured",
     Injured = "injured",
     UnsafeScene = "unsafe-scene",
     DamageOnly = "damage-only",

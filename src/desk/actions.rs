@@ -104,6 +104,7 @@ impl Desk {
             Action::ImportLocation => self.import_location()?,
             Action::Priority => self.change(|draft| draft.high_priority = !draft.high_priority)?,
             Action::Classify => self.open_events()?,
+            Action::AskInjured => self.ask_injured()?,
             Action::PickPsap => self.open_centres()?,
             Action::Close => self.open_closing()?,
             Action::Correct => {
@@ -178,6 +179,7 @@ impl Desk {
     fn quit(&mut self) {
         let question = match (&self.board.health.archive_fault, self.case()) {
             (Some(_), _) => msg!("confirm-quit-unsaved"),
+            (None, Some(_)) if self.coaching.is_on => msg!("train-confirm-quit"),
             (None, Some(_)) => msg!("confirm-quit"),
             (None, None) if self.pad.as_ref().is_some_and(Pad::is_unsaved) => msg!("paper-confirm-quit"),
             (None, None) => {
@@ -227,7 +229,9 @@ impl Desk {
             Action::Close => allows(&Request::Close { reason: Reason::Mistake }),
             Action::Correct => self.correctable().is_ok(),
             Action::LocationDetails => self.view.is_some(),
-            Action::Classify | Action::Priority | Action::Silent => self.can_edit().is_ok(),
+            Action::Classify | Action::AskInjured | Action::Priority | Action::Silent => {
+                self.can_edit().is_ok()
+            }
             _ if action.flag().is_some() => self.can_edit().is_ok(),
             _ => action.request().is_none_or(|request| allows(&request)),
         }

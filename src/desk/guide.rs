@@ -71,6 +71,9 @@ impl Desk {
     }
 
     pub fn prompt(&self) -> Msg {
+        if let Some(prompt) = self.coaching_prompt() {
+            return prompt;
+        }
         let next = self.board.next_for(self.id, self.now);
         if let Some(prompt) =
             self.paper_prompt().or_else(|| self.handset_prompt()).filter(|_| self.overlay.is_none())

@@ -5,6 +5,7 @@
 
 pub mod action;
 mod actions;
+pub mod coaching;
 mod connection;
 pub mod form;
 pub mod guide;
@@ -102,6 +103,7 @@ pub struct Desk {
     /// The operator has stopped this desk from driving the phone (M3).
     blocks_phone: bool,
     pub connection: Connection,
+    pub coaching: coaching::Coaching,
     /// Its paper forms.
     pub pad: Option<paper::Pad>,
     /// Built when first needed, unless the imported ones have come by then.
@@ -146,6 +148,7 @@ impl Desk {
             lead_says: None,
             blocks_phone: false,
             connection: Connection::default(),
+            coaching: coaching::Coaching::default(),
             pad: None,
             places: OnceCell::new(),
             streets,
@@ -190,6 +193,7 @@ impl Desk {
             && !self.connection.is_joining
             && let Some(input) = self.type_ahead.pop_front()
         {
+            self.count_key();
             match input {
                 _ if self.open_pad().is_some() => self.press_on_paper(input),
                 Input::Actions(actions) => self.perform_all(actions),

@@ -226,7 +226,7 @@ pub fn troubles(report: &Report, lang: Lang) -> impl Iterator<Item = String> {
     faults.chain(report.problems().iter().map(move |problem| problem.text(lang)))
 }
 
-fn fact(record: &Record, site: &Site, lang: Lang) -> String {
+pub fn fact(record: &Record, site: &Site, lang: Lang) -> String {
     let centre = |code: &str| site.name_of(code, lang);
     let detail = match &record.fact {
         Fact::Edited { changes } => return joined(changes.iter().map(|c| change(c, site, lang)), "; "),

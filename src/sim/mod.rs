@@ -10,6 +10,7 @@ mod feed;
 pub mod generator;
 mod message;
 pub mod scenario;
+pub mod score;
 mod speech;
 #[cfg(test)]
 mod tests;

@@ -28,7 +28,7 @@ pub static SHIPPED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/data/scenarios")
 const FORMAT_VERSION: u32 = 1;
 const MAX_CALLS: usize = 20_000;
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Scenario {
     #[serde(skip_serializing)]

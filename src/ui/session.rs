@@ -92,7 +92,24 @@ impl Session {
     }
 
     /// As `run`, on a terminal that is being heard already. If the sign-in ends first, says why.
-    pub fn attend(&mut self, terminal: &mut Terminal, mut send: impl FnMut(Envelope)) -> Option<Msg> {
+    pub fn attend(&mut self, terminal: &mut Terminal, send: impl FnMut(Envelope)) -> Option<Msg> {
+        self.attend_until(terminal, send, |_| false)
+    }
+
+    /// Drops what an earlier centre had still to say. Keys, and the end of the terminal, are kept.
+    pub fn forget_centre(&mut self) {
+        let is_kept = |stimulus: &Stimulus| matches!(stimulus, Stimulus::Terminal(_));
+        let kept: Vec<Stimulus> = self.stimuli.1.try_iter().filter(is_kept).collect();
+        kept.into_iter().for_each(|stimulus| drop(self.stimuli.0.try_send(stimulus)));
+    }
+
+    /// As `attend`, but it also ends once `is_done` says so, which is asked after every frame.
+    pub fn attend_until(
+        &mut self,
+        terminal: &mut Terminal,
+        mut send: impl FnMut(Envelope),
+        mut is_done: impl FnMut(&Desk) -> bool,
+    ) -> Option<Msg> {
         let streets = loader::spawn(self.data_dir.clone(), self.stimuli.0.clone());
         let mut map = Map::default();
         // When the whole screen is next due: at the clock's next second, or soon after typing.
@@ -104,6 +121,10 @@ impl Session {
             let stimuli: Vec<Stimulus> =
                 first.into_iter().chain(self.stimuli.1.try_iter().take(MAX_PER_FRAME)).collect();
             let mut is_over = stimuli.iter().any(|s| matches!(s, Stimulus::Terminal(TerminalEvent::Closed)));
+            if is_over {
+                // Whatever screen comes next must end too.
+                self.stimuli.0.try_send(Stimulus::Terminal(TerminalEvent::Closed)).ok();
+            }
             let signed_out = stimuli.iter().find_map(|stimulus| match stimulus {
                 Stimulus::Link(Report::SignedOut(why)) => Some(why.clone()),
                 _ => None,
@@ -133,7 +154,7 @@ impl Session {
                     Effect::LoadStreets(istat) => drop(streets.try_send(istat)),
                 }
             }
-            if is_over || signed_out.is_some() {
+            if is_done(&self.desk) || is_over || signed_out.is_some() {
                 return signed_out.filter(|_| !is_over);
             }
         }

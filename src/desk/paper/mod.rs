@@ -169,6 +169,10 @@ impl Pad {
         std::mem::take(&mut self.effects)
     }
 
+    pub fn last_signed(&self) -> Option<&PaperForm> {
+        self.last_signed.as_ref().map(|leaf| &leaf.form)
+    }
+
     pub fn hear(&mut self, report: Report) {
         match report {
             Report::Fault(fault) => self.disk_fault = fault,

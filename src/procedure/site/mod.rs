@@ -74,7 +74,6 @@ pub struct Source {
 }
 
 impl Site {
-    #[cfg(test)]
     pub fn built_in(id: &str) -> Result<Self> {
         Self::load(id, |_| Ok(None))
     }

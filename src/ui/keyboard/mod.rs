@@ -27,7 +27,6 @@ impl Keyboard {
         Self { keymap, reports_releases: false, held: None }
     }
 
-    #[cfg(test)]
     pub fn keymap(&self) -> &Keymap {
         &self.keymap
     }

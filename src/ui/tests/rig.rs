@@ -89,8 +89,21 @@ impl Rig {
         Self::start(scenario, "emma", self.site, self.store, self.now + millis(5000))
     }
 
-    fn start(scenario: &str, keymap: &str, site: Arc<Site>, mut store: Store, now: Time) -> Self {
-        let scenario = Scenario::parse(scenario, Path::new("test.toml")).unwrap();
+    pub fn playing(scenario: Scenario, site: Site) -> Self {
+        Self::open(
+            scenario,
+            "emma",
+            Arc::new(site),
+            Store::in_memory().unwrap(),
+            from_millis(1_772_458_320_000),
+        )
+    }
+
+    fn start(scenario: &str, keymap: &str, site: Arc<Site>, store: Store, now: Time) -> Self {
+        Self::open(Scenario::parse(scenario, Path::new("test.toml")).unwrap(), keymap, site, store, now)
+    }
+
+    fn open(scenario: Scenario, keymap: &str, site: Arc<Site>, mut store: Store, now: Time) -> Self {
         let mut rig = Self {
             now,
             centre: Centre::new(
