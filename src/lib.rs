@@ -25,6 +25,8 @@ mod desk;
 
 mod lead;
 
+mod train;
+
 mod ui;
 
 mod cli;

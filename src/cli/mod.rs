@@ -15,6 +15,7 @@ mod keys;
 mod locate;
 mod logging;
 mod paper;
+mod practice;
 mod report;
 mod rescue;
 mod route;
@@ -23,6 +24,7 @@ mod serve;
 mod sim;
 mod site;
 mod supervise;
+mod train;
 mod users;
 
 use std::io::Write;
@@ -46,6 +48,7 @@ struct Cli {
 enum Command {
     Sim(sim::Args),
     Supervise(supervise::Args),
+    Train(train::Args),
     Desk(desk::Args),
     Paper(paper::Args),
     Serve(serve::Args),
@@ -106,6 +109,7 @@ fn dispatch(context: &Context, command: Option<Command>) -> Result<()> {
         Some(Command::Serve(args)) => serve::run(context, &args),
         Some(Command::Supervise(args)) => supervise::run(context, &args),
         Some(Command::Sim(args)) => sim::run(context, &args),
+        Some(Command::Train(args)) => train::run(context, &args),
         None => sim::run(context, &sim::Args::default()),
     }
 }

@@ -12,6 +12,7 @@ pub mod generator;
 mod message;
 pub mod room;
 pub mod scenario;
+pub mod score;
 mod speech;
 #[cfg(test)]
 mod tests;
