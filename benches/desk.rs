@@ -3,39 +3,20 @@
 mod measure;
 #[path = "../tests/support/mod.rs"]
 mod support;
+#[path = "measure/typing.rs"]
+mod typing;
 
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use measure::{at_most, figure, millis, percentile};
 use support::Sandbox;
-use support::pty::Pty;
+use typing::{KEY_GAP, type_and_time};
 
 const SIZE: (u16, u16) = (160, 45);
 const LAUNCHES: usize = 20;
-const ROUNDS: usize = 20;
-/// Long enough for one key's work to end before the next.
-const KEY_GAP: Duration = Duration::from_millis(8);
 const IDLE: Duration = Duration::from_secs(10);
 const SCENARIO: &str = "[[call]]\nfrom = '3330000001'\nfix = { lat = 45.479, lon = 9.2105, radius_m = 2500 }";
-
-/// Milliseconds from each key to the first byte of its frame, and the bytes of that frame.
-fn type_and_time(pty: &mut Pty, text: &str) -> (Vec<f64>, Vec<f64>) {
-    let (mut times, mut sizes) = (Vec::new(), Vec::new());
-    for _ in 0..ROUNDS {
-        for letter in text.chars() {
-            let (before, start) = (pty.byte_count(), Instant::now());
-            pty.write(letter.to_string().as_bytes());
-            pty.wait_for_bytes_beyond(before);
-            times.push(millis(start.elapsed()));
-            sleep(KEY_GAP);
-            sizes.push((pty.byte_count() - before) as f64);
-        }
-        pty.keys("<Ctrl+U>");
-        sleep(KEY_GAP * 3);
-    }
-    (times, sizes)
-}
 
 fn main() {
     let launch = |_| {
@@ -45,7 +26,7 @@ fn main() {
         millis(start.elapsed())
     };
     let launches: Vec<f64> = (0..LAUNCHES).map(launch).collect();
-    at_most("Launch to first frame, new data folder, median", percentile(&launches, 0.5), "ms", 100.0);
+    at_most("Launch to first frame, new data folder, median", percentile(&launches, 0.5), "ms", 50.0);
 
     let sandbox = Sandbox::new();
     let scenario = sandbox.write("scenario.toml", SCENARIO).display().to_string();

@@ -20,9 +20,7 @@ pub fn parse<T: Parser>(args: &[OsString]) -> Result<T, ExitCode> {
     // Help is worded only when it is needed, to keep it off the way to the first frame.
     T::try_parse_from(args).map_err(|plain| {
         let lang = language(args);
-        let mut command = T::command();
-        command.build();
-        let error = worded(command, "help", lang).try_get_matches_from(args).err().unwrap_or(plain);
+        let error = in_words(T::command(), lang).try_get_matches_from(args).err().unwrap_or(plain);
         let report = match error.kind() {
             ErrorKind::DisplayHelp | ErrorKind::DisplayVersion => error.to_string(),
             ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => error.to_string(),
@@ -51,6 +49,12 @@ fn language(args: &[OsString]) -> Lang {
         _ => None,
     });
     chosen.unwrap_or_else(Lang::of_locale)
+}
+
+/// The whole command line, with its help in that language.
+pub fn in_words(mut command: Command, lang: Lang) -> Command {
+    command.build();
+    worded(command, "help", lang)
 }
 
 fn worded(command: Command, id: &str, lang: Lang) -> Command {
@@ -147,9 +151,7 @@ mod tests {
     #[test]
     fn every_command_and_argument_has_help_in_both_languages() {
         for lang in [Lang::It, Lang::En] {
-            let mut command = crate::cli::Cli::command();
-            command.build();
-            assert_eq!(unworded(&worded(command, "help", lang)), [""; 0], "missing in {lang:?}");
+            assert_eq!(unworded(&in_words(crate::cli::Cli::command(), lang)), [""; 0], "missing in {lang:?}");
         }
     }
 }

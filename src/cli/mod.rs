@@ -7,6 +7,7 @@ mod cards;
 mod config;
 mod context;
 mod desk;
+mod doctor;
 mod find;
 mod forms;
 mod help;
@@ -14,6 +15,7 @@ mod import;
 mod keys;
 mod locate;
 mod logging;
+mod manual;
 mod paper;
 mod practice;
 mod report;
@@ -65,6 +67,9 @@ enum Command {
     Scenario(scenario::Args),
     Keys(keys::Args),
     Locate(locate::Args),
+    Doctor(doctor::Args),
+    Completions(manual::Completions),
+    Man(manual::Man),
 }
 
 /// Runs the command that the process's arguments name.
@@ -110,6 +115,9 @@ fn dispatch(context: &Context, command: Option<Command>) -> Result<()> {
         Some(Command::Supervise(args)) => supervise::run(context, &args),
         Some(Command::Sim(args)) => sim::run(context, &args),
         Some(Command::Train(args)) => train::run(context, &args),
+        Some(Command::Doctor(args)) => doctor::run(context, &args),
+        Some(Command::Completions(args)) => manual::completions(context, &args),
+        Some(Command::Man(args)) => manual::man(context, &args),
         None => sim::run(context, &sim::Args::default()),
     }
 }

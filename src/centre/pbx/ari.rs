@@ -219,6 +219,10 @@ impl Ari {
             .map_err(|_| Failure::Link("not ARI's answer".to_owned()))
     }
 
+    pub async fn probe(&self) -> Answer<()> {
+        self.get::<serde::de::IgnoredAny>(&["asterisk", "info"], &[]).await.map(drop)
+    }
+
     /// Takes the app, from whoever has it. A leg that still rings is not in the app, so we listen to all channels.
     pub async fn listen(&self) -> Answer<WebSocketStream<Upgraded>> {
         let app = self.settings.app.as_str();

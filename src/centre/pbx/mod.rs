@@ -68,6 +68,17 @@ impl Exchange {
         checked().map_err(|cause: crate::base::Msg| msg!("link-mistake", link = "[pbx]", cause = cause))
     }
 
+    /// Whether Asterisk answers and takes the secret. It leaves the app with whoever has it.
+    pub async fn probe(&self) -> Result<()> {
+        self.ari.probe().await.map_err(|failure| match failure {
+            ari::Failure::Status(reqwest::StatusCode::UNAUTHORIZED) => msg!("doctor-pbx-secret"),
+            ari::Failure::Status(status) => {
+                msg!("doctor-unreachable", detail = format!("HTTP {}", status.as_u16()))
+            }
+            ari::Failure::Link(detail) => msg!("doctor-unreachable", detail = detail),
+        })
+    }
+
     /// Takes the ARI app, and holds it until the result is dropped.
     pub fn start(&self, runtime: &Handle, owner: Arc<dyn Owner>) -> Asterisk {
         let (arrangements, received) = mpsc::unbounded_channel();

@@ -15,7 +15,7 @@ use toml::Value;
 use super::layers::{self, Layer, Shelf, Table};
 use crate::base::{Result, msg};
 use crate::desk::action::Action;
-pub(super) use chord::Chord;
+pub use chord::Chord;
 
 static BUILT_IN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/keymaps");
 

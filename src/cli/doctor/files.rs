@@ -1,0 +1,90 @@
+//! Checks of the configuration and of what is stored.
+
+use std::path::Path;
+
+use super::Finding;
+use crate::base::{Msg, Result, file, msg};
+use crate::centre::accounts::{self, Accounts};
+use crate::centre::api::listen;
+use crate::cli::context::Context;
+use crate::store::{Location, Store};
+use crate::ui::keymap::Keymap;
+use crate::ui::theme::Theme;
+
+pub fn check(context: &Context) -> Vec<Finding> {
+    let readable = |check, outcome: Result<()>| {
+        Finding::of(check, outcome.map(|()| msg!("doctor-readable")), msg!("doctor-mend-file"))
+    };
+    let (folder, serve) = (&context.config_dir, &context.config.serve);
+    let mut findings = vec![
+        site(context),
+        readable("keymap", Keymap::load(&context.keymap, folder).map(drop)),
+        readable("theme", Theme::load(context.theme.as_deref(), folder).map(drop)),
+        readable("forms", context.forms().map(drop)),
+        Finding::of("data", writable(&context.data_dir), msg!("doctor-mend-data")),
+    ];
+    match (&serve.certificate, &serve.key) {
+        (Some(certificate), Some(key)) => {
+            findings.push(readable("tls", listen::tls(certificate, key).map(drop)))
+        }
+        (None, None) => {}
+        _ => findings.push(readable("tls", Err(msg!("serve-half-tls")))),
+    }
+    let live = archive(context, false);
+    let is_reachable = live.is_ok() || context.config.database.is_none();
+    findings.push(Finding::of("archive", live, msg!("doctor-mend-archive")));
+    if is_reachable {
+        findings.push(Finding::of("practice", archive(context, true), msg!("doctor-mend-archive")));
+        let imports = context.alarms().and_then(|_| context.zones()).map(|_| msg!("doctor-readable"));
+        findings.push(Finding::of("imports", imports, msg!("doctor-mend-imports")));
+        findings.extend(users(context));
+    }
+    findings
+}
+
+fn site(context: &Context) -> Finding {
+    match context.site() {
+        Ok(site) if site.example_numbers => {
+            let found = msg!("doctor-site-examples", site = &site.name);
+            Finding::warning("site", found, msg!("doctor-mend-examples"))
+        }
+        site => {
+            let found = |site: crate::procedure::site::Site| {
+                msg!("doctor-site", site = &site.name, count = site.directory.all().len())
+            };
+            Finding::of("site", site.map(found), msg!("doctor-mend-file"))
+        }
+    }
+}
+
+/// Writes to the disk, in the nearest folder that exists, and removes what it wrote.
+fn writable(data_dir: &Path) -> Result<Msg> {
+    let folder = data_dir.ancestors().find(|folder| folder.exists()).unwrap_or(Path::new("."));
+    let probe = folder.join(format!(".nue112-doctor-{}", std::process::id()));
+    let written = std::fs::write(&probe, [0; 4096]);
+    std::fs::remove_file(&probe).ok();
+    written.map_err(|error| file::io_error(folder, &error))?;
+    Ok(file::in_file(data_dir, msg!("doctor-writable")))
+}
+
+fn archive(context: &Context, practice: bool) -> Result<Msg> {
+    let mut store = match context.archive(practice)? {
+        Location::File(path) if !path.exists() => return Ok(msg!("doctor-archive-none")),
+        Location::File(path) => Store::open_to_read(&path)?,
+        server => Store::connect(&server)?,
+    };
+    store.ping()?;
+    Ok(msg!("doctor-readable"))
+}
+
+/// Only a machine that is set up as a centre needs accounts.
+fn users(context: &Context) -> Option<Finding> {
+    let is_centre = context.config.serve.listen.is_some() || context.config.pbx.is_some();
+    match context.documents().and_then(|documents| documents.load::<Accounts>(accounts::DOCUMENT)) {
+        Ok(accounts) if accounts.is_empty() => is_centre
+            .then(|| Finding::warning("accounts", msg!("doctor-no-accounts"), msg!("doctor-mend-accounts"))),
+        read => {
+            Some(Finding::of("accounts", read.map(|_| msg!("doctor-readable")), msg!("doctor-mend-archive")))
+        }
+    }
+}
