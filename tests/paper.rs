@@ -123,6 +123,24 @@ fn m4_a_cold_form_is_printed_and_a_live_one_stays_out_of_a_drill() {
 }
 
 #[test]
+fn a_drill_desk_that_restarts_with_no_centre_still_writes_practice_forms() {
+    let mut room = Room::on_sqlite(1);
+    room.start_node(0, "");
+    let mut pty = room.sit(1, "");
+    pty.wait_for("Waiting for calls");
+    eventually("the sign-in to be remembered", || {
+        room.machines[1].path().join("imported/seats.json").exists()
+    });
+    room.kill_node(0);
+    pty.kill();
+    let mut pty = room.open_desk(1, 1, "ada");
+    pty.keys("<Alt+Q>Cantu<Enter>via Finta");
+    let machine = &room.machines[1];
+    eventually("the form", || kept(machine, "desk-01.practice", "json").concat().contains("via Finta"));
+    assert!(kept(machine, "desk-01", "json").is_empty());
+}
+
+#[test]
 fn m9_a_remote_operator_is_shown_as_such() {
     let mut room = Room::on_sqlite(1);
     room.start_node(0, "");

@@ -12,6 +12,7 @@ use crate::procedure::fact::{Actor, Fact};
 use crate::procedure::faults::Fault;
 use crate::procedure::lead::Decision;
 use crate::procedure::modes::{Declaration, Declared, Step};
+use crate::procedure::paper::NOBODY;
 use crate::procedure::request::Request;
 
 const MAX_MESSAGE_CHARS: usize = 200;
@@ -38,6 +39,7 @@ impl Centre {
             Decision::Acknowledge { alert } => self.shared.alerts.retain(|raised| raised.number != *alert),
             Decision::MajorEvent { .. } => return Err(msg!("refuse-not-sent")),
             Decision::Resend { card } => about = Some(self.resend(by, *card)?),
+            Decision::Late { to, send: true, .. } if to == NOBODY => return Err(msg!("late-nobody-refused")),
             Decision::Late { to, cards, send } => {
                 cards.retain(|card| self.cases.get(card).is_some_and(|open| is_held_for(&open.case, to)));
                 cards.dedup();

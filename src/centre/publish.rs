@@ -96,7 +96,7 @@ impl Centre {
                 case.desk().filter(|_| case.phone.psap.as_ref().is_some_and(|party| party.is_hotline)),
             );
             let failing = case.deliveries.iter().filter(|d| {
-                matches!(d.state, DeliveryState::Failed | DeliveryState::Held) && case.paper.is_none()
+                d.state == DeliveryState::Failed || (d.state == DeliveryState::Held && case.paper.is_none())
             });
             board.undelivered.extend(failing.map(|delivery| (case.id, delivery.to.clone(), delivery.state)));
             board.in_call.extend(case.holder.clone().filter(|_| case.desk().is_some()));

@@ -12,6 +12,7 @@ use crate::desk::{Desk, Setup};
 use crate::geo::Places;
 use crate::link::{Centres, Link};
 use crate::procedure::call::DeskId;
+use crate::store::seat::Seat;
 use crate::ui::keyboard::Keyboard;
 use crate::ui::keymap::Keymap;
 use crate::ui::paper;
@@ -54,7 +55,10 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     let keys = session::keys_of(&keymap);
     form.paper_key = keymap.key(Action::PaperForm);
     // What a form is for while nobody is signed in: the last centre, or else what was asked for.
-    let (mut last_site, mut is_drill) = (None, args.practice);
+    let seat = format!("{id} {}", addresses.join(" "));
+    let last = Seat::load(&context.data_dir, &seat);
+    let mut last_site = last.as_ref().and_then(|last| site_named(context, &last.site).ok()).map(Arc::new);
+    let mut is_drill = args.practice || last.is_some_and(|last| last.practice);
     let mut parts = (Keyboard::new(keymap), theme, stimuli);
     let work = || {
         let mut terminal = Terminal::open()?;
@@ -84,6 +88,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
             };
             let site = Arc::new(site_named(context, &grant.site)?);
             (last_site, is_drill) = (Some(site.clone()), grant.practice);
+            Seat { site: grant.site.clone(), practice: grant.practice }.keep(&context.data_dir, &seat);
             let (pad, drawer) = stationery.pad(site.clone(), grant.practice, Some(grant.name.clone()));
             let setup = Setup { id, site, streets: Streets::default(), lang: form.lang, keys: keys.clone() };
             let mut desk = Desk::new(setup, time::now());

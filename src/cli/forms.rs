@@ -85,7 +85,7 @@ fn filled(
     let paper = case.paper.ok_or_else(|| msg!("forms-not-paper", card = card.to_string()))?;
     trace::leave(context, &mut store, Some(card), Fact::Viewed);
     Ok((
-        pdf::filled_form(forms, &paper, site, context.lang)?,
+        pdf::filled_form(forms, &paper, site, context.lang, practice)?,
         msg!("forms-form-written", serial = &paper.serial),
     ))
 }

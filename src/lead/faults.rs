@@ -129,8 +129,14 @@ impl Lead {
             return self.refuse(msg!("lead-no-such-fault"));
         };
         let (kind, text) = match fault.closed {
-            Some(_) => ("report", eml::closing_report(fault, supplier, &self.forms, &self.site, self.now)),
-            None => ("notice", eml::notice(fault, supplier, &self.forms, &self.site, self.now)),
+            Some(_) => (
+                "report",
+                eml::closing_report(fault, supplier, &self.forms, &self.site, self.now, self.board.practice),
+            ),
+            None => (
+                "notice",
+                eml::notice(fault, supplier, &self.forms, &self.site, self.now, self.board.practice),
+            ),
         };
         self.effects.push(Effect::SaveMail { name: format!("fault-{number}-{kind}.eml"), text });
     }

@@ -14,6 +14,7 @@ use crate::procedure::card::CardId;
 use crate::procedure::drill::Injection;
 use crate::procedure::fact::OperatorState;
 use crate::procedure::modes::{Declared, Step};
+use crate::procedure::paper::NOBODY;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum List {
@@ -194,11 +195,20 @@ impl Lead {
     }
 
     fn steps(&self) -> Vec<Row> {
-        let Some(declaration) = &self.room.declaration else { return Vec::new() };
-        let steps: &[Step] = if declaration.closed.is_some() { &Step::ON_RECOVERY } else { &Step::ON_BLOCK };
+        // With the centre dead nothing can be declared, and that is when the list is needed most (M5).
+        let is_lost = self.lost_since.is_some();
+        let declaration = self.room.declaration.as_ref().filter(|known| !is_lost || known.closed.is_none());
+        let steps: &[Step] = match declaration {
+            Some(declaration) if declaration.closed.is_some() => &Step::ON_RECOVERY,
+            None if !is_lost => &[],
+            _ => &Step::ON_BLOCK,
+        };
         let rows = steps.iter().map(|step| {
-            let (mark, tone) =
-                if declaration.done.contains(step) { ('x', Tone::Quiet) } else { (' ', Tone::Warning) };
+            let (mark, tone) = if declaration.is_some_and(|declaration| declaration.done.contains(step)) {
+                ('x', Tone::Quiet)
+            } else {
+                (' ', Tone::Warning)
+            };
             Row {
                 item: Item::Step(*step),
                 text: format!("[{mark}] {}", self.say(&named("step", step))),
@@ -221,11 +231,14 @@ impl Lead {
         }
         let rows = counts.into_iter().map(|(code, (paper, other))| Row {
             item: Item::Late(code.to_owned()),
-            text: format!(
-                "{}, tel. {}",
-                self.site.name_of(code, self.lang),
-                self.site.phone_of(code).unwrap_or_default()
-            ),
+            text: match code {
+                NOBODY => self.lang.say("late-nobody"),
+                _ => format!(
+                    "{}, tel. {}",
+                    self.site.name_of(code, self.lang),
+                    self.site.phone_of(code).unwrap_or_default()
+                ),
+            },
             aside: self.say(&msg!("late-counts", paper = paper, other = other)),
             tone: Tone::Warning,
         });

@@ -12,6 +12,7 @@ use crate::desk::sheet::{Entry, named};
 use crate::procedure::card::CardId;
 use crate::procedure::drill::Injection;
 use crate::procedure::fact::OperatorState;
+use crate::procedure::paper::NOBODY;
 
 const MAX_TYPED_CHARS: usize = 200;
 
@@ -134,10 +135,15 @@ impl Lead {
                     .find(|status| status.desk == desk && status.lost_since.is_some())?
                     .card?,
             ),
+            (Verb::SendLate, Some(Item::Late(to))) if to == NOBODY => return None,
             (Verb::SendLate | Verb::KeepBack, Some(Item::Late(to))) => {
                 let (cards, send): (Vec<CardId>, _) =
                     (self.held_for(&to).iter().map(|held| held.card).collect(), verb == Verb::SendLate);
-                let question = if send { msg!("ask-send-late") } else { msg!("ask-keep-back") };
+                let question = match (send, to == NOBODY) {
+                    (true, _) => msg!("ask-send-late"),
+                    (false, true) => msg!("ask-nobody-seen"),
+                    (false, false) => msg!("ask-keep-back"),
+                };
                 let question =
                     question.with("count", cards.len()).with("centre", self.site.name_of(&to, self.lang));
                 confirm(question, Decision::Late { to, cards, send })

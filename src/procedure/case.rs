@@ -175,6 +175,7 @@ impl Case {
             medium: Medium::Handset,
         };
         let route = sent.as_ref().map(|sent| sent.route()).filter(|route| route.outcome == Outcome::Invio);
+        let nobody = (sent.is_none() && form.reason.is_none()).then_some(super::paper::NOBODY);
         let held =
             |to: &str| Delivery { state: DeliveryState::Held, next: None, ..Delivery::new(to, form.at) };
         let mut case = Self {
@@ -182,7 +183,7 @@ impl Case {
             holder: Some(Actor { desk: form.desk.unwrap_or(DeskId::NONE), operator: form.operator.clone() }),
             taken: Some(form.at),
             opened: true,
-            deliveries: Vec::from_iter(route.map(|route| held(&route.primary))),
+            deliveries: Vec::from_iter(route.map(|route| &*route.primary).or(nobody).map(held)),
             closed: form.reason.filter(|_| sent.is_none()),
             card: sent.map_or_else(|| Card::Draft(Box::new(form.card.clone())), Card::Sent),
             paper: Some(Box::new(form.clone())),

@@ -3,12 +3,23 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 
 use super::call::DeskId;
 use super::card::{CardId, Draft};
 use super::fact::Reason;
 use super::number::Dialled;
 use crate::base::Time;
+
+/// Stands for the recipient of a form that names none, so that the lead is shown it.
+pub const NOBODY: &str = "?";
+/// Leaves room for `/LETTERS` within a serial's length.
+pub const MAX_STEM_CHARS: usize = 60;
+
+/// Letters that stand for what a form says. With no digits, they open no series.
+pub fn letters(said: &serde_json::Value) -> String {
+    Sha256::digest(said.to_string()).iter().take(10).map(|byte| char::from(b'A' + byte % 26)).collect()
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

@@ -17,6 +17,7 @@ mod postgres;
 mod retention;
 mod schema;
 mod search;
+pub mod seat;
 mod sql;
 mod sqlite;
 pub mod summary;

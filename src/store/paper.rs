@@ -8,7 +8,7 @@ use crate::base::{Result, msg, text, time};
 use crate::procedure::card::{CardId, MAX_FIELD_CHARS, SentCard};
 use crate::procedure::case::Case;
 use crate::procedure::fact::{Fact, Record};
-use crate::procedure::paper::PaperForm;
+use crate::procedure::paper::{self, MAX_STEM_CHARS, PaperForm};
 use crate::procedure::routing::{self, Query, Route, Turns};
 use crate::procedure::site::Site;
 
@@ -20,6 +20,15 @@ const SECONDS_A_NUMBER: i64 = 10;
 /// Serials are looked for among the forms of this many days, and in gaps no longer than this.
 const GAP_DAYS: i64 = 30;
 const LONGEST_GAP: u64 = 50;
+
+fn tidy(form: &PaperForm) -> PaperForm {
+    let serial = text::tidy(&form.serial, MAX_FIELD_CHARS).to_uppercase();
+    PaperForm { serial, card: form.card.clone().bounded(), ..form.clone() }
+}
+
+fn mark(form: &PaperForm) -> String {
+    paper::letters(&serde_json::json!(form))
+}
 
 /// The handover that the form records, if it names a recipient of this site.
 fn route_of(form: &PaperForm, site: &Site) -> Option<Route> {
@@ -43,9 +52,19 @@ fn route_of(form: &PaperForm, site: &Site) -> Option<Route> {
 }
 
 impl Store {
-    /// Enters a form unless its serial is known. Gives its case, and whether it is new.
+    /// Enters a form unless it is there already. Gives its case, and whether it is new. Another form with
+    /// the same serial enters beside it, as `SERIAL/LETTERS`.
     pub fn add_paper(&mut self, form: &PaperForm, site: &Site, practice: bool) -> Result<(Case, bool)> {
-        self.transaction(|store| store.enter_paper(form, site, practice))
+        let mut form = tidy(form);
+        self.transaction(|store| {
+            if store.paper_card(&form.serial)?.is_some()
+                && store.paper_form(&form.serial)?.is_none_or(|known| mark(&known) != mark(&form))
+            {
+                form.serial =
+                    format!("{}/{}", text::tidy(&form.serial, MAX_STEM_CHARS).trim_end(), mark(&form));
+            }
+            store.enter_paper(&form, site, practice)
+        })
     }
 
     /// Enters all the forms or none. A serial that has been taken meanwhile is an error.
@@ -65,8 +84,7 @@ impl Store {
     }
 
     fn enter_paper(&mut self, form: &PaperForm, site: &Site, practice: bool) -> Result<(Case, bool)> {
-        let serial = text::tidy(&form.serial, MAX_FIELD_CHARS).to_uppercase();
-        let form = PaperForm { serial, card: form.card.clone().bounded(), ..form.clone() };
+        let form = tidy(form);
         let unknown = |card: CardId| msg!("card-unknown", card = card.to_string());
         if let Some(card) = self.paper_card(&form.serial)? {
             return Ok((Case::replay(&self.history(card)?).ok_or_else(|| unknown(card))?, false));

@@ -13,16 +13,30 @@ const BODY_LINE_BYTES: usize = 57;
 const WORD_CHARS: usize = 9;
 
 /// For the supplier, with a copy to those whom the site keeps informed.
-pub fn notice(fault: &Fault, supplier: &Supplier, forms: &Forms, site: &Site, now: Time) -> String {
+pub fn notice(
+    fault: &Fault,
+    supplier: &Supplier,
+    forms: &Forms,
+    site: &Site,
+    now: Time,
+    practice: bool,
+) -> String {
     let mut body = summary(fault, supplier);
     body.extend(details(fault, &forms.fault));
     let to = std::slice::from_ref(&supplier.email);
     let (to, copy) =
         if supplier.email.is_empty() { (&*site.notices.to, &[][..]) } else { (to, &*site.notices.to) };
-    draft(&forms.fault, fault, site, now, [to, copy], &body)
+    draft(&forms.fault, fault, site, now, [to, copy], &body, practice)
 }
 
-pub fn closing_report(fault: &Fault, supplier: &Supplier, forms: &Forms, site: &Site, now: Time) -> String {
+pub fn closing_report(
+    fault: &Fault,
+    supplier: &Supplier,
+    forms: &Forms,
+    site: &Site,
+    now: Time,
+    practice: bool,
+) -> String {
     let closed = fault.closed.unwrap_or(now);
     let mut body = summary(fault, supplier);
     body.push(msg!(
@@ -31,7 +45,7 @@ pub fn closing_report(fault: &Fault, supplier: &Supplier, forms: &Forms, site: &
         minutes = (closed - fault.opened).num_minutes().max(0)
     ));
     body.extend(details(fault, &forms.fault).chain(details(fault, &forms.incident)));
-    draft(&forms.incident, fault, site, now, [&site.notices.to, &[]], &body)
+    draft(&forms.incident, fault, site, now, [&site.notices.to, &[]], &body, practice)
 }
 
 fn summary(fault: &Fault, supplier: &Supplier) -> Vec<Msg> {
@@ -51,6 +65,7 @@ fn moment(at: Time) -> String {
     time::local(at).format("%d/%m/%Y %H:%M").to_string()
 }
 
+/// A drill's draft says so, and is addressed to nobody.
 fn draft(
     form: &Form,
     fault: &Fault,
@@ -58,9 +73,12 @@ fn draft(
     now: Time,
     [to, copy]: [&[String]; 2],
     body: &[Msg],
+    practice: bool,
 ) -> String {
+    let [to, copy] = if practice { [&[][..]; 2] } else { [to, copy] };
     let subject =
         msg!("eml-subject", site = &site.name, title = &form.title, number = fault.number).text(Lang::It);
+    let subject = if practice { msg!("drill-marked", text = subject).text(Lang::It) } else { subject };
     let lines: String = body.iter().map(|line| line.text(Lang::It) + "\r\n").collect();
     let signature = msg!("eml-signature", name = &fault.by, site = &site.name).text(Lang::It);
     let body = format!("{subject}\r\n\r\n{lines}\r\n{signature}\r\n");

@@ -142,3 +142,6 @@ help-supervise-user = The name to sign in with
 help-supervise-wall = The wall screen: large figures, read-only
 help-supervise-seed = Picks the simulated room's calls
 help-supervise-allow-plain-http = Allow plain HTTP off loopback
+late-nobody = ! No PSAP2 named: check each
+late-nobody-refused = These forms name no PSAP2: pass them on by voice
+ask-nobody-seen = Forms with no PSAP2: { $count }. Has each been checked, and passed on by voice?

@@ -142,3 +142,6 @@ help-supervise-user = Il nome con cui accedere
 help-supervise-wall = Lo schermo di sala: cifre grandi, sola lettura
 help-supervise-seed = Sceglie le chiamate della sala simulata
 help-supervise-allow-plain-http = Consente HTTP in chiaro fuori dal loopback
+late-nobody = ! Nessuna PSAP2 indicata: da verificare
+late-nobody-refused = Questi moduli non indicano una PSAP2: vanno passati a voce
+ask-nobody-seen = Moduli senza PSAP2: { $count }. Sono stati tutti verificati e passati a voce?

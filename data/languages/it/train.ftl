@@ -14,7 +14,7 @@ train-bad-name = un nome ha almeno una lettera o cifra, e al più { $limit } car
 train-unknown-trainee = nessun allievo si chiama { $name }
 train-not-saved = Progressi non salvati: { $cause }
 action-ask-injured = Feriti?
-action-ask-injured-does = Chiedi al chiamante se qualcuno è ferito
+action-ask-injured-does = Chiede al chiamante se qualcuno è ferito
 
 # The course
 train-heading = NUE 112 · Corso per operatori

@@ -4,8 +4,6 @@
 
 use std::collections::BTreeMap;
 
-use sha2::{Digest, Sha256};
-
 use super::{Common, Job};
 use crate::base::table::{self, Column, Layout, Row, Source};
 use crate::base::{Lang, Msg, Result, Time, file, msg, text, time};
@@ -14,7 +12,7 @@ use crate::cli::archive;
 use crate::cli::context::Context;
 use crate::procedure::forms::{Form, FormField, Kind, PRINTINGS, Printings};
 use crate::procedure::number::CallerId;
-use crate::procedure::paper::PaperForm;
+use crate::procedure::paper::{MAX_STEM_CHARS, PaperForm, letters};
 use crate::procedure::site::Site;
 use crate::store::{Location, Store};
 
@@ -179,8 +177,7 @@ impl Import {
             None if self.store.paper_card(&written)?.is_some() => {}
             None => self.warnings.push(msg!("paper-import-serial", serial = &written)),
         }
-        // Room is left for the mark within a serial's length.
-        paper.serial = text::tidy(&paper.serial, 60).trim_end().to_owned();
+        paper.serial = text::tidy(&paper.serial, MAX_STEM_CHARS).trim_end().to_owned();
         let second = format!("{}/{mark}", paper.serial);
         let number = paper.serial.parse::<u32>().ok();
         let padded =
@@ -207,14 +204,13 @@ impl Import {
         Ok(())
     }
 
-    /// Letters that stand for what a form says, however it was spelt. With no digits, they open no series.
+    /// Letters that stand for what a form says, however it was spelt.
     fn mark(&self, paper: &PaperForm) -> String {
         let fields = self.form.fields.iter().filter(|field| field.kind != Kind::Serial);
         let values =
             fields.map(|field| (&field.id, text::fold(&Form::value(paper, field, &self.site, Lang::It))));
         let said: BTreeMap<_, _> = values.filter(|(_, value)| !value.is_empty()).collect();
-        let digest = Sha256::digest(serde_json::json!(said).to_string());
-        digest.iter().take(10).map(|byte| char::from(b'A' + byte % 26)).collect()
+        letters(&serde_json::json!(said))
     }
 }
 

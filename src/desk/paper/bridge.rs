@@ -12,8 +12,9 @@ use crate::desk::Desk;
 use crate::desk::action::Action;
 use crate::desk::input::{Input, Key};
 use crate::geo::Places;
-use crate::procedure::card::{Choice, Draft};
+use crate::procedure::card::{CardId, Choice, Draft};
 use crate::procedure::case::Case;
+use crate::procedure::fact::Reason;
 use crate::procedure::modes::{Declared, Trouble};
 use crate::procedure::request::Refusal;
 
@@ -52,6 +53,22 @@ impl Pad {
         self.carried = Some((case.id, draft.clone()));
         self.save();
         self.enter_first();
+    }
+
+    fn carries(&self, card: CardId) -> bool {
+        self.unsigned.iter().chain([&self.leaf]).any(|leaf| leaf.form.carried_from == Some(card))
+    }
+
+    /// Once the card itself has been handed over, its unsigned form must not be handed over too.
+    fn close_as_repeat(&mut self, card: CardId) {
+        let mut closed = Vec::new();
+        for leaf in self.unsigned.iter_mut().chain([&mut self.leaf]) {
+            if leaf.form.carried_from.take_if(|from| *from == card).is_some() {
+                (leaf.form.reason, leaf.form.psap) = (Some(Reason::Repeat), String::new());
+                closed.push(Effect::Save(Box::new(leaf.clone())));
+            }
+        }
+        self.effects.extend(closed);
     }
 
     fn begin_from(&mut self, case: &Case, draft: &Draft) {
@@ -119,15 +136,21 @@ impl Desk {
         let pad = self.pad.as_ref()?;
         let (_, unsigned) = pad.waiting();
         let is_idle = self.case().is_none();
+        let is_on_form = self.case().is_some_and(|case| pad.carries(case.id));
         pad.fault()
+            .or_else(|| is_on_form.then(|| msg!("paper-also-on-form")))
             .or_else(|| (is_idle && unsigned > 0).then(|| msg!("paper-others-unsigned", count = unsigned)))
     }
 
     /// Sends signed forms one at a time, so that they never crowd out a call's commands (M6).
     pub(in crate::desk) fn send_paper(&mut self) {
         let is_linked = self.lost_since().is_none() && !self.connection.is_joining;
+        let sent = self.case().filter(|case| case.sent().is_some()).map(|case| case.id);
         let Some(pad) = &mut self.pad else { return };
         pad.tick(self.now);
+        if let Some(card) = sent.filter(|_| is_linked && !pad.is_open) {
+            pad.close_as_repeat(card);
+        }
         let is_due = pad.sending.last.is_none_or(|last| (self.now - last).abs() >= RESEND);
         let Some(leaf) = pad.signed.first().filter(|_| is_linked && is_due).cloned() else { return };
         // One that the centre refuses must not hold up the others.

@@ -106,6 +106,7 @@ impl Pad {
     pub(super) fn doubt(&self) -> Option<Msg> {
         let form = &self.leaf.form;
         let serial = form.serial.trim().to_uppercase();
+        let region = |istat| crate::geo::comune(istat).map(|comune| comune.region);
         if self.leaf.is_copy && self.copied.contains(&serial) {
             Some(msg!("paper-doubt-repeated"))
         } else if self.leaf.is_copy && serial.is_empty() {
@@ -114,11 +115,25 @@ impl Pad {
             Some(msg!("paper-doubt-unclear", field = &item.label))
         } else if form.card.locality_is_forced() && self.suggestions.is_empty() {
             Some(msg!("paper-doubt-place"))
+        } else if let Some(place) =
+            form.card.place.as_ref().filter(|place| region(place.istat) != region(self.site.town))
+        {
+            Some(msg!("paper-doubt-far", place = place.label()))
+        } else if self.turns_on_the_dialled_number() {
+            Some(msg!("paper-doubt-dialled"))
         } else if self.leaf.is_copy && form.psap.is_empty() && form.reason.is_none() {
             Some(msg!("paper-doubt-no-centre"))
         } else {
             None
         }
+    }
+
+    /// M4: a police call whose force the operator has not chosen, and whose dialled number is not known.
+    fn turns_on_the_dialled_number(&self) -> bool {
+        let form = &self.leaf.form;
+        let is_police = self.site.directory.get(&form.psap).is_some_and(|psap| psap.agency.is_police());
+        let is_missing = self.items.iter().any(|item| item.kind == Kind::Dialled && self.is_missing(item));
+        is_police && is_missing && form.card.event.is_some() && form.card.choice.primary.is_none()
     }
 
     /// Some form is in memory only.

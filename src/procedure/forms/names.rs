@@ -41,7 +41,9 @@ pub fn set_place(card: &mut Draft, written: &str, site: &Site) -> Result<Option<
     let region = |istat| geo::comune(istat).map(|comune| comune.region);
     let rank = |place: &Place| (region(place.istat) != region(site.town), !place.is_comune);
     let best = found.iter().map(rank).min();
-    let is_doubtful = found.iter().any(|place| place.is_comune && best.is_some_and(|best| best.1));
+    let is_doubtful = best.is_some_and(|(is_far, is_hamlet)| {
+        is_far || (is_hamlet && found.iter().any(|place| place.is_comune))
+    });
     found.retain(|place| Some(rank(place)) == best);
     let [place] = found.as_slice() else {
         if found.is_empty() {

@@ -177,4 +177,6 @@ fn m7_a_fault_is_recorded_with_its_ticket_and_gives_both_messages() {
     let bodies: Vec<String> =
         watcher.mail.iter().map(|mail| String::from_utf8(body(mail)).unwrap()).collect();
     assert!(bodies.len() == 2 && bodies.iter().all(|body| body.contains("T-1234")), "{bodies:?}");
+    assert!(bodies.iter().all(|body| body.starts_with("ESERCITAZIONE")), "{bodies:?}");
+    assert!(watcher.mail.iter().all(|mail| !mail.contains("To:") && !mail.contains("Cc:")));
 }

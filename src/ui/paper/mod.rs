@@ -27,7 +27,8 @@ pub fn carry_out(pad: &mut Pad, drawer: &Drawer) -> bool {
             Effect::Forget(id) => drawer.forget(id),
             Effect::Print(leaf) => {
                 let (forms, site, lang, form) = (pad.forms.clone(), pad.site.clone(), pad.lang, leaf.form);
-                drawer.print(&leaf.id, move || pdf::filled_form(&forms, &form, &site, lang));
+                let practice = pad.practice;
+                drawer.print(&leaf.id, move || pdf::filled_form(&forms, &form, &site, lang, practice));
             }
             Effect::Quit => quits = true,
         }

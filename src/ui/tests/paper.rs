@@ -195,3 +195,49 @@ fn the_form_in_both_languages_and_at_every_size() {
         }
     }
 }
+
+#[test]
+fn m6_two_handwritten_forms_with_one_serial_both_enter_and_each_only_once() {
+    let mut rig = desk("");
+    let site = rig.site.clone();
+    let form = |operator: &str| PaperForm {
+        serial: "p1-001".to_owned(),
+        operator: operator.to_owned(),
+        ..PaperForm::default()
+    };
+    let mut enter = |operator| {
+        let (case, is_new) = rig.store.add_paper(&form(operator), &site, true).unwrap();
+        (case.paper.unwrap().serial, is_new)
+    };
+    let [first, second, first_again, second_again] = ["ada", "bice", "ada", "bice"].map(&mut enter);
+    assert_eq!((first, first_again), (("P1-001".to_owned(), true), ("P1-001".to_owned(), false)));
+    assert!(second.0.starts_with("P1-001/") && second.1, "{second:?}");
+    assert_eq!(second_again, (second.0, false));
+}
+
+#[test]
+fn m6_a_form_that_names_no_psap2_waits_for_the_lead() {
+    let mut rig = desk("");
+    let (site, form) = (rig.site.clone(), PaperForm { serial: "P1-001".to_owned(), ..PaperForm::default() });
+    rig.store.add_paper(&form, &site, true).unwrap();
+    let waiting = rig.store.live_paper(0).unwrap();
+    assert_eq!(waiting[0].deliveries[0].to, crate::procedure::paper::NOBODY);
+}
+
+#[test]
+fn a_card_that_is_sent_after_all_closes_its_form_so_that_no_second_crew_goes() {
+    let mut rig = desk(MILANO);
+    rig.keys("<F9>Milano<Enter><F3>mal<Enter><Alt+Q><Alt+Q>").sees("also on a paper form");
+    rig.keys("<F5>").wait(10_000).keys("<F5>").wait(1000).keys("<F12>").wait(1000);
+    rig.keys("<Alt+Q>").sees("Closed here").does_not_see("DIAL").keys(SIGN).wait(5000);
+    assert_eq!((rig.delivered().len(), rig.store.live_paper(0).unwrap().len()), (1, 0));
+    assert_eq!(entered(&mut rig, "D01-K7M2QX-001").psap, "");
+}
+
+#[test]
+fn a_form_warns_of_a_far_namesake_and_of_a_police_call_with_no_dialled_number() {
+    desk("").keys("<Alt+Q>Sesto<Enter>").sees("Sesto (BZ) is in another region");
+    let mut rig = desk("");
+    rig.keys("<Alt+Q>Bergamo<Enter><F3>furto<Enter>").sees("depends on the dialled number");
+    rig.keys("<F11><Tab>112").does_not_see("depends on the dialled number");
+}

@@ -5,15 +5,25 @@ mod form;
 mod pages;
 mod reference;
 
-use crate::base::{Lang, Result};
+use crate::base::{Lang, Result, Words, msg};
 use crate::procedure::forms::Forms;
 use crate::procedure::paper::PaperForm;
 use crate::procedure::site::Site;
 use pages::Pages;
 
-pub fn filled_form(forms: &Forms, paper: &PaperForm, site: &Site, lang: Lang) -> Result<Vec<u8>> {
+pub fn filled_form(
+    forms: &Forms,
+    paper: &PaperForm,
+    site: &Site,
+    lang: Lang,
+    practice: bool,
+) -> Result<Vec<u8>> {
     let mut pages = Pages::new();
-    form::filled(&mut pages, &forms.mod01, paper, site, lang);
+    let mut mod01 = forms.mod01.clone();
+    if practice {
+        mod01.title = Words::Same(msg!("drill-marked", text = &mod01.title).text(lang));
+    }
+    form::filled(&mut pages, &mod01, paper, site, lang);
     pages.finish(&paper.serial)
 }
 
