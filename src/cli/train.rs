@@ -49,8 +49,8 @@ pub struct Args {
 #[derive(clap::Subcommand)]
 enum Task {
     Export {
-        #[arg(long, default_value = "csv")]
-        format: Format,
+        #[arg(long)]
+        format: Option<Format>,
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
         #[arg(long, value_name = "NAME")]
@@ -85,7 +85,11 @@ impl From<Msg> for Stop {
 pub fn run(context: &Context, args: &Args) -> Result<()> {
     let roll = Roll::load(&context.data_dir)?;
     if let Some(Task::Export { format, output, trainee }) = &args.task {
-        return export(context, &roll, *format, output.as_ref(), trainee.as_deref());
+        let by_ending = output
+            .as_ref()
+            .and_then(|path| clap::ValueEnum::from_str(path.extension()?.to_str()?, true).ok());
+        let format = format.or(by_ending).unwrap_or(Format::Csv);
+        return export(context, &roll, format, output.as_ref(), trainee.as_deref());
     }
     let course = Course::load()?;
     if let Some(number) = args.lesson.filter(|number| course.lesson(Activity::Lesson(*number)).is_none()) {

@@ -18,7 +18,7 @@ use crate::store::summary::Summary;
 pub enum Dialog {
     Confirm {
         question: Msg,
-        decision: Box<Decision>,
+        command: Box<Command>,
     },
     Message {
         desk: Option<DeskId>,
@@ -128,13 +128,13 @@ impl Lead {
             }
             (_, Some(Key::Esc)) | (Some(Dialog::Page { .. }), Some(Key::Enter)) => {}
             // A letter and not Enter, so that the key which raised the question cannot answer it.
-            (Some(Dialog::Confirm { decision, .. }), None) => {
+            (Some(Dialog::Confirm { command, .. }), None) => {
                 if matches!(&input, Input::Text(answer) if ["s", "y"].contains(&answer.to_lowercase().as_str()))
                 {
-                    if matches!(*decision, Decision::Declare { .. }) {
+                    if matches!(*command, Command::Decide { decision: Decision::Declare { .. } }) {
                         (self.focus, self.selected) = (List::Steps, None);
                     }
-                    self.decide(*decision);
+                    self.send(*command);
                 }
             }
             (Some(Dialog::Message { desk, line }), Some(Key::Enter)) if !line.text().trim().is_empty() => {

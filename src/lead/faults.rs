@@ -96,7 +96,7 @@ impl Lead {
         }))
     }
 
-    /// Every way out of the form saves it, so nothing typed is lost.
+    /// Every way out of the form saves it, so nothing typed is lost. Only Enter closes a fault.
     pub(super) fn press_in_fault_form(&mut self, mut form: Box<FaultForm>, input: &Input) {
         let last = form.fields.len().saturating_sub(1);
         let is_done =
@@ -110,6 +110,9 @@ impl Lead {
                         Some(id) => drop(fault.details.insert(id, line.text().to_owned())),
                         None => line.text().clone_into(&mut fault.ticket),
                     }
+                }
+                if *input == Input::Key(Key::Esc) {
+                    fault.closed = self.fault(fault.number).and_then(|known| known.closed);
                 }
                 return self.decide(Decision::Fault { fault });
             }

@@ -141,7 +141,7 @@ impl Lead {
         };
         let undelivered = board.undelivered.iter().map(|(card, to, state)| Row {
             item: Item::Undelivered(*card, to.clone()),
-            text: self.site.name_of(to, self.lang),
+            text: format!("{} · {card}", self.site.name_of(to, self.lang)),
             aside: self.say(&named("delivery", state)),
             tone: Tone::Grave,
         });

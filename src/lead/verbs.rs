@@ -86,7 +86,7 @@ fn decide(decision: Decision) -> Step {
 }
 
 fn confirm(question: Msg, decision: Decision) -> Step {
-    Step::Open(Dialog::Confirm { question, decision: Box::new(decision) })
+    Step::Open(Dialog::Confirm { question, command: Box::new(Command::Decide { decision }) })
 }
 
 impl Lead {
@@ -111,7 +111,16 @@ impl Lead {
         let sent = card.filter(|_| is_sent_card);
         let line = || Line::new("", MAX_TYPED_CHARS);
         Some(match (verb, item) {
-            (Verb::Suspend, _) => Step::Send(Command::Suspend { card: sent? }),
+            (Verb::Suspend, _) => {
+                let card = sent?;
+                let is_suspended =
+                    self.room.events.iter().any(|event| event.card == card && event.suspension.is_some());
+                let question = if is_suspended { msg!("ask-end-suspension") } else { msg!("ask-suspend") };
+                Step::Open(Dialog::Confirm {
+                    question: question.with("card", card.to_string()),
+                    command: Box::new(Command::Suspend { card }),
+                })
+            }
             (Verb::MajorEvent, _) => {
                 confirm(msg!("ask-major", card = sent?.to_string()), Decision::MajorEvent { card: sent? })
             }
@@ -159,7 +168,11 @@ impl Lead {
                 Step::Open(Dialog::Message { desk: Some(desk), line: line() })
             }
             (Verb::MessageAll, _) => Step::Open(Dialog::Message { desk: None, line: line() }),
-            (Verb::Breaks, _) => decide(Decision::SuspendBreaks { suspended: !self.board.breaks_suspended }),
+            (Verb::Breaks, _) => {
+                let suspended = !self.board.breaks_suspended;
+                let question = if suspended { msg!("ask-suspend-breaks") } else { msg!("ask-allow-breaks") };
+                confirm(question, Decision::SuspendBreaks { suspended })
+            }
             (Verb::Inject, _) if self.board.practice => Step::Open(self.injections()),
             (Verb::Search, _) => {
                 Step::Other(Box::new(move |lead| lead.search(Line::new("", MAX_TYPED_CHARS))))

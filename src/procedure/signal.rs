@@ -13,6 +13,8 @@ use crate::base::time::seconds;
 
 /// When the desk stops saying that it waits for the CED. A later answer is still taken.
 pub const CED_PATIENCE: TimeDelta = seconds(10);
+/// A caller whom a PSAP2 leaves ringing this long is taken back (H7).
+const QUEUE_PATIENCE: TimeDelta = seconds(60);
 /// How long a mobile network keeps a fix.
 const FIX_KEPT: TimeDelta = seconds(15 * 60);
 
@@ -113,11 +115,21 @@ impl Case {
     pub fn deadline(&self) -> Option<Time> {
         let ced = self.ced.waiting_since.map(|since| since + CED_PATIENCE);
         let deliveries = self.deliveries.iter().map(|delivery| delivery.next);
-        [ced, callback::deadline(self.phone.caller).map(|(at, _)| at)]
-            .into_iter()
-            .chain(deliveries)
-            .flatten()
-            .min()
+        [
+            ced,
+            callback::deadline(self.phone.caller).map(|(at, _)| at),
+            self.queue_deadline().map(|(at, _)| at),
+        ]
+        .into_iter()
+        .chain(deliveries)
+        .flatten()
+        .min()
+    }
+
+    /// When to stop waiting for the PSAP2 on whose queue the caller was left, and on which leg.
+    fn queue_deadline(&self) -> Option<(Time, Leg)> {
+        let party = self.phone.psap.as_ref().filter(|party| party.progress == Progress::Dialling)?;
+        (self.stage == Stage::Transferring).then_some((self.stage_since + QUEUE_PATIENCE, party.leg))
     }
 
     pub fn on_time(&self, now: Time, hold_after: TimeDelta) -> Vec<Fact> {
@@ -127,6 +139,9 @@ impl Case {
             }
             _ => Vec::new(),
         };
+        if let Some((_, leg)) = self.queue_deadline().filter(|(at, _)| *at <= now) {
+            facts.extend(self.on_signal(leg, Signal::Ended(Cause::NoAnswer), now));
+        }
         if self.ced.waiting_since.is_some_and(|since| since + CED_PATIENCE <= now) {
             facts.push(Fact::CedSilent);
         }

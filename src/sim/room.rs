@@ -29,7 +29,8 @@ pub struct SimulatedRoom {
 impl SimulatedRoom {
     pub fn open(site: Arc<Site>, seed: u64, lang: Lang, now: Time) -> Self {
         let scenario = Scenario::of(generator::calls(&site, seed, CALLS_A_MINUTE, CALLS));
-        let (world, crew) = (World::playing(&scenario, lang, now), Crew::new(DESKS, &scenario, seed));
+        let mut world = World::playing(&scenario, lang, now);
+        let crew = Crew::new(DESKS, &scenario, &mut world, seed);
         let centre = Centre::new(site, Registers::default(), true, Restored::default(), now);
         let mut room = Self { centre, world, crew, now, batch: Batch::default() };
         room.feed(room.crew.sit_down());

@@ -116,8 +116,7 @@ mod tests {
         let details = [("tgu", "0612"), ("causa", "umidità")].map(|(id, text)| (id.into(), text.into()));
         let fault = Fault { ticket: "T-9".to_owned(), details: details.into(), ..Fault::default() };
         let [notice, report] = [notice, closing_report].map(|write| {
-            let draft = write(&fault, &site.suppliers[1], &forms, &site, Time::default());
-            println!("{draft}=====");
+            let draft = write(&fault, &site.suppliers[1], &forms, &site, Time::default(), false);
             assert!(draft.split("\r\n").all(|line| line.len() <= 78 && !line.starts_with("Bcc")));
             let (head, body) = draft.split_once("\r\n\r\n").unwrap();
             head.to_owned() + &String::from_utf8(STANDARD.decode(body.replace("\r\n", "")).unwrap()).unwrap()

@@ -99,7 +99,6 @@ lead-prompt-confirm = y confirms; another letter or Esc cancels.
 lead-prompt-message = Type, then Enter. Esc cancels.
 lead-prompt-pick = ↑↓ and Enter; Esc cancels.
 lead-prompt-watch = The card shows as it is typed. Esc closes.
-lead-prompt-fault-form = Tab or Enter moves on. Esc, or Enter on the last field, saves.
 
 # Verbs
 verb-open = Open
@@ -145,3 +144,8 @@ help-supervise-allow-plain-http = Allow plain HTTP off loopback
 late-nobody = ! No PSAP2 named: check each
 late-nobody-refused = These forms name no PSAP2: pass them on by voice
 ask-nobody-seen = Forms with no PSAP2: { $count }. Has each been checked, and passed on by voice?
+lead-prompt-fault-form = Tab moves on. Enter on the last field confirms; Esc saves, closing nothing.
+ask-suspend = Record that the PSAP2 wants no more calls about the event of card { $card }?
+ask-end-suspension = End the suspension of transfers for card { $card }?
+ask-suspend-breaks = Suspend breaks for the whole room?
+ask-allow-breaks = Allow breaks again?

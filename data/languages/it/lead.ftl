@@ -99,7 +99,6 @@ lead-prompt-confirm = s conferma; un'altra lettera o Esc annulla.
 lead-prompt-message = Scriva, poi Invio. Esc annulla.
 lead-prompt-pick = ↑↓ e Invio; Esc annulla.
 lead-prompt-watch = La scheda compare mentre viene scritta. Esc chiude.
-lead-prompt-fault-form = Tab o Invio passa al campo dopo. Esc, o Invio sull'ultimo, salva.
 
 # Verbs
 verb-open = Apri
@@ -145,3 +144,8 @@ help-supervise-allow-plain-http = Consente HTTP in chiaro fuori dal loopback
 late-nobody = ! Nessuna PSAP2 indicata: da verificare
 late-nobody-refused = Questi moduli non indicano una PSAP2: vanno passati a voce
 ask-nobody-seen = Moduli senza PSAP2: { $count }. Sono stati tutti verificati e passati a voce?
+lead-prompt-fault-form = Tab va avanti. Invio sull'ultimo campo conferma; Esc salva senza chiudere.
+ask-suspend = Registrare che la PSAP2 non vuole altre chiamate per l'evento della scheda { $card }?
+ask-end-suspension = Terminare la sospensione dei trasferimenti per la scheda { $card }?
+ask-suspend-breaks = Sospendere le pause per tutta la sala?
+ask-allow-breaks = Consentire di nuovo le pause?

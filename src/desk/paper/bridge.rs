@@ -145,7 +145,7 @@ impl Desk {
     /// Sends signed forms one at a time, so that they never crowd out a call's commands (M6).
     pub(in crate::desk) fn send_paper(&mut self) {
         let is_linked = self.lost_since().is_none() && !self.connection.is_joining;
-        let sent = self.case().filter(|case| case.sent().is_some()).map(|case| case.id);
+        let sent = self.case().filter(|case| case.card.sent().is_some()).map(|case| case.id);
         let Some(pad) = &mut self.pad else { return };
         pad.tick(self.now);
         if let Some(card) = sent.filter(|_| is_linked && !pad.is_open) {

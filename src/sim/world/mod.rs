@@ -82,6 +82,8 @@ pub struct World {
     /// Callers who will get through once the PBX is back.
     shut_out: Vec<Arc<Script>>,
     injected: u32,
+    /// Simulated operators, who must know what an injected caller would tell them.
+    pub(super) tells: Option<std::sync::mpsc::Sender<Arc<Script>>>,
 }
 
 impl World {
@@ -115,6 +117,7 @@ impl World {
             outages: BTreeSet::new(),
             shut_out: Vec::new(),
             injected: 0,
+            tells: None,
         };
         world.at(now, Timer::News(News::Present(Vec::new())));
         for fault in &scenario.faults {

@@ -93,7 +93,9 @@ fn events_map(brush: &mut Brush<'_>, area: Rect, lead: &Lead, map: &mut Map) {
         lead.site.directory.all().iter().filter(|psap| psap.site == lead.site.id).map(|psap| psap.istat);
     let seats = own.chain([lead.site.town]).filter_map(geo::comune).map(|comune| comune.point);
     let Some(viewport) = Viewport::fit(seats) else { return };
-    let events = figures::clustered(&lead.room.events);
+    let mut events = figures::clustered(&lead.room.events);
+    // A marker keeps its cell, so clusters go first.
+    events.sort_by_key(|(_, cluster)| std::cmp::Reverse(*cluster));
     let selected = lead.selected().filter(|_| lead.focus == List::Events);
     let place = events
         .iter()

@@ -129,7 +129,7 @@ fn the_lead_opens_a_card_records_a_suspension_and_watches_a_desk() {
         .sees("The last hour's events")
         .keys("<PageDown><PageDown><Enter>")
         .sees("Outcome")
-        .keys("u<Esc>")
+        .keys("uy")
         .sees("suspended");
     assert!(watcher.facts.contains(&Fact::Viewed));
     let busy = watcher.lead.room.desks.iter().position(|desk| desk.card.is_some()).unwrap();
@@ -171,7 +171,8 @@ fn m5_m6_the_lead_is_led_from_the_block_to_the_late_cards() {
 #[test]
 fn m7_a_fault_is_recorded_with_its_ticket_and_gives_both_messages() {
     let mut watcher = Watcher::after(0, Lang::En);
-    watcher.keys("4n<Enter>T-1234<Esc>").sees("T-1234").sees("OPEN").keys("ec<Esc>e").sees("closed");
+    watcher.keys("4n<Enter>T-1234<Esc>").sees("T-1234").sees("OPEN").keys("ec<Esc>").sees("OPEN");
+    watcher.keys(&format!("c{}<Enter>e", "<Tab>".repeat(32))).sees("closed");
     let body =
         |mail: &String| STANDARD.decode(mail.split_once("\r\n\r\n").unwrap().1.replace("\r\n", "")).unwrap();
     let bodies: Vec<String> =

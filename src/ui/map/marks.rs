@@ -38,7 +38,8 @@ pub fn draw(labels: &mut Labels<'_>, frame: &Frame, scene: &Scene) {
         }
     }
     for (point, label) in &scene.markers {
-        captions.extend(mark(*point, MARKER, theme.map_name).map(|spot| (spot, label, theme.map_name)));
+        let style = if label.is_empty() { theme.map_name } else { theme.map_marker };
+        captions.extend(mark(*point, MARKER, style).map(|spot| (spot, label, style)));
     }
     for point in &scene.track {
         mark(*point, TRACK, Ink::Track.style(theme));

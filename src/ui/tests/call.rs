@@ -76,6 +76,14 @@ fn h2_the_queue_transfer_frees_the_desk_and_carries_the_priority() {
 }
 
 #[test]
+fn h7_a_caller_whom_the_psap_queue_never_answers_comes_back_after_a_minute() {
+    let mut rig = Rig::new(&format!("{MILANO}psap = ['no-answer', 'answer']"));
+    rig.keys("<F9><F2><F3>mal<Enter><Ctrl+S>").wait(59_000).does_not_see("Parked 1");
+    rig.wait(2000).sees("Parked 1").keys("<F9>").hand_over();
+    assert_eq!((rig.delivered().len(), rig.card().ended.is_some()), (1, true));
+}
+
+#[test]
 fn h2_a_caller_whom_the_psap_queue_refuses_comes_back() {
     let mut rig = Rig::new(&format!("{MILANO}psap = ['busy', 'answer']"));
     rig.keys("<F9><F2><F3>mal<Enter><Ctrl+S>")
