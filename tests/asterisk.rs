@@ -217,6 +217,39 @@ async fn asterisk_h4_callbacks_tell_busy_unreachable_no_answer_and_voicemail_apa
 
 #[tokio::test]
 #[ignore = "needs Asterisk"]
+async fn asterisk_m8_a_centre_that_is_not_operating_shares_its_callers_among_the_others() {
+    let mut rig = Rig::start(1);
+    rig.kill_centre();
+    add_user(&rig.sandbox, "capo", "lead", &[]);
+    rig.restart_centre();
+    rig.wait_for_app();
+    let mut lead = rig.centre.resume(rig.centre.token("capo", None).await, "").await;
+    let decision = json!({ "what": "declare", "state": "not-operating" });
+    assert!(lead.command(json!({ "kind": "decide", "decision": decision })).await);
+    for (from, centre) in [(ANNA, "7942"), (BRUNO, "7943")] {
+        let caller = rig.phones.call(from, ROUTING);
+        Party::talk(&[&caller, &rig.phones.called(centre)]);
+    }
+}
+
+#[tokio::test]
+#[ignore = "needs Asterisk"]
+async fn asterisk_m9_callers_beyond_the_queues_limit_go_to_the_psap2_of_the_dialled_number() {
+    let mut rig = Rig::start(1);
+    rig.kill_centre();
+    rig.sandbox.write("sites/milano.toml", "[operations]\noverflow = 'dialled'\noverflow_queue = 1");
+    rig.restart_centre();
+    rig.wait_for_app();
+    let mut desk = rig.desk(1).await;
+    let first = rig.phones.call(ANNA, ROUTING);
+    until_listed(&mut desk, "queue", ANNA).await;
+    let second = rig.phones.call(BRUNO, ROUTING);
+    Party::talk(&[&second, &rig.phones.called(PSAP)]);
+    first.hears_the_message();
+}
+
+#[tokio::test]
+#[ignore = "needs Asterisk"]
 async fn asterisk_m2_a_recorder_fault_is_reported_and_the_call_goes_on() {
     let rig = Rig::start(2);
     let mut lead = rig.desk(2).await;
