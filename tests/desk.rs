@@ -120,8 +120,11 @@ fn samples_a_real_ced_answer_becomes_a_valid_card() {
     pty.wait_for("press F9");
     pty.keys("<F9><F10><F11>");
     pty.wait_until("both comuni", |screen| screen.contains("Palmanova") && screen.contains("Visco"));
-    pty.keys("<F2><Enter><F3>mal<Enter>");
-    hand_over(&mut pty);
+    // Palmanova is in another region, so the voice goes to its centre and the card is archived (R10).
+    pty.keys("<F2><Enter><F3>mal<Enter><F5>");
+    assert!(pty.wait_for("puts the caller through").contains("112 Friuli-Venezia Giulia"));
+    pty.keys("<F5><F12>");
+    pty.wait_for("Ended");
     quit(pty);
     let id = cards(&sandbox)[0]["id"].to_string();
     for revision in ["3", "5"] {
