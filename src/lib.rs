@@ -11,15 +11,21 @@ mod procedure;
 
 mod wire;
 
+mod protocol;
+
 mod store;
 
 mod report;
 
 mod centre;
 
+mod service;
+
 mod link;
 
 mod sim;
+
+mod editor;
 
 mod desk;
 
@@ -30,6 +36,9 @@ mod train;
 mod ui;
 
 mod cli;
+
+#[cfg(test)]
+mod flows;
 
 #[cfg(feature = "fuzzing")]
 #[doc(hidden)]

@@ -1,7 +1,6 @@
 //! What the centre does with a desk's command.
 
 use super::lookup::{Found, Looked, Lookup, Wanted};
-use super::protocol::{Command, Envelope, Event};
 use super::{Centre, Open};
 use crate::base::{msg, text};
 use crate::procedure::call::{Caller, DeskId, Phone};
@@ -12,6 +11,7 @@ use crate::procedure::fact::{Actor, Correction, Fact, Reason};
 use crate::procedure::lead::Decision;
 use crate::procedure::number::CallerId;
 use crate::procedure::request::{Refusal, Request, Situation};
+use crate::protocol::{Command, Envelope, Event};
 
 type Done = Result<(), Refusal>;
 

@@ -2,7 +2,6 @@
 
 use super::Centre;
 use super::outside::Order;
-use super::protocol::Event;
 use crate::base::{Result, msg, text};
 use crate::procedure::call::DeskId;
 use crate::procedure::card::{CardId, Change};
@@ -14,6 +13,7 @@ use crate::procedure::lead::Decision;
 use crate::procedure::modes::{Declaration, Declared, Step};
 use crate::procedure::paper::NOBODY;
 use crate::procedure::request::Request;
+use crate::protocol::Event;
 
 const MAX_MESSAGE_CHARS: usize = 200;
 /// Closed faults kept at hand. The log has them all.

@@ -9,11 +9,7 @@ use crate::procedure::fact::{Actor, Record};
 use crate::procedure::lead::Decision;
 use crate::procedure::paper::PaperForm;
 use crate::procedure::site::Site;
-use crate::store::summary::Summary;
-use crate::store::{Filter, Store};
-
-/// The most cards that a desk's search lists.
-const MAX_FOUND: usize = 100;
+use crate::protocol::summary::Summary;
 
 #[derive(Debug)]
 pub struct Lookup {
@@ -42,21 +38,4 @@ pub enum Found {
 pub struct Looked {
     pub lookup: Lookup,
     pub found: Result<Found>,
-}
-
-impl Lookup {
-    pub fn run(self, store: Result<&mut Store>) -> Box<Looked> {
-        let found = store.and_then(|store| match &self.wanted {
-            Wanted::Cards(text) => {
-                store.search(&Filter { text: text.clone(), ..Filter::default() }, MAX_FOUND).map(Found::Cards)
-            }
-            Wanted::Paper(form, site, practice) => {
-                store.add_paper(form, site, *practice).map(|(case, _)| Found::Entered(Box::new(case)))
-            }
-            Wanted::History(card) | Wanted::ToCorrect(card, _) | Wanted::ToDecide(card, _) => {
-                Ok(Found::Card(Box::new(store.summary(*card)?), store.history(*card)?))
-            }
-        });
-        Box::new(Looked { lookup: self, found })
-    }
 }

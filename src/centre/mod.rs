@@ -1,28 +1,19 @@
 //! The centre: queue, cases and delivery, as `(state, input, now) -> output` with no I/O.
 //!
-//! [`engine`] is the thin shell that feeds it and carries its output out.
+//! The engine in `service` is the thin shell that feeds it and carries its output out.
 
-pub mod accounts;
-pub mod adapters;
-pub mod api;
 mod commands;
 pub mod contact;
-pub mod engine;
 mod fallback;
 mod lead;
 pub mod lookup;
 mod messages;
 mod news;
-pub mod node;
 pub mod numbering;
 pub mod outside;
-pub mod pbx;
-pub mod protocol;
 mod publish;
 mod recent;
-pub mod room;
 mod seats;
-pub mod settings;
 mod watch;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
@@ -42,10 +33,10 @@ use crate::procedure::proposal::{self, Proposal, Territory};
 use crate::procedure::repeats::{Earlier, Sought};
 use crate::procedure::site::Site;
 use crate::procedure::zones::Zones;
+use crate::protocol::{Advice, Board, Envelope, Event, Health};
 use crate::store::{Batch, Restored, Shared};
 use lookup::Lookup;
 use outside::{Arrangement, News, Order};
-use protocol::{Advice, Board, Envelope, Event, Health};
 use seats::Seat;
 
 #[derive(Debug)]
@@ -177,6 +168,11 @@ impl Centre {
             typed: BTreeSet::new(),
             affected: BTreeSet::new(),
         }
+    }
+
+    /// The room as every desk last saw it.
+    pub fn board(&self) -> Arc<Board> {
+        self.board.clone()
     }
 
     pub fn handle(&mut self, input: Input, now: Time) -> Output {

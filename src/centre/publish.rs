@@ -3,16 +3,16 @@
 use std::sync::Arc;
 
 use super::outside::{Arrangement, Order};
-use super::protocol::{Board, CaseView, Event, Health, Waiting};
 use super::seats::Seat;
 use super::{Centre, Open};
 use crate::procedure::card::{Card, CardId};
 use crate::procedure::case::Stage;
 use crate::procedure::delivery::DeliveryState;
 use crate::procedure::modes::{Status, Trouble};
+use crate::protocol::summary::{Kind, Summary};
+use crate::protocol::{Board, CaseView, Event, Health, Waiting};
 use crate::store::Standing;
 use crate::store::calls::Entry;
-use crate::store::summary::{Kind, Summary};
 
 impl Centre {
     pub(super) fn publish(&mut self) {

@@ -1,12 +1,12 @@
 //! The room's recent cards, and the suspensions on their events (S3, H9).
 
-use super::protocol::Advice;
 use super::{Centre, Open};
 use crate::base::time::seconds;
 use crate::base::{Result, msg};
 use crate::procedure::card::CardId;
 use crate::procedure::fact::{Actor, Fact, Reason, Record};
 use crate::procedure::repeats::{Earlier, SAME_PHONE_WITHIN, Sought, Suspension};
+use crate::protocol::Advice;
 
 /// The most cards that are compared with a new call.
 const MAX_RECENT: usize = 2000;

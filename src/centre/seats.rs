@@ -3,13 +3,13 @@
 use chrono::TimeDelta;
 
 use super::Centre;
-use super::protocol::Event;
 use crate::base::time::seconds;
 use crate::base::{Result, Time, msg};
 use crate::procedure::call::DeskId;
 use crate::procedure::card::CardId;
 use crate::procedure::fact::{Actor, Fact, OperatorState};
 use crate::procedure::lead::AlertKind;
+use crate::protocol::Event;
 
 /// Wrap-up ends by itself after this. The answer key ends it sooner.
 const WRAP_UP: TimeDelta = seconds(15);

@@ -6,8 +6,6 @@ use std::sync::Arc;
 use chrono::{DurationRound, TimeDelta};
 
 use super::Centre;
-use super::protocol::Event;
-use super::room::{DeskStatus, HeldCard, Minute, RecentEvent, Room};
 use crate::base::Time;
 use crate::base::time::{millis, seconds};
 use crate::procedure::call::DeskId;
@@ -16,6 +14,8 @@ use crate::procedure::case::{Case, Stage};
 use crate::procedure::delivery::{DeliveryState, Receipt};
 use crate::procedure::fact::Fact;
 use crate::procedure::lead::{Alert, AlertKind};
+use crate::protocol::Event;
+use crate::protocol::room::{DeskStatus, HeldCard, Minute, RecentEvent, Room};
 
 const LONG_WAIT: TimeDelta = seconds(20);
 const LONG_CALL: TimeDelta = seconds(180);

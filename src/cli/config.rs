@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer};
 
 use crate::base::secret::Secret;
 use crate::base::{Lang, Result, file, msg};
-use crate::centre::settings::{Ced, Gateway, Intake, Pbx, Serve};
+use crate::service::settings::{Ced, Gateway, Intake, Pbx, Serve};
 
 const FORMAT_VERSION: u32 = 1;
 

@@ -2,7 +2,7 @@
 
 use super::context::{self, Context};
 use crate::base::{Result, msg};
-use crate::desk::action::Action;
+use crate::editor::action::Action;
 use crate::ui::keymap::Keymap;
 
 #[derive(clap::Args)]

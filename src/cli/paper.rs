@@ -6,8 +6,8 @@ use std::sync::mpsc::SyncSender;
 
 use super::context::Context;
 use crate::base::{Result, time};
-use crate::desk::action::Action;
 use crate::desk::paper::{self, Pad, Setup};
+use crate::editor::action::Action;
 use crate::procedure::call::DeskId;
 use crate::procedure::forms::Forms;
 use crate::procedure::site::Site;

@@ -6,7 +6,7 @@ use clap::Subcommand;
 
 use super::context::{self, Context};
 use crate::base::{Result, file, msg};
-use crate::centre::accounts::{Accounts, DOCUMENT, Role};
+use crate::service::accounts::{Accounts, DOCUMENT, Role};
 
 const MAX_INPUT_BYTES: u64 = 4096;
 

@@ -1,16 +1,16 @@
 //! What each action does, and why it cannot be done now.
 
-use super::action::Action;
 use super::overlay::{List, Overlay};
 use super::paper::Pad;
 use super::{Armed, CONFIRM_GAP, Desk, Effect};
 use crate::base::{Msg, msg};
-use crate::centre::protocol::Command;
+use crate::editor::action::Action;
 use crate::procedure::card::CardId;
 use crate::procedure::events::Flag;
 use crate::procedure::fact::Reason;
 use crate::procedure::request::{Request, Situation};
-use crate::store::summary::Kind;
+use crate::protocol::Command;
+use crate::protocol::summary::Kind;
 
 impl Action {
     pub fn flag(self) -> Option<Flag> {

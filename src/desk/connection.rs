@@ -2,15 +2,14 @@
 
 use std::sync::Arc;
 
-use super::action::Action;
 use super::{Desk, TYPE_AHEAD_PATIENCE};
 use crate::base::{Msg, Time, msg};
 use crate::centre::Registers;
-use crate::centre::protocol::{Board, Command};
-use crate::link;
+use crate::editor::action::Action;
 use crate::procedure::card::{CardId, Draft};
 use crate::procedure::proposal::{self, Proposal, Territory};
 use crate::procedure::request::Request;
+use crate::protocol::{Board, Command};
 
 /// Stands for a command's number while keys wait for the card that a `Hello` announced.
 pub(super) const ANNOUNCED: u64 = 0;
@@ -116,9 +115,9 @@ impl Desk {
             Command::Edit { .. } => self.route_alone(),
             Command::Act { request: Request::Close { .. }, .. } => self.remark(msg!("offline-closing")),
             Command::Act { request: Request::Ask { .. }, .. } => {}
-            _ => self.connection.was_missed |= !link::keeps(command),
+            _ => self.connection.was_missed |= !command.can_wait(),
         }
-        link::keeps(command)
+        command.can_wait()
     }
 
     /// Routes by the site's directory. Only the centre knows zone plans and turns, so its own proposal
@@ -165,13 +164,13 @@ mod tests {
     use crate::base::Lang;
     use crate::base::time::from_millis;
     use crate::centre::outside::Outside;
-    use crate::centre::protocol::{Envelope, Event};
     use crate::centre::{Centre, Input as ToCentre};
-    use crate::desk::input::{Input, Key};
     use crate::desk::{Effect, Setup};
+    use crate::editor::input::{Input, Key};
     use crate::procedure::call::DeskId;
     use crate::procedure::fact::Actor;
     use crate::procedure::site::Site;
+    use crate::protocol::{Envelope, Event};
     use crate::sim::scenario::Scenario;
     use crate::sim::world::World;
     use crate::store::Store;
@@ -256,7 +255,7 @@ mod tests {
         keys.into_iter().for_each(|key| desk.press(key, now()));
         assert!(notice(&desk).contains(desk.site.phone_of("118-MILANO").unwrap()), "{}", notice(&desk));
         let sent = sent(&mut desk);
-        assert!(sent.iter().all(link::keeps));
+        assert!(sent.iter().all(Command::can_wait));
         assert!(matches!(sent.last(), Some(Command::Edit { draft, .. }) if draft.locality == "Milano"));
     }
 

@@ -1,7 +1,7 @@
 //! The card's fields as the operator types in them.
 
-use super::line::Line;
 use crate::base::Msg;
+use crate::editor::line::Line;
 use crate::geo::motorway::Motorway;
 use crate::geo::{self, Comune, Istat, Place, Point};
 use crate::procedure::card::{CardId, Draft, MAX_FIELD_CHARS, MAX_NOTES_CHARS};

@@ -3,11 +3,11 @@
 use chrono::TimeDelta;
 
 use super::Desk;
-use super::action::Action;
 use super::form::Field;
 use super::overlay::Overlay;
 use crate::base::time::seconds;
 use crate::base::{Msg, msg};
+use crate::editor::action::Action;
 use crate::procedure::call::{Caller, Cause, Progress};
 use crate::procedure::callback::{self, ATTEMPTS_OWED, Attempt, Duty};
 use crate::procedure::card::Check;

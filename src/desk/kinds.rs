@@ -1,17 +1,17 @@
 //! The desk's part in calls that are not plain: silent, foreign, text, repeated, major.
 
 use super::Desk;
-use super::action::Action;
 use super::overlay::{Choice, List, Row};
 use super::sheet::Entry;
 use crate::base::{Msg, msg, text};
-use crate::centre::protocol::Command;
+use crate::editor::action::Action;
 use crate::procedure::call::Medium;
 use crate::procedure::card::{CardId, Change, Silence};
 use crate::procedure::languages::{self, Language};
 use crate::procedure::questions::Topic;
 use crate::procedure::repeats::{Related, Suspension};
 use crate::procedure::request::Request;
+use crate::protocol::Command;
 
 const CANNED: [Topic; 8] = [
     Topic::Where,

@@ -1,9 +1,9 @@
 //! What the map looks at, and setting the event's point from it.
 
 use super::Desk;
-use super::input::Key;
 use super::overlay::Overlay;
 use crate::base::{Msg, msg};
+use crate::editor::input::Key;
 use crate::geo::{self, Place, Point, Viewport};
 use crate::procedure::card::{Pin, PinOrigin};
 

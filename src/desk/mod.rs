@@ -3,15 +3,12 @@
 //! Keys and the centre's events come in; commands for the centre and a few requests to the terminal
 //! go out as [`Effect`]s.
 
-pub mod action;
 mod actions;
 pub mod coaching;
 mod connection;
 pub mod form;
 pub mod guide;
-pub mod input;
 mod kinds;
-pub mod line;
 mod map;
 mod modes;
 pub mod overlay;
@@ -30,7 +27,8 @@ use chrono::TimeDelta;
 
 use crate::base::time::{millis, seconds};
 use crate::base::{Lang, Msg, Time, Words, msg};
-use crate::centre::protocol::{Board, CaseView, Command, Envelope, Event};
+use crate::editor::action::Action;
+use crate::editor::input::Input;
 use crate::geo::{Istat, Places, Viewport};
 use crate::procedure::call::{DeskId, Medium};
 use crate::procedure::callback::Duty;
@@ -39,10 +37,9 @@ use crate::procedure::case::Case;
 use crate::procedure::fact::OperatorState;
 use crate::procedure::request::{Refusal, Request};
 use crate::procedure::site::Site;
-use action::Action;
+use crate::protocol::{Board, CaseView, Command, Envelope, Event};
 use connection::{ANNOUNCED, Connection};
 use form::{Field, Form};
-use input::Input;
 use overlay::Overlay;
 use streets::Streets;
 

@@ -1,16 +1,16 @@
 //! The desk when something is broken: what it says, and working with the handset (M1-M3).
 
 use super::Desk;
-use super::action::Action;
 use super::form::Field;
 use crate::base::{Msg, msg, named};
-use crate::centre::protocol::Command;
+use crate::editor::action::Action;
 use crate::procedure::call::Medium;
 use crate::procedure::case::Case;
 use crate::procedure::fact::OperatorState;
 use crate::procedure::modes::{Declared, Mode, Trouble};
 use crate::procedure::request::Request;
-use crate::store::summary::Kind;
+use crate::protocol::Command;
+use crate::protocol::summary::Kind;
 
 impl Desk {
     /// The mode, what does not work and what to do instead, unless all is well.

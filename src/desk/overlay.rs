@@ -1,17 +1,17 @@
 //! What opens over the panes: a list to pick from, a page to read, or the key test.
 
 use super::Desk;
-use super::action::Action;
-use super::input::Key;
-use super::line::Line;
 use super::sheet::{self, Entry};
 use crate::base::{Msg, msg, text};
+use crate::editor::action::Action;
+use crate::editor::input::Key;
+use crate::editor::line::Line;
 use crate::geo::Place;
 use crate::procedure::card::{CardId, MAX_FIELD_CHARS};
 use crate::procedure::events::Flags;
 use crate::procedure::fact::{Reason, Record};
 use crate::procedure::location::Fix;
-use crate::store::summary::Summary;
+use crate::protocol::summary::Summary;
 
 const PAGE_STEP: usize = 10;
 /// Three SMS.

@@ -1,11 +1,10 @@
 //! What each list holds, and what picking from it does.
 
 use super::Desk;
-use super::action::Action;
 use super::overlay::{Choice, List, Overlay, Picker, Row};
 use super::sheet;
 use crate::base::{Lang, Msg, msg, text};
-use crate::centre::protocol::Command;
+use crate::editor::action::Action;
 use crate::geo::motorway::Motorway;
 use crate::procedure::card::{self, MAX_COPIES};
 use crate::procedure::directory::Body;
@@ -15,7 +14,8 @@ use crate::procedure::questions::Topic;
 use crate::procedure::request::Request;
 use crate::procedure::routing::Outcome;
 use crate::procedure::site::Site;
-use crate::store::summary::Summary;
+use crate::protocol::Command;
+use crate::protocol::summary::Summary;
 
 impl Desk {
     pub(super) fn open_events(&mut self) -> Result<(), Msg> {

@@ -13,7 +13,7 @@ use crate::procedure::languages;
 use crate::procedure::location::{Fix, Report};
 use crate::procedure::site::Site;
 use crate::procedure::vehicle::Vehicle;
-use crate::store::summary::Summary;
+use crate::protocol::summary::Summary;
 
 /// The name under which the simulator signs in, and which its archives hold.
 pub const PRACTICE_OPERATOR: &str = "practice";

@@ -1,17 +1,17 @@
 //! Text and editing keys: to the list that is open, or else to the card.
 
 use super::Desk;
-use super::action::Action;
 use super::form::{Field, Suggestion};
-use super::input::Key;
 use super::overlay::Overlay;
 use crate::base::{Msg, msg};
-use crate::centre::protocol::Command;
+use crate::editor::action::Action;
+use crate::editor::input::Key;
 use crate::procedure::address;
 use crate::procedure::card::Draft;
 use crate::procedure::case::Case;
 use crate::procedure::questions::Topic;
 use crate::procedure::request::Request;
+use crate::protocol::Command;
 
 impl Desk {
     pub(super) fn type_text(&mut self, text: &str) {

@@ -2,9 +2,9 @@
 
 use super::{SITE, assert_storable, now, worded};
 use crate::base::Lang;
-use crate::centre::pbx;
 use crate::link::stream::Frames;
 use crate::procedure::location::Source;
+use crate::service::pbx;
 use crate::wire::{location, soap};
 
 pub fn location(bytes: &[u8]) {

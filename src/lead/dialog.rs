@@ -5,15 +5,15 @@ use super::faults::FaultForm;
 use super::lists::{Item, List, Row, Tone};
 use super::verbs::Verb;
 use crate::base::{Msg, msg};
-use crate::centre::protocol::{Command, Event};
-use crate::centre::room::Decision;
-use crate::desk::input::{Input, Key};
-use crate::desk::line::Line;
 use crate::desk::overlay::moved;
 use crate::desk::sheet::{self, Entry};
+use crate::editor::input::{Input, Key};
+use crate::editor::line::Line;
 use crate::procedure::call::DeskId;
 use crate::procedure::card::CardId;
-use crate::store::summary::Summary;
+use crate::protocol::room::Decision;
+use crate::protocol::summary::Summary;
+use crate::protocol::{Command, Event};
 
 pub enum Dialog {
     Confirm {

@@ -4,12 +4,12 @@ use super::dialog::{Dialog, edit};
 use super::lists::{Item, Row, Tone};
 use super::{Effect, Lead};
 use crate::base::msg;
-use crate::centre::room::Decision;
-use crate::desk::input::{Input, Key};
-use crate::desk::line::Line;
+use crate::editor::input::{Input, Key};
+use crate::editor::line::Line;
 use crate::procedure::faults::Fault;
 use crate::procedure::forms::{self, FormField, Known};
 use crate::procedure::site::Supplier;
+use crate::protocol::room::Decision;
 use crate::wire::eml;
 
 const MAX_CHARS: usize = 2000;

@@ -1,6 +1,6 @@
 //! The last hour in a few numbers, and where its events gather.
 
-use crate::centre::room::{Minute, RecentEvent, Room};
+use crate::protocol::room::{Minute, RecentEvent, Room};
 
 /// Events of one kind within this distance make a cluster, if they have this many calls in all.
 const CLUSTER_M: f64 = 1500.0;

@@ -6,8 +6,6 @@ use super::Lead;
 use super::figures;
 use crate::base::time::{local, seconds, stopwatch};
 use crate::base::{Msg, Time, msg, named};
-use crate::centre::protocol::Waiting;
-use crate::centre::room::HeldCard;
 use crate::desk::sheet::event_name;
 use crate::procedure::call::DeskId;
 use crate::procedure::card::CardId;
@@ -15,6 +13,8 @@ use crate::procedure::drill::Injection;
 use crate::procedure::fact::OperatorState;
 use crate::procedure::modes::{Declared, Step};
 use crate::procedure::paper::NOBODY;
+use crate::protocol::Waiting;
+use crate::protocol::room::HeldCard;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum List {

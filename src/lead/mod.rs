@@ -9,13 +9,13 @@ pub mod verbs;
 use std::sync::Arc;
 
 use crate::base::{Lang, Msg, Time, msg};
-use crate::centre::protocol::{Board, Command, Envelope, Event};
-use crate::centre::room::{Decision, Room};
 use crate::desk::Notice;
-use crate::desk::action::Action;
-use crate::desk::input::{Input, Key};
+use crate::editor::action::Action;
+use crate::editor::input::{Input, Key};
 use crate::procedure::forms::Forms;
 use crate::procedure::site::Site;
+use crate::protocol::room::{Decision, Room};
+use crate::protocol::{Board, Command, Envelope, Event};
 use dialog::Dialog;
 use lists::{Item, List};
 use verbs::Verb;

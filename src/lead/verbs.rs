@@ -5,14 +5,14 @@ use super::lists::{Item, List, Row, Tone};
 use super::{Effect, Lead, Tab};
 use crate::base::time::local;
 use crate::base::{Msg, msg, named};
-use crate::centre::protocol::Command;
-use crate::centre::room::Decision;
-use crate::desk::line::Line;
 use crate::desk::sheet::Entry;
+use crate::editor::line::Line;
 use crate::procedure::card::CardId;
 use crate::procedure::drill::Injection;
 use crate::procedure::fact::OperatorState;
 use crate::procedure::paper::NOBODY;
+use crate::protocol::Command;
+use crate::protocol::room::Decision;
 
 const MAX_TYPED_CHARS: usize = 200;
 
@@ -197,10 +197,10 @@ impl Lead {
             }
             Item::Step(step) => Step::Other(Box::new(move |lead| {
                 lead.decide(Decision::Check { step });
-                lead.navigate(crate::desk::input::Key::Down);
+                lead.navigate(crate::editor::input::Key::Down);
             })),
             Item::Late(to) => {
-                let row = |held: &crate::centre::room::HeldCard| Row {
+                let row = |held: &crate::protocol::room::HeldCard| Row {
                     item: Item::Card(held.card),
                     text: format!("{} {}", held.card, held.serial.as_deref().unwrap_or_default()),
                     aside: local(held.at).format("%d/%m %H:%M").to_string(),

@@ -8,8 +8,8 @@ use reqwest::{Client, RequestBuilder, Response, StatusCode, Url};
 use serde::Deserialize;
 
 use crate::base::{Lang, Msg, Result, msg, text};
-use crate::centre::adapters::http;
 use crate::procedure::call::DeskId;
+use crate::service::adapters::http;
 
 /// The centre writes twice a second, so after this long it is dead or frozen.
 pub(super) const SILENCE: Duration = Duration::from_millis(1500);

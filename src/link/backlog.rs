@@ -7,23 +7,14 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::Time;
 use crate::base::time::seconds;
-use crate::centre::protocol::{Command, Envelope};
 use crate::procedure::card::{CardId, Draft};
-use crate::procedure::request::Request;
+use crate::protocol::{Command, Envelope};
 
 pub(super) const MAX_ENTRIES: usize = 1000;
 /// After this the desk has stopped waiting for the call, and the operator may have left.
 const ANSWER_LIFE: TimeDelta = seconds(2);
 /// After this the operator may have acted by hand.
 const PHONE_LIFE: TimeDelta = seconds(4);
-
-/// Whether a command is still right however late it arrives.
-pub fn keeps(command: &Command) -> bool {
-    matches!(
-        command,
-        Command::Edit { .. } | Command::Act { request: Request::OpenCard | Request::Close { .. }, .. }
-    )
-}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Entry {
@@ -45,7 +36,7 @@ impl Entry {
 
     fn is_due(&self, now: Time) -> bool {
         let life = match &self.envelope.command {
-            command if keeps(command) => return true,
+            command if command.can_wait() => return true,
             Command::Answer | Command::Claim => ANSWER_LIFE,
             _ => PHONE_LIFE,
         };
@@ -79,7 +70,7 @@ impl Backlog {
     fn least_needed(&self) -> Option<usize> {
         self.entries.iter().enumerate().position(|(index, entry)| match entry.edited_card() {
             Some(card) => self.entries.iter().skip(index + 1).any(|later| later.edited_card() == Some(card)),
-            None => !keeps(&entry.envelope.command),
+            None => !entry.envelope.command.can_wait(),
         })
     }
 
@@ -100,7 +91,7 @@ impl Backlog {
 
     /// How many entries would be sent however late.
     pub fn to_keep(&self) -> usize {
-        self.entries.iter().filter(|entry| keeps(&entry.envelope.command)).count()
+        self.entries.iter().filter(|entry| entry.envelope.command.can_wait()).count()
     }
 }
 
@@ -109,6 +100,7 @@ pub(super) mod tests {
     use super::*;
     use crate::base::time::from_millis;
     use crate::procedure::fact::Reason;
+    use crate::procedure::request::Request;
 
     fn entry(seq: u64, command: Command) -> Entry {
         Entry { at: from_millis(100_000), envelope: Envelope { seq, command } }

@@ -10,7 +10,7 @@ use super::journal::Record;
 use super::stream::Frames;
 use super::{Grant, Report, Worker};
 use crate::base::{Msg, msg, time};
-use crate::centre::protocol::Event;
+use crate::protocol::Event;
 
 const HEARTBEAT: Duration = Duration::from_millis(800);
 const BETWEEN_TRIES: Duration = Duration::from_millis(100);

@@ -19,11 +19,10 @@ use tokio::sync::Notify;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 
 use crate::base::{Msg, Result, msg, time};
-use crate::centre::protocol::{Envelope, Event};
 use crate::procedure::call::DeskId;
 use crate::procedure::card::{CardId, Draft};
+use crate::protocol::{Envelope, Event};
 pub use api::{Centres, Credentials, Grant};
-pub use backlog::keeps;
 use backlog::{Backlog, Entry};
 use journal::{Journal, Record};
 

@@ -14,10 +14,10 @@ use super::world::World;
 use crate::base::time::{millis, seconds};
 use crate::base::{Lang, Time, time};
 use crate::centre::outside::{Arrangement, LegPlan, News, Order, Outside, Role};
-use crate::centre::pbx::{Asterisk, Exchange, Owner};
 use crate::procedure::call::{Cause, DeskId, Leg};
 use crate::procedure::signal::Signal::{self, Answered, Ended, Ringing};
 use crate::procedure::site::Site;
+use crate::service::pbx::{Asterisk, Exchange, Owner};
 
 const CALLER: &str = "3330000001";
 const ROUTING: &str = "C97021129244";

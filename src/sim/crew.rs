@@ -11,7 +11,6 @@ use super::world::World;
 use crate::base::Time;
 use crate::base::time::millis;
 use crate::centre::Input;
-use crate::centre::protocol::{Board, CaseView, Command, Envelope, Event};
 use crate::geo::{self, Place};
 use crate::procedure::call::{Caller, DeskId, Progress};
 use crate::procedure::callback::Duty;
@@ -19,6 +18,7 @@ use crate::procedure::card::{Pin, PinOrigin};
 use crate::procedure::fact::{Actor, OperatorState, Reason};
 use crate::procedure::request::Request;
 use crate::procedure::routing::{IMPROPER, Outcome};
+use crate::protocol::{Board, CaseView, Command, Envelope, Event};
 
 #[derive(Default)]
 struct Operator {

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::Location;
 use super::sqlite::Sqlite;
-use super::summary::Summary;
 use super::{Batch, Shared, Standing, Store, from_json, imported, schema};
 use crate::base::{Result, Time, file, msg, time};
 use crate::procedure::fact::{Fact, Record};
+use crate::protocol::summary::Summary;
 
 const MARK: &str = "backup-of";
 const SIDE_FILES: [&str; 3] = ["", "-wal", "-shm"];

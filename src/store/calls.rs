@@ -151,7 +151,7 @@ fn traits(case: &Case) -> String {
     let source = match &case.paper {
         Some(_) => "paper".to_owned(),
         None if is_by_hand => "handset".to_owned(),
-        None => variant_name(super::summary::Kind::of(case)),
+        None => variant_name(crate::protocol::summary::Kind::of(case)),
     };
     let from = if is_by_hand { CallerId::parse(&case.fields().number) } else { case.call.from.clone() };
     let location = match fixes::ranked(&case.reports).first() {

@@ -20,7 +20,6 @@ mod search;
 pub mod seat;
 mod sql;
 mod sqlite;
-pub mod summary;
 #[cfg(test)]
 mod tests;
 pub mod writer;
@@ -41,12 +40,12 @@ use crate::procedure::lead::Alert;
 use crate::procedure::modes::Declaration;
 use crate::procedure::repeats::{Earlier, Suspension};
 use crate::procedure::routing::Turns;
+use crate::protocol::summary::Summary;
 pub use documents::Documents;
 pub use location::Location;
 pub use search::Filter;
 use sql::{Database, Value};
 pub use sqlite::lock_beside;
-use summary::Summary;
 
 /// What all desks share, beside the cases.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use super::summary::Summary;
 use super::{Standing, Store};
 use crate::base::{Result, msg, text, time};
 use crate::procedure::card::{CardId, MAX_FIELD_CHARS, SentCard};
@@ -12,6 +11,7 @@ use crate::procedure::fact::{Fact, Record};
 use crate::procedure::paper::{self, MAX_STEM_CHARS, PaperForm};
 use crate::procedure::routing::{self, Route, Turns};
 use crate::procedure::site::Site;
+use crate::protocol::summary::Summary;
 
 /// Paper cards have ranges of their own, since they are numbered here and not by the centre. As
 /// there, the clock keeps a restored archive from using a number twice.

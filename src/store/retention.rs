@@ -1,11 +1,11 @@
 //! Erasing callers' data, and leaving the figures and the chain.
 
 use super::sql::Value;
-use super::summary::Summary;
 use super::{Store, from_json};
 use crate::base::{Result, Time, time};
 use crate::procedure::card::CardId;
 use crate::procedure::fact::{Fact, Record};
+use crate::protocol::summary::Summary;
 
 const ERASE: &str = "UPDATE log SET body = NULL, salt = NULL, erased_by = $1 WHERE erased_by IS NULL";
 

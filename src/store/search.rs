@@ -3,11 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::sql::Value;
-use super::summary::Summary;
 use super::{Store, from_json};
 use crate::base::{Result, Time, text, time};
 use crate::geo::Istat;
 use crate::procedure::number::CallerId;
+use crate::protocol::summary::Summary;
 
 /// Rows read at a time, which keeps an export's memory and its read transactions small.
 const PAGE_ROWS: usize = 500;

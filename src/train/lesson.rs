@@ -8,7 +8,7 @@ use serde::Deserialize;
 use super::course::Round;
 use crate::base::{Result, Words, file, msg};
 use crate::desk::Desk;
-use crate::desk::action::Action;
+use crate::editor::action::Action;
 use crate::sim::scenario::Scenario;
 use crate::sim::score::Mark;
 

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use crate::base::time::stopwatch;
-use crate::centre::protocol::{Advice, Board, CaseView};
 use crate::desk::form::Form;
 use crate::desk::{Desk, sheet};
 use crate::procedure::case::Case;
@@ -11,6 +10,7 @@ use crate::procedure::fact::{Fact, OperatorState, Record};
 use crate::procedure::proposal::{self, Territory};
 use crate::procedure::routing::Turns;
 use crate::procedure::zones::Zones;
+use crate::protocol::{Advice, Board, CaseView};
 use crate::sim::score::records_of;
 
 pub struct Replay<'a> {

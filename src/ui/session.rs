@@ -16,13 +16,13 @@ use super::map::Map;
 use super::terminal::{self, Terminal, TerminalEvent};
 use super::theme::Theme;
 use crate::base::{Msg, Result, Time, time};
-use crate::centre::protocol::{Envelope, Event};
-use crate::desk::action::Action;
-use crate::desk::input::{Input, Key};
 use crate::desk::{Desk, Effect};
+use crate::editor::action::Action;
+use crate::editor::input::{Input, Key};
 use crate::geo::streets::StreetList;
 use crate::geo::{Istat, Places};
 use crate::link::Report;
+use crate::protocol::{Envelope, Event};
 use crate::store::drawer::{self, Drawer};
 
 /// Keys and events waiting for the screen. When it is full their senders wait.

@@ -11,9 +11,9 @@ use super::session::Stimulus;
 use super::terminal::{Terminal, TerminalEvent};
 use super::theme::Theme;
 use crate::base::{Lang, Msg, msg};
-use crate::desk::action::Action;
-use crate::desk::input::{Input, Key};
-use crate::desk::line::Line;
+use crate::editor::action::Action;
+use crate::editor::input::{Input, Key};
+use crate::editor::line::Line;
 use crate::link::{Credentials, Grant, Link, Report};
 
 const MAX_NAME_CHARS: usize = 64;

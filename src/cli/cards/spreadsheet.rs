@@ -4,8 +4,8 @@ use serde_json::Value;
 
 use crate::base::Time;
 use crate::base::time::local;
+use crate::protocol::summary::Summary;
 use crate::report::spreadsheet::{MARK, inert, record};
-use crate::store::summary::Summary;
 
 /// New columns go at the end.
 const COLUMNS: [&str; 42] = [

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use super::Finding;
 use crate::base::{Msg, Result, file, msg};
-use crate::centre::accounts::{self, Accounts};
-use crate::centre::api::listen;
 use crate::cli::context::Context;
+use crate::service::accounts::{self, Accounts};
+use crate::service::api::listen;
 use crate::store::Store;
 use crate::ui::keymap::Keymap;
 use crate::ui::theme::Theme;

@@ -9,9 +9,9 @@ use serde::Deserialize;
 
 use super::{Args, Finding};
 use crate::base::{Msg, Result, Time, msg, text, time};
-use crate::centre::adapters::{Links, http};
-use crate::centre::pbx::Exchange;
 use crate::cli::context::Context;
+use crate::service::adapters::{Links, http};
+use crate::service::pbx::Exchange;
 
 const PATIENCE: Duration = Duration::from_secs(3);
 const MAX_HEALTH_BYTES: usize = 64 << 10;

@@ -8,7 +8,7 @@ use crossterm::event::{self, Event, KeyEventKind};
 use super::Finding;
 use crate::base::{Result, msg};
 use crate::cli::context::{self, Context};
-use crate::desk::action::Action;
+use crate::editor::action::Action;
 use crate::ui::keymap::{Chord, Keymap};
 
 const SMALLEST: (u16, u16) = (80, 24);

@@ -7,13 +7,13 @@ use std::collections::BTreeMap;
 use super::{Common, Job};
 use crate::base::table::{self, Column, Layout, Row, Source};
 use crate::base::{Lang, Msg, Result, Time, file, msg, text, time};
-use crate::centre::accounts::{self, Accounts};
 use crate::cli::archive;
 use crate::cli::context::Context;
 use crate::procedure::forms::{Form, FormField, Kind, PRINTINGS, Printings};
 use crate::procedure::number::{CallerId, Zero};
 use crate::procedure::paper::{MAX_STEM_CHARS, PaperForm, letters};
 use crate::procedure::site::Site;
+use crate::service::accounts::{self, Accounts};
 use crate::store::Store;
 use crate::wire::cells::plain;
 

@@ -7,16 +7,16 @@ use chrono::TimeDelta;
 use super::{Effect, Pad, fields};
 use crate::base::time::seconds;
 use crate::base::{Msg, Time, msg};
-use crate::centre::protocol::Command;
 use crate::desk::Desk;
-use crate::desk::action::Action;
-use crate::desk::input::{Input, Key};
+use crate::editor::action::Action;
+use crate::editor::input::{Input, Key};
 use crate::geo::Places;
 use crate::procedure::card::{CardId, Choice, Draft};
 use crate::procedure::case::Case;
 use crate::procedure::fact::{OperatorState, Reason};
 use crate::procedure::modes::{Declared, Trouble};
 use crate::procedure::request::Refusal;
+use crate::protocol::Command;
 
 /// A form that is not answered for by then is sent again. The centre enters it only once.
 const RESEND: TimeDelta = seconds(3);

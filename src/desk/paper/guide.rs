@@ -2,9 +2,9 @@
 
 use super::Pad;
 use crate::base::{Msg, msg};
-use crate::desk::action::Action;
 use crate::desk::overlay::List;
 use crate::desk::sheet;
+use crate::editor::action::Action;
 use crate::procedure::forms::Kind;
 
 /// What can be done on a form, most needed first.

@@ -3,11 +3,11 @@
 use super::fields::{HEADING, max_chars};
 use super::{Effect, Pad, list_of};
 use crate::base::{Msg, Time, msg, text};
-use crate::desk::action::Action;
-use crate::desk::input::{Input, Key};
-use crate::desk::line::Line;
 use crate::desk::overlay::List;
 use crate::desk::place::{MAX_SUGGESTIONS, only_place};
+use crate::editor::action::Action;
+use crate::editor::input::{Input, Key};
+use crate::editor::line::Line;
 use crate::geo::{self, Place, Places};
 use crate::procedure::forms::{FormField, Kind};
 

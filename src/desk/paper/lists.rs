@@ -3,11 +3,11 @@
 use super::guide::ACTIONS;
 use super::{Pad, list_of};
 use crate::base::msg;
-use crate::desk::action::Action;
-use crate::desk::input::Key;
 use crate::desk::overlay::{Choice, List, Picker, Row};
 use crate::desk::pickers::{body_row, event_rows, narrow};
 use crate::desk::sheet;
+use crate::editor::action::Action;
+use crate::editor::input::Key;
 use crate::geo;
 use crate::procedure::fact::Reason;
 

@@ -12,10 +12,10 @@ use std::sync::Arc;
 use chrono::TimeDelta;
 
 use super::Notice;
-use super::action::Action;
-use super::line::Line;
 use super::overlay::Picker;
 use crate::base::{Lang, Msg, Time, msg};
+use crate::editor::action::Action;
+use crate::editor::line::Line;
 use crate::geo::Place;
 use crate::procedure::call::DeskId;
 use crate::procedure::card::{CardId, Draft};

@@ -5,12 +5,12 @@ use ratatui::style::Style;
 
 use crate::base::time::{local, stopwatch};
 use crate::base::{Msg, msg, named, text};
-use crate::centre::protocol::Waiting;
-use crate::desk::action::Action;
 use crate::desk::overlay::Overlay;
 use crate::desk::paper::Pad;
 use crate::desk::{Desk, Notice, sheet};
+use crate::editor::action::Action;
 use crate::procedure::fact::OperatorState;
+use crate::protocol::Waiting;
 use crate::ui::paint::{Brush, Run, row, run, width_of};
 use crate::ui::theme::Theme;
 

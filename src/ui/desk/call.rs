@@ -4,13 +4,13 @@ use ratatui::layout::Rect;
 
 use crate::base::time::stopwatch;
 use crate::base::{Msg, msg, named};
-use crate::desk::action::Action;
 use crate::desk::{Desk, sheet};
+use crate::editor::action::Action;
 use crate::procedure::call::{Caller, Medium, Progress, Speaker};
 use crate::procedure::callback::{self, ATTEMPTS_OWED, Duty, RINGS_OWED};
 use crate::procedure::case::{Case, Stage, Utterance};
 use crate::procedure::number::{CallerId, Dialled, Line};
-use crate::store::summary::Kind;
+use crate::protocol::summary::Kind;
 use crate::ui::paint::{Brush, Run, row, run, wrapped};
 
 fn who(from: &CallerId, dialled: Option<Dialled>, desk: &Desk) -> String {

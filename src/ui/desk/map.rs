@@ -3,8 +3,8 @@
 use ratatui::layout::Rect;
 
 use crate::desk::Desk;
-use crate::desk::action::Action;
 use crate::desk::overlay::Overlay;
+use crate::editor::action::Action;
 use crate::geo;
 use crate::procedure::fixes;
 use crate::ui::map::{Map, Scene};

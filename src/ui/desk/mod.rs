@@ -17,8 +17,8 @@ use super::paint::{Brush, split_bottom, split_left, split_top};
 use super::theme::Theme;
 use crate::base::msg;
 use crate::desk::Desk;
-use crate::desk::action::Action;
 use crate::desk::overlay::Overlay;
+use crate::editor::action::Action;
 use crate::procedure::callback::Duty;
 use crate::procedure::fact::OperatorState;
 

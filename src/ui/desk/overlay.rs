@@ -5,9 +5,9 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::base::{Lang, text};
 use crate::desk::Desk;
-use crate::desk::action::Action;
 use crate::desk::overlay::{List, Overlay, Picker};
 use crate::desk::sheet::Entry;
+use crate::editor::action::Action;
 use crate::ui::paint::{Brush, columns, row, run, split_left, split_top};
 
 const LIST_WIDTH: u16 = 72;

@@ -5,8 +5,8 @@ use ratatui::layout::Rect;
 
 use crate::base::msg;
 use crate::base::time::local;
-use crate::desk::action::Action;
 use crate::desk::{Desk, sheet};
+use crate::editor::action::Action;
 use crate::procedure::call::Progress;
 use crate::procedure::delivery::DeliveryState;
 use crate::procedure::events::Flag;

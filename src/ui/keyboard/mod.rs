@@ -8,8 +8,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::keymap::{Chord, Keymap};
 use crate::base::text;
-use crate::desk::action::Action;
-use crate::desk::input::Input;
+use crate::editor::action::Action;
+use crate::editor::input::Input;
 
 /// More than any field holds, so that it is the field that reports a paste cut short.
 const MAX_PASTE_CHARS: usize = 16_384;

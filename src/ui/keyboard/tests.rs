@@ -1,5 +1,5 @@
 use super::*;
-use crate::desk::input::Key;
+use crate::editor::input::Key;
 
 fn inputs(events: Vec<Event>) -> Vec<Input> {
     let mut keyboard = Keyboard::new(Keymap::built_in("emma").unwrap());

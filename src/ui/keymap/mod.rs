@@ -14,7 +14,7 @@ use toml::Value;
 
 use super::layers::{self, Layer, Shelf, Table};
 use crate::base::{Result, msg};
-use crate::desk::action::Action;
+use crate::editor::action::Action;
 pub use chord::Chord;
 
 static BUILT_IN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/keymaps");

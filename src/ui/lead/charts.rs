@@ -4,9 +4,9 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use crate::base::msg;
-use crate::centre::room::Minute;
 use crate::lead::Lead;
 use crate::lead::figures::Hour;
+use crate::protocol::room::Minute;
 use crate::ui::paint::{Brush, row, run, split_left};
 
 const EIGHTHS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::rows;
 use crate::base::msg;
-use crate::desk::line::Line;
+use crate::editor::line::Line;
 use crate::lead::Lead;
 use crate::lead::dialog::Dialog;
 use crate::ui::desk::overlay::page;

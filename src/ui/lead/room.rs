@@ -5,11 +5,11 @@ use ratatui::layout::{Margin, Rect};
 use super::{charts, list};
 use crate::base::msg;
 use crate::base::time::stopwatch;
-use crate::centre::room::Minute;
 use crate::geo::{self, Viewport};
 use crate::lead::Lead;
 use crate::lead::figures::{self, Hour};
 use crate::lead::lists::{Item, List};
+use crate::protocol::room::Minute;
 use crate::ui::map::{Map, Scene};
 use crate::ui::paint::{Brush, row, run, split_bottom, split_left, split_top};
 

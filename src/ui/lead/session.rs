@@ -6,9 +6,9 @@ use std::sync::mpsc::{Receiver, SyncSender};
 use std::time::Duration;
 
 use crate::base::{Msg, Result, file, msg, time};
-use crate::centre::protocol::Envelope;
 use crate::lead::{Effect, Lead};
 use crate::link::Report;
+use crate::protocol::Envelope;
 use crate::ui::keyboard::Keyboard;
 use crate::ui::map::Map;
 use crate::ui::session::Stimulus;

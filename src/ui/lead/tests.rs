@@ -8,7 +8,6 @@ use base64::engine::general_purpose::STANDARD;
 use crate::base::Lang;
 use crate::base::time::{from_millis, seconds};
 use crate::centre::Input;
-use crate::centre::protocol::{Command, Envelope, Event, Waiting};
 use crate::lead::{Effect, Lead};
 use crate::procedure::call::DeskId;
 use crate::procedure::card::CardId;
@@ -19,9 +18,10 @@ use crate::procedure::modes::{Mode, Trouble};
 use crate::procedure::number::CallerId;
 use crate::procedure::paper::PaperForm;
 use crate::procedure::site::Site;
+use crate::protocol::summary::Kind;
+use crate::protocol::{Command, Envelope, Event, Waiting};
 use crate::sim::room::SimulatedRoom;
 use crate::store::Store;
-use crate::store::summary::Kind;
 use crate::ui::canvas::Canvas;
 use crate::ui::keyboard::{Keyboard, parse_script};
 use crate::ui::keymap::Keymap;
@@ -63,7 +63,7 @@ impl Watcher {
             .filter(|(desk, _)| *desk == CONSOLE)
             .for_each(|(_, event)| self.lead.receive(event));
         for lookup in output.lookups {
-            let looked = lookup.run(Ok(&mut self.store));
+            let looked = crate::service::lookup::run(lookup, Ok(&mut self.store));
             self.feed(Input::Looked(looked));
         }
     }

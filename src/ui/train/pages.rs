@@ -3,9 +3,9 @@
 use super::page::{Page, cell, keys};
 use crate::base::{Msg, msg};
 use crate::desk::Desk;
-use crate::desk::action::Action;
 use crate::desk::coaching::Hints;
-use crate::desk::line::Line;
+use crate::editor::action::Action;
+use crate::editor::line::Line;
 use crate::sim::score::Mark;
 use crate::train::coach::Played;
 use crate::train::course::{Activity, Course};

@@ -1,0 +1,294 @@
+//! A room on one thread, with a clock that moves only when told to.
+
+use std::collections::VecDeque;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::base::time::{from_millis, millis};
+use crate::base::{Lang, Time};
+use crate::centre::outside::{Arrangement, Order, Outside};
+use crate::centre::{Centre, Input};
+use crate::desk::streets::Streets;
+use crate::desk::{Desk, Effect, Setup};
+use crate::procedure::call::DeskId;
+use crate::procedure::fact::{Actor, Record};
+use crate::procedure::site::Site;
+use crate::protocol::Event;
+use crate::protocol::summary::Summary;
+use crate::sim::scenario::Scenario;
+use crate::sim::world::World;
+use crate::store::{Filter, Store};
+use crate::ui::canvas::Canvas;
+use crate::ui::desk::Scope;
+use crate::ui::keyboard::{Keyboard, parse_script};
+use crate::ui::keymap::Keymap;
+use crate::ui::session;
+use crate::ui::theme::Theme;
+
+/// A mobile in the middle of Milano.
+pub const MILANO: &str = "[[call]]\nfrom = '3330000001'\nrouting_number = 'C97021129244'\nsays = 'Aiuto!'\n\
+                          fix = { lat = 45.479, lon = 9.2105, radius_m = 450 }\n";
+/// A mobile of which the CED says nothing.
+pub const UNLOCATED: &str = "[[call]]\nfrom = '3330000002'\nrouting_number = 'C970301159244'\n";
+
+pub struct Rig {
+    pub now: Time,
+    pub site: Arc<Site>,
+    pub centre: Centre,
+    pub world: World,
+    pub store: Store,
+    pub desks: Vec<Desk>,
+    /// The desk that keys go to.
+    pub at: usize,
+    pub orders: Vec<Order>,
+    pub log: Vec<Record>,
+    pub effects: Vec<Effect>,
+    pub to_lead: Vec<Event>,
+    /// Without the archive a long run is several times faster.
+    pub keeps_archive: bool,
+    scenario: Scenario,
+    keyboard: Keyboard,
+    inputs: VecDeque<Input>,
+}
+
+impl Rig {
+    pub fn new(scenario: &str) -> Self {
+        Self::with(scenario, "emma", Site::built_in("milano").unwrap())
+    }
+
+    pub fn with(scenario: &str, keymap: &str, site: Site) -> Self {
+        // 2026-03-02 14:32:00 in Italy.
+        Self::start(
+            scenario,
+            keymap,
+            Arc::new(site),
+            Store::in_memory().unwrap(),
+            from_millis(1_772_458_320_000),
+        )
+    }
+
+    /// One call of the shipped scenario of special calls, ringing at once.
+    pub fn special(from: &str) -> Self {
+        let calls = include_str!("../../data/scenarios/special-calls.toml").split("[[call]]");
+        let call = calls.into_iter().find(|call| call.contains(from)).unwrap();
+        let lines: Vec<&str> = call.lines().filter(|line| !line.starts_with("after_s")).collect();
+        Self::new(&format!("[[call]]{}", lines.join("\n")))
+    }
+
+    /// How the PBX was last told to arrange a line.
+    pub fn arrangement(&self) -> &Arrangement {
+        let mut arranged = self.orders.iter().filter_map(|order| match order {
+            Order::Arrange(arrangement) => Some(arrangement),
+            _ => None,
+        });
+        arranged.next_back().unwrap()
+    }
+
+    /// A new process on the same archive.
+    pub fn restart(self, scenario: &str) -> Self {
+        Self::start(scenario, "emma", self.site, self.store, self.now + millis(5000))
+    }
+
+    pub fn playing(scenario: Scenario, site: Site) -> Self {
+        Self::open(
+            scenario,
+            "emma",
+            Arc::new(site),
+            Store::in_memory().unwrap(),
+            from_millis(1_772_458_320_000),
+        )
+    }
+
+    fn start(scenario: &str, keymap: &str, site: Arc<Site>, store: Store, now: Time) -> Self {
+        Self::open(Scenario::parse(scenario, Path::new("test.toml")).unwrap(), keymap, site, store, now)
+    }
+
+    fn open(scenario: Scenario, keymap: &str, site: Arc<Site>, mut store: Store, now: Time) -> Self {
+        let mut rig = Self {
+            now,
+            centre: Centre::new(
+                site.clone(),
+                scenario.registers(Default::default()).unwrap(),
+                true,
+                store.restore().unwrap(),
+                now,
+            ),
+            world: World::playing(&scenario, Lang::En, now),
+            site,
+            store,
+            desks: Vec::new(),
+            at: 0,
+            keeps_archive: true,
+            orders: Vec::new(),
+            log: Vec::new(),
+            effects: Vec::new(),
+            to_lead: Vec::new(),
+            keyboard: Keyboard::new(Keymap::built_in(keymap).unwrap()),
+            inputs: VecDeque::new(),
+            scenario,
+        };
+        rig.add_desk();
+        rig
+    }
+
+    pub fn add_desk(&mut self) {
+        let id = DeskId(self.desks.len() as u16 + 1);
+        let (site, streets) = (self.site.clone(), Streets::for_practice(self.scenario.streets()));
+        let keys = session::keys_of(self.keyboard.keymap());
+        self.desks.push(Desk::new(Setup { id, site, streets, lang: Lang::En, keys }, self.now));
+        self.feed(Input::Attach(Actor { desk: id, operator: format!("op{id}") }));
+    }
+
+    pub fn desk(&self) -> &Desk {
+        &self.desks[self.at]
+    }
+
+    pub fn on(&mut self, desk: usize) -> &mut Self {
+        self.at = desk;
+        self
+    }
+
+    /// Presses keys, letting the centre answer each.
+    pub fn keys(&mut self, script: &str) -> &mut Self {
+        for event in parse_script(script) {
+            session::press(&mut self.desks[self.at], &mut self.keyboard, event, self.now);
+            self.settle();
+        }
+        self
+    }
+
+    /// Presses keys faster than the centre can answer.
+    pub fn burst(&mut self, script: &str) -> &mut Self {
+        for event in parse_script(script) {
+            session::press(&mut self.desks[self.at], &mut self.keyboard, event, self.now);
+        }
+        self.settle();
+        self
+    }
+
+    /// Calls the PSAP2, joins it and leaves.
+    pub fn hand_over(&mut self) -> &mut Self {
+        self.keys("<F5>").wait(1000).keys("<F5><F12>").wait(200)
+    }
+
+    pub fn wait(&mut self, ms: i64) -> &mut Self {
+        let until = self.now + millis(ms);
+        loop {
+            let next =
+                [self.world.next_news(), self.centre.next_tick(), Some(until)].into_iter().flatten().min();
+            self.now = next.unwrap().max(self.now);
+            self.feed(Input::Tick);
+            if self.now == until {
+                return self;
+            }
+        }
+    }
+
+    pub fn feed(&mut self, input: Input) {
+        self.inputs.push_back(input);
+        self.settle();
+    }
+
+    fn settle(&mut self) {
+        loop {
+            self.inputs.extend(self.world.news(self.now).into_iter().map(Input::News));
+            for desk in &mut self.desks {
+                desk.tick(self.now);
+                for effect in desk.take_effects() {
+                    match effect {
+                        Effect::Send(envelope) => self.inputs.push_back(Input::Command(desk.id, envelope)),
+                        Effect::LoadStreets(_) => {}
+                        other => self.effects.push(other),
+                    }
+                }
+            }
+            let Some(input) = self.inputs.pop_front() else { return };
+            let output = self.centre.handle(input, self.now);
+            if self.keeps_archive && !output.batch.is_empty() {
+                self.store.commit(&output.batch).unwrap();
+            }
+            self.log.extend(output.batch.records);
+            for order in output.orders {
+                self.orders.push(order.clone());
+                self.world.carry_out(order, self.now);
+            }
+            for (desk, board) in self.desks.iter_mut().zip(output.board.iter().cycle()) {
+                desk.receive(Event::Board { board: board.clone() }, self.now);
+            }
+            for (desk, event) in output.events {
+                match self.desks.get_mut(usize::from(desk.0).wrapping_sub(1)) {
+                    Some(desk) => _ = desk.receive(event, self.now),
+                    None => self.to_lead.push(event),
+                }
+            }
+            self.inputs.extend(
+                output
+                    .lookups
+                    .into_iter()
+                    .map(|lookup| Input::Looked(crate::service::lookup::run(lookup, Ok(&mut self.store)))),
+            );
+        }
+    }
+
+    /// Every card in the archive, oldest first.
+    pub fn cards(&mut self) -> Vec<Summary> {
+        let mut cards = Vec::new();
+        self.store
+            .each_card(&Filter::default(), |card| {
+                cards.push(card);
+                Ok(())
+            })
+            .unwrap();
+        cards
+    }
+
+    /// The only card in the archive.
+    #[track_caller]
+    pub fn card(&mut self) -> Summary {
+        let mut cards = self.cards();
+        assert_eq!(cards.len(), 1, "{cards:#?}");
+        cards.remove(0)
+    }
+
+    /// Each card that was sent out, with its recipient.
+    pub fn delivered(&self) -> Vec<(&str, &str)> {
+        self.orders
+            .iter()
+            .filter_map(|order| match order {
+                Order::Deliver { to, xml, .. } => Some((to.as_str(), xml.as_str())),
+                _ => None,
+            })
+            .collect()
+    }
+
+    pub fn ced_queries(&self) -> usize {
+        self.orders.iter().filter(|order| matches!(order, Order::AskCed { .. })).count()
+    }
+
+    pub fn screen_at(&self, width: u16, height: u16) -> String {
+        let mut canvas = Canvas::new(width, height);
+        crate::ui::desk::draw(
+            &mut canvas,
+            self.desk(),
+            &Theme::built_in("dark").unwrap(),
+            &mut Default::default(),
+            Scope::Whole,
+        );
+        canvas.text()
+    }
+
+    /// Asserts that the smallest supported screen shows this.
+    #[track_caller]
+    pub fn sees(&mut self, text: &str) -> &mut Self {
+        let screen = self.screen_at(80, 24);
+        assert!(screen.contains(text), "no {text:?} in\n{screen}");
+        self
+    }
+
+    #[track_caller]
+    pub fn does_not_see(&mut self, text: &str) -> &mut Self {
+        let screen = self.screen_at(80, 24);
+        assert!(!screen.contains(text), "{text:?} in\n{screen}");
+        self
+    }
+}

@@ -1,0 +1,326 @@
+//! The few requests and events of ARI that we use, as Asterisk 16 describes them.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use reqwest::{Client, Method, RequestBuilder, StatusCode, Upgraded, Url};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::json;
+use tokio::sync::Semaphore;
+use tokio_tungstenite::WebSocketStream;
+use tokio_tungstenite::tungstenite::handshake::client::generate_key;
+use tokio_tungstenite::tungstenite::protocol::{self, WebSocketConfig};
+
+use super::events::Events;
+use super::ids::{self, Who};
+use super::line::Step;
+use super::{location, numbers};
+use crate::base::{Result, msg};
+use crate::centre::outside::Role;
+use crate::procedure::call::LineId;
+use crate::service::adapters::http;
+use crate::service::settings;
+
+pub const RECORDING_FORMAT: &str = "wav";
+const PATIENCE: Duration = Duration::from_secs(5);
+const PING_AFTER: Duration = Duration::from_secs(1);
+/// Well within the 100 sessions that Asterisk allows.
+const IN_FLIGHT: usize = 32;
+const MAX_ANSWER_BYTES: usize = 16 << 20;
+const MAX_EVENT_BYTES: usize = 1 << 20;
+/// How long a desk's phone may ring. The centre ends every other attempt itself.
+const DESK_RINGS_S: &str = "8";
+/// Ends the recording of a bridge that no centre comes back to.
+const LONGEST_RECORDING_S: &str = "21600";
+const BEAT: &str = "NUE112_BEAT";
+const EVENTS: [&str; 9] = [
+    "StasisStart",
+    "StasisEnd",
+    "ChannelStateChange",
+    "ChannelDestroyed",
+    "Dial",
+    "RecordingStarted",
+    "RecordingFinished",
+    "RecordingFailed",
+    "ApplicationReplaced",
+];
+
+#[derive(Debug, Deserialize)]
+#[serde(tag = "type")]
+pub enum Event {
+    StasisStart {
+        channel: Channel,
+    },
+    StasisEnd {
+        channel: Channel,
+    },
+    ChannelStateChange {
+        channel: Channel,
+    },
+    ChannelDestroyed {
+        channel: Channel,
+        cause: u16,
+    },
+    Dial {
+        peer: Channel,
+        dialstatus: String,
+    },
+    RecordingStarted {
+        recording: Recording,
+    },
+    RecordingFinished {
+        recording: Recording,
+    },
+    RecordingFailed {
+        recording: Recording,
+    },
+    ApplicationReplaced,
+    #[serde(other)]
+    Other,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
+pub struct Channel {
+    pub id: String,
+    pub name: String,
+    pub state: String,
+    pub caller: Caller,
+    pub dialplan: Dialplan,
+    pub creationtime: String,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
+pub struct Caller {
+    pub number: String,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
+pub struct Dialplan {
+    pub context: String,
+    pub exten: String,
+    pub app_name: String,
+    pub app_data: String,
+}
+
+impl Channel {
+    pub fn is_in(&self, app: &str) -> bool {
+        self.dialplan.app_name == "Stasis" && self.dialplan.app_data.split(',').next() == Some(app)
+    }
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default)]
+pub struct Bridge {
+    pub id: String,
+    pub name: String,
+    pub channels: Vec<String>,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Recording {
+    pub name: String,
+    pub target_uri: String,
+}
+
+impl Recording {
+    pub fn line(&self) -> Option<LineId> {
+        ids::line_of(self.target_uri.strip_prefix("bridge:")?)
+    }
+}
+
+#[derive(Debug)]
+pub struct Snapshot {
+    pub app: String,
+    pub channels: Vec<Channel>,
+    pub bridges: Vec<Bridge>,
+}
+
+#[derive(Deserialize)]
+struct Variable {
+    value: String,
+}
+
+/// It holds nothing that was sent or received, so it may be logged.
+#[derive(Debug, PartialEq)]
+pub enum Failure {
+    Status(StatusCode),
+    Link(String),
+}
+
+pub type Answer<T> = std::result::Result<T, Failure>;
+
+impl From<reqwest::Error> for Failure {
+    fn from(error: reqwest::Error) -> Self {
+        Self::Link(http::explain(&error))
+    }
+}
+
+#[derive(Clone)]
+pub struct Ari {
+    client: Client,
+    settings: Arc<Settings>,
+    turns: Arc<Semaphore>,
+}
+
+struct Settings {
+    url: Url,
+    user: String,
+    secret: String,
+    app: String,
+    caller_id: String,
+}
+
+impl Ari {
+    pub fn new(pbx: &settings::Pbx, ca_file: Option<&Path>, allow_plain_http: bool) -> Result<Self> {
+        if !ids::is_safe(&pbx.app) {
+            return Err(msg!("pbx-bad-app"));
+        }
+        if !numbers::is_number(&pbx.caller_id) {
+            return Err(msg!("pbx-bad-caller-id"));
+        }
+        let settings = Arc::new(Settings {
+            url: http::checked_url(&pbx.url, allow_plain_http)?,
+            user: pbx.user.clone(),
+            secret: pbx.secret.reveal()?,
+            app: pbx.app.clone(),
+            caller_id: pbx.caller_id.clone(),
+        });
+        Ok(Self { client: http::client(ca_file)?, settings, turns: Arc::new(Semaphore::new(IN_FLIGHT)) })
+    }
+
+    fn request(&self, method: Method, path: &[&str], query: &[(&str, &str)]) -> RequestBuilder {
+        let mut url = self.settings.url.clone();
+        if let Ok(mut segments) = url.path_segments_mut() {
+            segments.pop_if_empty().extend(path);
+        }
+        self.client
+            .request(method, url)
+            .query(query)
+            .basic_auth(&self.settings.user, Some(&self.settings.secret))
+    }
+
+    async fn send(&self, request: RequestBuilder) -> Answer<Vec<u8>> {
+        let _turn = self.turns.acquire().await;
+        let response = request.timeout(PATIENCE).send().await?;
+        let status = response.status();
+        let body = http::read_bounded(response, MAX_ANSWER_BYTES)
+            .await
+            .map_err(|why| Failure::Link(why.to_string()))?;
+        if status.is_success() { Ok(body) } else { Err(Failure::Status(status)) }
+    }
+
+    async fn get<T: DeserializeOwned>(&self, path: &[&str], query: &[(&str, &str)]) -> Answer<T> {
+        let body = self.send(self.request(Method::GET, path, query)).await?;
+        // A caller's name need not be UTF-8.
+        serde_json::from_str(&String::from_utf8_lossy(&body))
+            .map_err(|_| Failure::Link("not ARI's answer".to_owned()))
+    }
+
+    pub async fn probe(&self) -> Answer<()> {
+        self.get::<serde::de::IgnoredAny>(&["asterisk", "info"], &[]).await.map(drop)
+    }
+
+    /// Takes the app, from whoever has it. A leg that still rings is not in the app, so we listen to all channels.
+    pub async fn listen(&self) -> Answer<Events<Upgraded>> {
+        let app = self.settings.app.as_str();
+        let request = self
+            .request(Method::GET, &["events"], &[("app", app), ("subscribeAll", "true")])
+            .header("Connection", "Upgrade")
+            .header("Upgrade", "websocket")
+            .header("Sec-WebSocket-Version", "13")
+            .header("Sec-WebSocket-Key", generate_key());
+        let response = tokio::time::timeout(PATIENCE, request.send()).await;
+        let response = response.map_err(|_| Failure::Link("time-out".to_owned()))??;
+        if response.status() != StatusCode::SWITCHING_PROTOCOLS {
+            return Err(Failure::Status(response.status()));
+        }
+        let limits = WebSocketConfig::default().max_message_size(Some(MAX_EVENT_BYTES));
+        let socket =
+            WebSocketStream::from_raw_socket(response.upgrade().await?, protocol::Role::Client, Some(limits));
+        let socket = socket.await;
+        let filter = json!({ "allowed": EVENTS.map(|name| json!({ "type": name })) });
+        self.send(self.request(Method::PUT, &["applications", app, "eventFilter"], &[]).json(&filter))
+            .await?;
+        Ok(Events::new(socket, PING_AFTER, PATIENCE))
+    }
+
+    pub async fn snapshot(&self) -> Answer<Snapshot> {
+        let channels = self.get(&["channels"], &[]).await?;
+        Ok(Snapshot { app: self.settings.app.clone(), channels, bridges: self.get(&["bridges"], &[]).await? })
+    }
+
+    /// Tells the dialplan's watchdog that a centre is at work.
+    pub async fn beat(&self) -> Answer<()> {
+        let query = [("variable", BEAT), ("value", &fastrand::u64(..).to_string())];
+        self.send(self.request(Method::POST, &["asterisk", "variable"], &query)).await.map(drop)
+    }
+
+    pub async fn last_beat(&self) -> Answer<String> {
+        Ok(self.get::<Variable>(&["asterisk", "variable"], &[("variable", BEAT)]).await?.value)
+    }
+
+    /// Gives the PIDF-LO that a [`Step::Locate`] has found.
+    pub async fn take(&self, line: &str, step: &Step) -> Answer<Option<String>> {
+        let bridge = &ids::bridge(line);
+        let post = |path: &[&str], query: &[(&str, &str)]| self.request(Method::POST, path, query);
+        let delete = |path: &[&str]| self.request(Method::DELETE, path, &[]);
+        let request = match step {
+            Step::Dial { channel, endpoint, who } => self.dial(channel, endpoint, *who),
+            Step::HangUp(channel) => delete(&["channels", channel]),
+            Step::StartMessage(channel) => post(&["channels", channel, "moh"], &[]),
+            Step::StopMessage(channel) => delete(&["channels", channel, "moh"]),
+            Step::Open { name } => post(&["bridges", bridge], &[("type", "mixing"), ("name", name)]),
+            Step::Close => delete(&["bridges", bridge]),
+            Step::Join(channel) => post(&["bridges", bridge, "addChannel"], &[("channel", channel)]),
+            Step::Leave(channel) => post(&["bridges", bridge, "removeChannel"], &[("channel", channel)]),
+            Step::Record(name) => post(
+                &["bridges", bridge, "record"],
+                &[("name", name), ("format", RECORDING_FORMAT), ("maxDurationSeconds", LONGEST_RECORDING_S)],
+            ),
+            Step::StopRecording(name) => post(&["recordings", "live", name, "stop"], &[]),
+            Step::Tie { channel, others } => post(
+                &["channels", channel, "variable"],
+                &[("variable", "NUE112_WITH"), ("value", &others.join("&"))],
+            ),
+            // A call with no location, or an Asterisk that reads none, is no fault.
+            Step::Locate(channel) => return Ok(self.locate(channel).await),
+        };
+        self.send(request).await.map(|_| None)
+    }
+
+    fn dial(&self, channel: &str, endpoint: &str, who: Who) -> RequestBuilder {
+        let (extension, timeout, variables) = match who {
+            Who::Desk(_) => (
+                "other",
+                DESK_RINGS_S,
+                json!({ "PJSIP_HEADER(add,Call-Info)": "<sip:nue112>;answer-after=0" }),
+            ),
+            Who::Party(_, Role::Caller) => ("caller", "-1", json!({})),
+            Who::Party(..) => ("other", "-1", json!({})),
+        };
+        let query = [
+            ("endpoint", endpoint),
+            ("context", "nue112-leg"),
+            ("extension", extension),
+            ("priority", "1"),
+            ("timeout", timeout),
+            ("callerId", &self.settings.caller_id),
+        ];
+        self.request(Method::POST, &["channels", channel], &query).json(&json!({ "variables": variables }))
+    }
+
+    async fn locate(&self, channel: &str) -> Option<String> {
+        let read = async |name: &str| {
+            let variable = format!("GEOLOC_PROFILE({name})");
+            let found: Answer<Variable> =
+                self.get(&["channels", channel, "variable"], &[("variable", &variable)]).await;
+            found.ok().map(|found| found.value).filter(|value| !value.is_empty())
+        };
+        location::pidf(&read("location_info").await?, &read("method").await.unwrap_or_default())
+    }
+}
