@@ -1,29 +1,12 @@
-//! The one place where files are read: within a limit, in the encoding that they were saved in.
+//! What a file's bytes say, in the encoding that they were saved in, and how its mistakes are named.
+//! `system::disk` does the reading.
 
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use serde::de::DeserializeOwned;
 
 use super::{Msg, Result, msg, toml_mistake};
-
-/// The limit for every TOML file: configuration, site, keymap, theme, scenario.
-pub const MAX_TOML_BYTES: u64 = 4 << 20;
-
-/// The bytes of a file, or of standard input for `-`.
-pub fn read(path: &Path, max_bytes: u64) -> Result<Vec<u8>> {
-    let source: Box<dyn Read> = match path == Path::new("-") {
-        true => Box::new(std::io::stdin()),
-        false => Box::new(std::fs::File::open(path).map_err(|error| io_error(path, &error))?),
-    };
-    let mut bytes = Vec::new();
-    source.take(max_bytes + 1).read_to_end(&mut bytes).map_err(|error| io_error(path, &error))?;
-    match bytes.len() as u64 > max_bytes {
-        true => Err(in_file(path, msg!("file-too-large", limit = max_bytes))),
-        false => Ok(bytes),
-    }
-}
 
 /// UTF-16, if the first bytes show it, or else UTF-8.
 pub(super) fn encoding(bytes: &[u8]) -> &'static Encoding {
@@ -50,31 +33,9 @@ pub fn decode(bytes: &[u8]) -> String {
     text
 }
 
-/// The text of a TOML file, whatever its encoding and line ends.
-pub fn read_toml_text(path: &Path) -> Result<String> {
-    Ok(decode(&read(path, MAX_TOML_BYTES)?).replace("\r\n", "\n").replace('\r', "\n"))
-}
-
-/// The text of a PEM file, whatever its encoding, line ends and indentation.
-pub fn read_pem(path: &Path, max_bytes: u64) -> Result<String> {
-    Ok(decode(&read(path, max_bytes)?).split(['\r', '\n']).map(str::trim).collect::<Vec<_>>().join("\n"))
-}
-
 /// Whether a site, keymap or theme is given by its file, and not by its name.
 pub fn is_path(given: &str) -> bool {
     given.contains(['/', '\\']) || given.to_lowercase().ends_with(".toml")
-}
-
-/// `NAME.toml` in a folder, in any case. One that cannot be examined is given all the same, so that reading
-/// it reports the cause.
-pub fn find_toml(folder: &Path, name: &str) -> Option<PathBuf> {
-    let exact = folder.join(format!("{name}.toml"));
-    if exact.try_exists().unwrap_or(true) {
-        return Some(exact);
-    }
-    let wanted = format!("{name}.toml").to_lowercase();
-    let names = Path::new(".").join(folder).read_dir().ok()?.flatten().map(|entry| entry.file_name());
-    names.filter(|name| name.to_string_lossy().to_lowercase() == wanted).min().map(|name| folder.join(name))
 }
 
 /// Parses TOML. A mistake is named with `origin` and its line.
@@ -120,23 +81,6 @@ pub fn write_error(path: &Path, error: &std::io::Error) -> Msg {
     let is_missing =
         |folder: &&Path| error.kind() == std::io::ErrorKind::NotFound && *folder != Path::new("");
     io_error(path.parent().filter(is_missing).unwrap_or(path), error)
-}
-
-/// Makes a folder, and its parents, that only its owner can enter.
-pub fn private_folder(path: &Path) -> Result<()> {
-    let mut builder = std::fs::DirBuilder::new();
-    #[cfg(unix)]
-    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-    builder.recursive(true).create(path).map_err(|error| io_error(path, &error))
-}
-
-/// Options that create a file which only its owner can read.
-pub fn private_file() -> std::fs::OpenOptions {
-    let mut options = std::fs::OpenOptions::new();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    options.create(true).write(true);
-    options
 }
 
 #[cfg(test)]

@@ -40,14 +40,6 @@ impl Lang {
         }
     }
 
-    /// Italian for an Italian locale, English for any other.
-    pub fn of_locale() -> Self {
-        match sys_locale::get_locale() {
-            Some(locale) if locale.to_lowercase().starts_with("it") => Self::It,
-            _ => Self::En,
-        }
-    }
-
     /// Whether this language has a message of that name.
     #[cfg(test)]
     pub fn has(self, id: &str) -> bool {

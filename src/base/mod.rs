@@ -1,9 +1,8 @@
-//! What every other module needs: messages, safe text, files and time.
+//! What every other module needs: messages, safe text, files and time. All is pure but `system`.
 
 pub mod file;
 pub mod message;
-pub mod panic;
-pub mod secret;
+pub mod system;
 pub mod table;
 pub mod text;
 pub mod time;

@@ -14,11 +14,6 @@ pub fn local(time: Time) -> DateTime<Tz> {
     time.with_timezone(&ITALY)
 }
 
-/// The wall clock, to the millisecond, which is what the archive keeps.
-pub fn now() -> Time {
-    from_millis(Utc::now().timestamp_millis())
-}
-
 pub fn from_millis(millis: i64) -> Time {
     DateTime::from_timestamp_millis(millis).unwrap_or_default()
 }

@@ -6,7 +6,8 @@ use chrono::TimeDelta;
 use clap::Subcommand;
 
 use super::context::{self, Context};
-use crate::base::{Result, msg, time};
+use crate::base::system::clock;
+use crate::base::{Result, msg};
 use crate::store::audit::Flaw;
 use crate::store::{Location, Store};
 
@@ -44,7 +45,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     match &args.command {
         Command::Verify { head, json } => verify(context, &mut store, head.as_deref().map(str::trim), *json),
         Command::Erase { older_than_days } => {
-            let (before, mut count) = (time::now() - TimeDelta::days((*older_than_days).into()), 0);
+            let (before, mut count) = (clock::now() - TimeDelta::days((*older_than_days).into()), 0);
             while let step @ 1.. = store.erase_before(before, STEP_CARDS)? {
                 count += step;
                 std::thread::sleep(PAUSE);

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::archive;
 use super::context::{self, Context};
-use crate::base::{Result, msg, time};
+use crate::base::system::clock;
+use crate::base::{Result, msg};
 use crate::centre::numbering;
 use crate::store::{Location, Store, backup};
 
@@ -40,7 +41,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
 }
 
 pub fn restore(context: &Context, args: &RestoreArgs) -> Result<()> {
-    let by_clock = numbering::starting_point(0, args.practice, time::now());
+    let by_clock = numbering::starting_point(0, args.practice, clock::now());
     let settled = match (context.archive(args.practice)?, &args.file) {
         (Location::File(path), Some(file)) => {
             archive::survive_file_size_limit();
@@ -56,7 +57,7 @@ pub fn restore(context: &Context, args: &RestoreArgs) -> Result<()> {
             if !store.try_lead()? {
                 return Err(msg!("archive-in-use"));
             }
-            store.settle(by_clock, time::now())?
+            store.settle(by_clock, clock::now())?
         }
     };
     let done = msg!("restore-done", card = settled.last_card.to_string(), held = settled.held);

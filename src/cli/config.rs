@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use serde::de::IntoDeserializer;
 use serde::{Deserialize, Deserializer};
 
-use crate::base::secret::Secret;
+use crate::base::system::disk;
+use crate::base::system::secret::Secret;
 use crate::base::{Lang, Result, file, msg};
 use crate::service::settings::{Ced, Gateway, Intake, Pbx, Serve};
 
@@ -38,7 +39,7 @@ fn in_any_case<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<Option
 
 impl Config {
     pub fn load(path: &Path) -> Result<Self> {
-        let mut config: Self = file::parse_toml(&file::read_toml_text(path)?, path)?;
+        let mut config: Self = file::parse_toml(&disk::read_toml_text(path)?, path)?;
         if let Some(found) = config.version.filter(|version| *version != FORMAT_VERSION) {
             return Err(file::in_file(path, msg!("scenario-version", found = found, known = FORMAT_VERSION)));
         }

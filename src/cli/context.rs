@@ -4,7 +4,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::config::Config;
-use crate::base::secret::Secret;
+use crate::base::system::locale;
+use crate::base::system::secret::Secret;
 use crate::base::{Lang, Result, file, msg};
 
 #[derive(clap::Args)]
@@ -65,7 +66,7 @@ impl Context {
             config_dir: path.parent().map_or(usual_config_dir, Path::to_owned),
             config_file: path,
             site_name: options.site.or(config.site.take()).unwrap_or_else(|| "milano".to_owned()),
-            lang: options.lang.or(config.lang).unwrap_or_else(Lang::of_locale),
+            lang: options.lang.or(config.lang).unwrap_or_else(locale::lang),
             keymap: options.keymap.or(config.keymap.take()).unwrap_or_else(|| "emma".to_owned()),
             theme: options.theme.or(config.theme.take()),
             config,

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::context::{self, Context};
 use super::paper::Stationery;
-use crate::base::{Result, msg, time};
+use crate::base::system::clock;
+use crate::base::{Result, msg};
 use crate::desk::streets::Streets;
 use crate::desk::{Desk, Setup};
 use crate::editor::action::Action;
@@ -74,7 +75,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
                 pad.lang = form.lang;
                 if !keys.is_empty() {
                     let places = Places::built_in();
-                    keys.into_iter().for_each(|key| pad.press(key, &places, time::now()));
+                    keys.into_iter().for_each(|key| pad.press(key, &places, clock::now()));
                     paper::carry_out(&mut pad, &drawer);
                 }
                 let screen = (&mut keyboard, &theme);
@@ -91,13 +92,13 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
             Seat { site: grant.site.clone(), practice: grant.practice }.keep(&context.data_dir, &seat);
             let (pad, drawer) = stationery.pad(site.clone(), grant.practice, Some(grant.name.clone()));
             let setup = Setup { id, site, streets: Streets::default(), lang: form.lang, keys: keys.clone() };
-            let mut desk = Desk::new(setup, time::now());
+            let mut desk = Desk::new(setup, clock::now());
             desk.pad = Some(pad);
             desk.connection.is_remote =
                 args.remote_from.as_ref().is_some_and(|home| !home.trim().eq_ignore_ascii_case(&grant.site));
             desk.join(grant.name, grant.practice, last_seq);
             desk.connection.journal_fault = form.journal_fault.take();
-            type_ahead.into_iter().for_each(|input| desk.press(input, time::now()));
+            type_ahead.into_iter().for_each(|input| desk.press(input, clock::now()));
 
             let mut session =
                 Session { desk, drawer, keyboard, theme, data_dir: context.data_dir.clone(), stimuli };

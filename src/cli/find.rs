@@ -6,6 +6,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::context::{Context, print};
+use crate::base::system::disk;
 use crate::base::{Result, file, msg};
 use crate::geo::streets::{self, House, Street};
 use crate::geo::{self, Place, Point};
@@ -135,7 +136,7 @@ fn each_input_line(mut take: impl FnMut(&str) -> Result<()>) -> Result<()> {
         [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [1..=255, 0, 1..=255, 0, ..] | [0, 1..=255, 0, 1..=255, ..]
     );
     if is_utf16 {
-        let text = file::decode(&file::read(Path::new("-"), MAX_UTF16_BYTES)?);
+        let text = file::decode(&disk::read(Path::new("-"), MAX_UTF16_BYTES)?);
         return text.replace("\r\n", "\n").split_terminator(['\n', '\r']).try_for_each(take);
     }
     let (mut line, mut number, mut previous) = (Vec::new(), 1, 0);

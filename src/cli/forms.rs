@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::cards::trace;
 use super::context::{self, Context};
+use crate::base::system::{clock, disk};
 use crate::base::{Msg, Result, file, msg, time};
 use crate::procedure::call::DeskId;
 use crate::procedure::card::CardId;
@@ -12,8 +13,7 @@ use crate::procedure::case::Case;
 use crate::procedure::fact::Fact;
 use crate::procedure::forms::{Forms, PRINTINGS, Printings};
 use crate::procedure::site::{Site, Source};
-use crate::store::{Documents, Store};
-use crate::wire::pdf;
+use crate::store::{Documents, Store, pdf};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -48,13 +48,13 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
         None => kit(context, args, &forms, &site)?,
     };
     let written =
-        file::private_file().truncate(true).open(&args.output).and_then(|mut pdf| pdf.write_all(&bytes));
+        disk::private_file().truncate(true).open(&args.output).and_then(|mut pdf| pdf.write_all(&bytes));
     written.map_err(|error| file::write_error(&args.output, &error))?;
     context::print(&file::in_file(&args.output, done).text(context.lang))
 }
 
 fn kit(context: &Context, args: &Print, forms: &Forms, site: &Site) -> Result<(Vec<u8>, Msg)> {
-    let (desk, now) = (args.desk.map(DeskId), time::now());
+    let (desk, now) = (args.desk.map(DeskId), clock::now());
     let issue = |printings: &mut Printings| Ok(printings.issue(desk, args.count, now));
     // Forms are needed most when the database is down.
     let serials = context.documents().and_then(|documents| documents.update(PRINTINGS, issue));
@@ -91,8 +91,8 @@ impl Context {
     /// The built-in forms, under the files in `forms/` of the configuration folder.
     pub fn forms(&self) -> Result<Forms> {
         Forms::load(|name| {
-            let found = file::find_toml(&self.config_dir.join("forms"), name);
-            found.map(|origin| Ok(Source { text: file::read_toml_text(&origin)?, origin })).transpose()
+            let found = disk::find_toml(&self.config_dir.join("forms"), name);
+            found.map(|origin| Ok(Source { text: disk::read_toml_text(&origin)?, origin })).transpose()
         })
     }
 }

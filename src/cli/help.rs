@@ -11,6 +11,7 @@ use std::process::ExitCode;
 use clap::error::{ContextKind, ErrorKind};
 use clap::{Arg, Command, Parser, ValueEnum};
 
+use crate::base::system::locale;
 use crate::base::{Lang, Msg, msg, text};
 
 const WRONG_CALL: u8 = 2;
@@ -48,7 +49,7 @@ fn language(args: &[OsString]) -> Lang {
         ["--lang", code] => Lang::from_str(code, true).ok(),
         _ => None,
     });
-    chosen.unwrap_or_else(Lang::of_locale)
+    chosen.unwrap_or_else(locale::lang)
 }
 
 /// The whole command line, with its help in that language.

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::context::{self, Context};
+use crate::base::system::{clock, disk};
 use crate::base::{Lang, Msg, Result, Time, file, msg, time};
 use crate::geo::{self, Comune, Shape};
 use crate::procedure::location::{Fault, Fix, Report};
@@ -19,8 +20,8 @@ pub struct Args {
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<()> {
-    let bytes = file::read(&args.file, location::MAX_BYTES as u64)?;
-    let report = location::read(&bytes, &context.site()?.fixed_line, time::now())
+    let bytes = disk::read(&args.file, location::MAX_BYTES as u64)?;
+    let report = location::read(&bytes, &context.site()?.fixed_line, clock::now())
         .map_err(|cause| file::in_file(&args.file, cause))?;
     match args.json {
         true => context::print(&as_json(&report, context.lang).to_string()),

@@ -9,7 +9,8 @@ use std::path::{Path, PathBuf};
 use chrono::NaiveDate;
 use tracing_appender::non_blocking::{NonBlockingBuilder, WorkerGuard};
 
-use crate::base::{file, time};
+use crate::base::system::{clock, disk};
+use crate::base::time;
 
 const MAX_FILES: usize = 14;
 const MAX_FILE_BYTES: u64 = 16 << 20;
@@ -46,7 +47,7 @@ impl DailyFiles {
     }
 
     fn begin(&self, day: NaiveDate) -> io::Result<File> {
-        file::private_folder(&self.folder).map_err(io::Error::other)?;
+        disk::private_folder(&self.folder).map_err(io::Error::other)?;
         let day_of =
             |entry: std::fs::DirEntry| NaiveDate::parse_from_str(entry.file_name().to_str()?, NAME).ok();
         let path = |day: NaiveDate| self.folder.join(day.format(NAME).to_string());
@@ -57,14 +58,14 @@ impl DailyFiles {
             // Another desk on the same folder may have been quicker.
             let _ = std::fs::remove_file(path(old));
         }
-        file::private_file().append(true).open(path(day))
+        disk::private_file().append(true).open(path(day))
     }
 }
 
 impl Write for DailyFiles {
     /// A line that cannot be written is dropped, and the next one tries again.
     fn write(&mut self, line: &[u8]) -> io::Result<usize> {
-        let _ = self.append(time::local(time::now()).date_naive(), line);
+        let _ = self.append(time::local(clock::now()).date_naive(), line);
         Ok(line.len())
     }
 

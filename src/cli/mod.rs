@@ -34,7 +34,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::base::{Lang, Result};
+use crate::base::Result;
+use crate::base::system::locale;
 use context::{Context, Options};
 
 #[derive(Parser)]
@@ -78,7 +79,7 @@ pub fn run() -> ExitCode {
         Ok(cli) => cli,
         Err(code) => return code,
     };
-    let mut lang = cli.options.lang.unwrap_or_else(Lang::of_locale);
+    let mut lang = cli.options.lang.unwrap_or_else(locale::lang);
     let done = Context::new(cli.options).and_then(|context| {
         lang = context.lang;
         let _log = logging::start(&context.data_dir);

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use std::sync::mpsc::SyncSender;
 
 use super::context::Context;
-use crate::base::{Result, time};
+use crate::base::Result;
+use crate::base::system::clock;
 use crate::desk::paper::{self, Pad, Setup};
 use crate::editor::action::Action;
 use crate::procedure::call::DeskId;
@@ -82,7 +83,7 @@ impl<'a> Stationery<'a> {
             series: paper::new_series(),
             kept,
         };
-        let mut pad = Pad::new(setup, time::now());
+        let mut pad = Pad::new(setup, clock::now());
         pad.warn(fault);
         let to_screen = self.to_screen.clone();
         (pad, Drawer::open(folder, move |report| drop(to_screen.send(Stimulus::Paper(report)))))

@@ -6,7 +6,8 @@ use std::sync::mpsc::{Sender, SyncSender};
 use super::archive::{self, Claimed};
 use super::context::Context;
 use super::paper::Stationery;
-use crate::base::{Result, time};
+use crate::base::Result;
+use crate::base::system::clock;
 use crate::centre::outside::Outside;
 use crate::centre::{Centre, Input, Registers};
 use crate::desk::streets::Streets;
@@ -60,7 +61,7 @@ impl Practice<'_> {
         let (pad, drawer) = stationery.pad(self.site.clone(), true, Some(self.operator.to_owned()));
         let (streets, keys) = (Streets::for_practice(scenario.streets()), session::keys_of(keymap));
         let setup = Setup { id: DESK, site: self.site.clone(), streets, lang: self.context.lang, keys };
-        let mut desk = Desk::new(setup, time::now());
+        let mut desk = Desk::new(setup, clock::now());
         desk.pad = Some(pad);
         Ok((desk, drawer))
     }
@@ -76,7 +77,7 @@ impl Practice<'_> {
     ) -> Engine {
         let (path, restored) = (archive::path(self.context, true), std::mem::take(&mut claimed.restored));
         let parts = Parts {
-            centre: Centre::new(self.site.clone(), registers, true, restored, time::now()),
+            centre: Centre::new(self.site.clone(), registers, true, restored, clock::now()),
             outside,
             audience: Box::new(audience),
             footing: Footing::OwnDesk,

@@ -9,6 +9,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::context::{self, Context};
+use crate::base::system::clock;
 use crate::base::{Lang, Msg, Result, Time, file, msg, text, time};
 use crate::geo::{self, Point};
 use crate::procedure::events::Flag;
@@ -189,7 +190,7 @@ impl Case {
             .map(|text| Dialled::parse(&text).ok_or_else(|| msg!("route-bad-dialled", value = text)))
             .transpose()?;
         let istat = comune.map(|name| geo::comune_named(&name)).transpose()?.map(|comune| comune.istat);
-        let at = given(self.time.clone()).map_or_else(|| Ok(time::now()), |text| instant(&text))?;
+        let at = given(self.time.clone()).map_or_else(|| Ok(clock::now()), |text| instant(&text))?;
         let civic = self.civic.as_ref().map(|civic| civic.text(1)).unwrap_or_default();
         let spot = Spot { point, radius_m: 0.0, street: self.street.as_deref().unwrap_or(""), civic: &civic };
         // Looking for a point's comune is worth its time only if some comune has a plan.

@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::context::{self, Context};
+use crate::base::system::{clock, disk};
 use crate::base::{Result, file, msg};
 use crate::procedure::site::Site;
 use crate::sim::check::check;
 use crate::sim::generator::{self, Level};
+use crate::sim::scenario::Scenario;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -44,9 +46,13 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     }
 }
 
+pub fn load(path: &Path) -> Result<Scenario> {
+    Scenario::parse(&disk::read_toml_text(path)?, path)
+}
+
 /// Prints what there is to say about a file, and counts its mistakes.
 fn mistakes_in(context: &Context, path: &Path) -> Result<usize> {
-    let text = match file::read_toml_text(path) {
+    let text = match disk::read_toml_text(path) {
         Ok(text) => text,
         Err(unreadable) => return context::print(&unreadable.text(context.lang)).map(|()| 1),
     };
@@ -57,7 +63,7 @@ fn mistakes_in(context: &Context, path: &Path) -> Result<usize> {
             _ => Ok(in_force),
         }
     };
-    let checked = check(&text, path, &site);
+    let checked = check(&text, path, clock::now(), &site);
     checked.findings.iter().try_for_each(|finding| context::print(&finding.what.text(context.lang)))?;
     let mistakes = checked.findings.iter().filter(|finding| !finding.is_warning).count();
     let warnings = checked.findings.len() - mistakes;

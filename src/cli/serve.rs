@@ -11,8 +11,9 @@ use tokio::runtime::Handle;
 
 use super::archive;
 use super::context::Context;
-use crate::base::panic::end_process_on_panic;
-use crate::base::secret::Secret;
+use crate::base::system::clock;
+use crate::base::system::panic::end_process_on_panic;
+use crate::base::system::secret::Secret;
 use crate::base::{Result, msg, time};
 use crate::centre::outside::{NoPhones, Outside};
 use crate::centre::{Input, Registers};
@@ -46,7 +47,7 @@ pub struct Args {
 pub fn run(context: &Context, args: &Args) -> Result<()> {
     let (config, settings) = (&context.config, &context.config.serve);
     let site = Arc::new(context.site()?);
-    let scenario = args.scenario.as_deref().map(Scenario::load).transpose()?;
+    let scenario = args.scenario.as_deref().map(super::scenario::load).transpose()?;
     let (practice, allows_plain) = (scenario.is_some(), args.allow_plain_http || settings.allow_plain_http);
     let address = args.listen.or(settings.listen).unwrap_or((Ipv4Addr::LOCALHOST, USUAL_PORT).into());
     let tls = match (&settings.certificate, &settings.key) {
@@ -156,7 +157,7 @@ fn outside(
     links()?;
     Ok(Box::new(move |inbox: Inbox| {
         let phones: Box<dyn Outside> = match (&scenario, &exchange) {
-            (Some(scenario), _) => Box::new(World::playing(scenario, lang, time::now())),
+            (Some(scenario), _) => Box::new(World::playing(scenario, lang, clock::now())),
             (None, Some(exchange)) => Box::new(exchange.start(&runtime, Arc::new(inbox.clone()))),
             (None, None) => Box::new(NoPhones::default()),
         };

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use super::archive;
 use super::context::Context;
 use super::practice::{DESK, OwnDesk, Practice};
-use crate::base::{Result, msg, time};
+use crate::base::system::clock;
+use crate::base::{Result, msg};
 use crate::centre::outside::Outside;
 use crate::centre::{Input, Registers};
 use crate::desk::sheet::PRACTICE_OPERATOR;
@@ -42,7 +43,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
             level,
             SHIFT_MINUTES,
         ),
-        None => args.scenario.as_deref().map_or_else(|| Scenario::practice(&site), Scenario::load)?,
+        None => args.scenario.as_deref().map_or_else(|| Scenario::practice(&site), super::scenario::load)?,
     };
     let registers = scenario.registers(Registers { zones: context.zones()?, alarms: context.alarms()? })?;
     let ca_file = context.config.ca_file.as_deref();
@@ -53,7 +54,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     let mut session = practice.session(&scenario)?;
     let terminal = Terminal::open()?;
 
-    let now = time::now();
+    let now = clock::now();
     let world = match args.scenario.is_some() || args.level.is_some() {
         true => World::playing(&scenario, context.lang, now),
         false => World::endless(&scenario, args.seed, context.lang, now),

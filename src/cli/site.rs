@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::context::Context;
-use crate::base::{Result, file, msg};
+use crate::base::system::disk;
+use crate::base::{Result, msg};
 use crate::procedure::alarms::Alarms;
 use crate::procedure::site::{Changes, Site, Source};
 use crate::procedure::zones::Zones;
@@ -43,9 +44,9 @@ impl Context {
         Site::load(&id, |wanted| {
             let found = match is_path && wanted == id {
                 true => Some(given.to_owned()),
-                false => folders.iter().find_map(|folder| file::find_toml(folder, wanted)),
+                false => folders.iter().find_map(|folder| disk::find_toml(folder, wanted)),
             };
-            found.map(|origin| Ok(Source { text: file::read_toml_text(&origin)?, origin })).transpose()
+            found.map(|origin| Ok(Source { text: disk::read_toml_text(&origin)?, origin })).transpose()
         })
     }
 }

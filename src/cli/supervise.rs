@@ -8,7 +8,8 @@ use chrono::TimeDelta;
 use super::archive;
 use super::context::Context;
 use super::desk::site_named;
-use crate::base::{Result, file, msg, time};
+use crate::base::system::clock;
+use crate::base::{Result, file, msg};
 use crate::centre::Input;
 use crate::desk::sheet::PRACTICE_OPERATOR;
 use crate::lead::Lead;
@@ -87,7 +88,7 @@ fn real_room(
     {
         let site = Arc::new(site_named(context, &signed_in.grant.site)?);
         let mut lead =
-            Lead::new(site, context.forms()?, form.lang, signed_in.grant.name, args.wall, time::now());
+            Lead::new(site, context.forms()?, form.lang, signed_in.grant.name, args.wall, clock::now());
         form.fault = console.attend(&mut lead, |envelope| link.send(envelope));
         if form.fault.is_none() {
             break;
@@ -111,8 +112,8 @@ fn simulated_room(
     }
     let (site, path) = (Arc::new(context.site()?), folder.join("practice.db"));
     let mut room =
-        SimulatedRoom::open(site.clone(), args.seed.unwrap_or(112), context.lang, time::now() - WARM_UP);
-    room.run_until(time::now());
+        SimulatedRoom::open(site.clone(), args.seed.unwrap_or(112), context.lang, clock::now() - WARM_UP);
+    room.run_until(clock::now());
     let SimulatedRoom { centre, world, crew, batch, .. } = room;
     let mut store = Store::open(&path)?;
     store.commit(&batch)?;
@@ -130,7 +131,7 @@ fn simulated_room(
     let for_crew = inbox.clone();
     std::thread::spawn(move || work(crew, &heard, &for_crew));
     inbox.put(Input::Attach(Actor { desk: CONSOLE, operator: PRACTICE_OPERATOR.to_owned() }));
-    let mut lead = Lead::new(site, context.forms()?, context.lang, String::new(), args.wall, time::now());
+    let mut lead = Lead::new(site, context.forms()?, context.lang, String::new(), args.wall, clock::now());
     console.attend(&mut lead, |envelope| inbox.put(Input::Command(CONSOLE, envelope)));
     drop(console);
     engine.stop();
@@ -139,8 +140,8 @@ fn simulated_room(
 
 fn work(mut crew: Crew, heard: &Receiver<(DeskId, Event)>, inbox: &Inbox) {
     loop {
-        crew.work(time::now()).into_iter().for_each(|input| inbox.put(input));
-        let pause = crew.next_move().and_then(|at| (at - time::now()).to_std().ok()).unwrap_or_default();
+        crew.work(clock::now()).into_iter().for_each(|input| inbox.put(input));
+        let pause = crew.next_move().and_then(|at| (at - clock::now()).to_std().ok()).unwrap_or_default();
         match heard.recv_timeout(pause) {
             Ok((_, Event::Board { board })) => crew.see(board),
             Ok((desk, event)) => crew.hear(desk, event),

@@ -7,7 +7,8 @@ use std::sync::{Arc, mpsc};
 use super::archive;
 use super::context::{self, Context};
 use super::practice::{DESK, OwnDesk, Practice};
-use crate::base::{Msg, Result, file, msg, time};
+use crate::base::system::{clock, disk};
+use crate::base::{Msg, Result, file, msg};
 use crate::centre::{Input, Registers};
 use crate::desk::coaching::Hints;
 use crate::procedure::fact::Reason;
@@ -233,7 +234,7 @@ impl School<'_> {
 
         let ((inbox, messages), (log, records)) = (Inbox::new(), mpsc::channel());
         let (registers, world) =
-            (scenario.registers(Registers::default())?, World::playing(&scenario, lang, time::now()));
+            (scenario.registers(Registers::default())?, World::playing(&scenario, lang, clock::now()));
         let audience = OwnDesk { screen: session.stimuli.0.clone(), log: Some(log) };
         let engine =
             practice.start(&mut claimed, registers, Box::new(world), (inbox.clone(), messages), audience);
@@ -285,7 +286,7 @@ fn export(
     match output.filter(|path| path.as_os_str() != "-") {
         Some(path) => {
             let written =
-                file::private_file().truncate(true).open(path).and_then(|mut out| out.write_all(&bytes));
+                disk::private_file().truncate(true).open(path).and_then(|mut out| out.write_all(&bytes));
             written.map_err(|error| file::write_error(path, &error))
         }
         None => context::written(std::io::stdout().lock().write_all(&bytes)),

@@ -5,6 +5,7 @@ use std::path::Path;
 use clap::Subcommand;
 
 use super::context::{self, Context};
+use crate::base::system::disk;
 use crate::base::{Result, file, msg};
 use crate::service::accounts::{Accounts, DOCUMENT, Role};
 
@@ -65,7 +66,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
 }
 
 fn read_password() -> Result<String> {
-    let input = file::decode(&file::read(Path::new("-"), MAX_INPUT_BYTES)?);
+    let input = file::decode(&disk::read(Path::new("-"), MAX_INPUT_BYTES)?);
     let password = input.trim_end_matches(['\r', '\n']);
     // `echo secret | …` on Windows sends the space before the bar.
     if password == password.trim() { Ok(password.to_owned()) } else { Err(msg!("account-password-spaces")) }

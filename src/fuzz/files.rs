@@ -32,7 +32,7 @@ pub fn table(bytes: &[u8]) {
     const NAME: Column = &["nome"];
     const LAT: Column = &["lat"];
     const LAYOUT: Layout = Layout { columns: &[NAME, LAT], required: &[&[NAME]] };
-    worded(table::read(table::Source::Bytes(Path::new("table"), bytes), &LAYOUT, &|_| (), |row| {
+    worded(table::read(table::Source::in_memory(Path::new("table"), bytes), &LAYOUT, &|_| (), |row| {
         if let Some(row) = worded(row) {
             assert!(!row.get(NAME).contains(char::is_control));
             worded(row.number(LAT));

@@ -59,7 +59,7 @@ impl Room {
 
 pub fn scenario(bytes: &[u8]) {
     let (text, origin) = (file::decode(bytes), Path::new("scenario"));
-    check(&text, origin, &|_| Ok(SITE.as_ref().clone()));
+    check(&text, origin, now(), &|_| Ok(SITE.as_ref().clone()));
     if let Some(scenario) = worded(Scenario::parse(&text, origin)) {
         Room::open(&scenario, now()).command(Command::Answer);
     }

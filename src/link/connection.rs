@@ -9,7 +9,8 @@ use super::api::{Failure, SILENCE, at};
 use super::journal::Record;
 use super::stream::Frames;
 use super::{Grant, Report, Worker};
-use crate::base::{Msg, msg, time};
+use crate::base::system::clock;
+use crate::base::{Msg, msg};
 use crate::protocol::Event;
 
 const HEARTBEAT: Duration = Duration::from_millis(800);
@@ -158,7 +159,7 @@ impl Worker {
 
     fn batch(&self, after: u64, most: usize) -> (Vec<u64>, String) {
         let (mut seqs, mut parts, mut bytes) = (Vec::new(), Vec::new(), 0);
-        for envelope in self.backlog.borrow().due(after, time::now()).take(most) {
+        for envelope in self.backlog.borrow().due(after, clock::now()).take(most) {
             let Ok(json) = serde_json::to_string(envelope) else { continue };
             bytes += json.len();
             seqs.push(envelope.seq);

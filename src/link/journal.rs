@@ -10,7 +10,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::backlog::{Backlog, Entry};
-use crate::base::{Msg, Result, file, msg, time};
+use crate::base::system::{clock, disk};
+use crate::base::{Msg, Result, file, msg};
 use crate::procedure::call::DeskId;
 
 const FORMAT_VERSION: u32 = 1;
@@ -43,8 +44,8 @@ pub fn path(folder: &Path, site: &str, desk: DeskId, practice: bool) -> PathBuf 
 
 /// Keeps a second process off this desk's journals. A disk that fails is no reason to refuse a desk.
 pub fn claim(folder: &Path, desk: DeskId) -> Result<Option<File>> {
-    file::private_folder(folder).ok();
-    let lock = file::private_file().open(folder.join(format!("desk-{desk}.lock"))).ok();
+    disk::private_folder(folder).ok();
+    let lock = disk::private_file().open(folder.join(format!("desk-{desk}.lock"))).ok();
     match lock.as_ref().map(File::try_lock) {
         Some(Err(TryLockError::WouldBlock)) => Err(msg!("journal-in-use", desk = desk.to_string())),
         _ => Ok(lock),
@@ -62,7 +63,7 @@ impl Journal {
     pub fn open(path: PathBuf, warn: impl Fn(Option<Msg>) + Send + 'static) -> (Self, Backlog) {
         let mut backlog = Backlog::default();
         if let Err(cause) = read(&path, &mut backlog) {
-            let aside = path.with_extension(format!("unread-{}", time::now().timestamp()));
+            let aside = path.with_extension(format!("unread-{}", clock::now().timestamp()));
             std::fs::rename(&path, &aside).ok();
             tracing::warn!(%cause, "the journal was set aside");
             warn(Some(msg!("journal-unread", cause = cause)));
@@ -94,7 +95,7 @@ fn read(path: &Path, backlog: &mut Backlog) -> Result<()> {
     if !path.exists() {
         return Ok(());
     }
-    let text = file::decode(&file::read(path, MAX_BYTES)?);
+    let text = file::decode(&disk::read(path, MAX_BYTES)?);
     let mut outcome = Ok(());
     for (number, line) in (1..).zip(text.split_inclusive(['\n', '\r'])) {
         match serde_json::from_str(line) {
@@ -167,7 +168,7 @@ impl Writer {
         let text =
             lines([header].into_iter().chain(self.backlog.entries.iter().cloned().map(Record::Command)))?;
         let fresh = self.path.with_extension("new");
-        let mut file = file::private_file().truncate(true).open(&fresh)?;
+        let mut file = disk::private_file().truncate(true).open(&fresh)?;
         file.write_all(text.as_bytes())?;
         file.sync_data()?;
         std::fs::rename(&fresh, &self.path)?;

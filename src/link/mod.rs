@@ -18,7 +18,8 @@ use std::time::Duration;
 use tokio::sync::Notify;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 
-use crate::base::{Msg, Result, msg, time};
+use crate::base::system::clock;
+use crate::base::{Msg, Result, msg};
 use crate::procedure::call::DeskId;
 use crate::procedure::card::{CardId, Draft};
 use crate::protocol::{Envelope, Event};
@@ -99,7 +100,7 @@ impl Link {
     }
 
     pub fn send(&self, envelope: Envelope) {
-        self.orders.send(Order::Send(Entry { at: time::now(), envelope })).ok();
+        self.orders.send(Order::Send(Entry { at: clock::now(), envelope })).ok();
     }
 
     /// Ends the link, and says how many changes the centre has not confirmed as saved.

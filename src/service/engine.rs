@@ -10,7 +10,8 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use crate::base::{Result, msg, time};
+use crate::base::system::clock;
+use crate::base::{Result, msg};
 use crate::centre::lookup::Lookup;
 use crate::centre::outside::{Order, Outside};
 use crate::centre::{Centre, Input};
@@ -199,7 +200,7 @@ impl Shell {
                 None => {}
             }
             self.release();
-            let now = time::now();
+            let now = clock::now();
             for news in self.outside.news(now) {
                 self.step(Input::News(news));
             }
@@ -230,7 +231,7 @@ impl Shell {
 
     fn sleep(&self) -> Duration {
         let timers = [self.centre.next_tick(), self.outside.next_news()].into_iter().flatten();
-        let timers = timers.map(|at| (at - time::now()).to_std().unwrap_or_default());
+        let timers = timers.map(|at| (at - clock::now()).to_std().unwrap_or_default());
         let lease = (self.footing == Footing::SharedArchive).then(|| self.heard + LEASE);
         let gates = [&self.for_room, &self.for_once].into_iter().filter_map(|gate| Some(gate.front()?.1));
         let waits = gates.chain(lease).map(|until| until.saturating_duration_since(Instant::now()));
@@ -238,7 +239,7 @@ impl Shell {
     }
 
     fn step(&mut self, input: Input) {
-        let output = self.centre.handle(input, time::now());
+        let output = self.centre.handle(input, clock::now());
         self.audience.count(&output.batch.records);
         if !output.batch.is_empty() {
             self.written += 1;
@@ -289,7 +290,7 @@ impl Shell {
                 .take_while(|(batch, until, _)| *batch <= self.saved || *until <= now || self.is_failing);
             for (.., held) in gate.drain(..due.count()) {
                 match held {
-                    Held::Order(order) => self.outside.carry_out(order, time::now()),
+                    Held::Order(order) => self.outside.carry_out(order, clock::now()),
                     Held::Board(board) => self.audience.show(board),
                     Held::Event(desk, event) => self.audience.tell(desk, event),
                     Held::Callback(callback) => callback(),

@@ -11,7 +11,8 @@ use super::accounts::DOCUMENT as ACCOUNTS;
 use super::api::hub::Hub;
 use super::api::{Active, Node, TokenKey};
 use super::engine::{Engine, Footing, Inbox, Parts};
-use crate::base::{Result, msg, time};
+use crate::base::system::clock;
+use crate::base::{Result, msg};
 use crate::centre::outside::Outside;
 use crate::centre::{Centre, Input, Registers};
 use crate::procedure::site::Site;
@@ -83,7 +84,7 @@ impl Service {
             self.examples.clone(),
             self.node.practice,
             store.restore()?,
-            time::now(),
+            clock::now(),
         );
         centre.hold_after = self.hold_after;
 
@@ -152,7 +153,7 @@ impl Keeper {
                 }
             }
             let (inbox, last_paper) = (self.active.inbox.clone(), last_paper.clone());
-            let erase_before = self.retention.map(|kept| time::now() - kept);
+            let erase_before = self.retention.map(|kept| clock::now() - kept);
             self.active.inbox.maintain(move |store| {
                 let done = store.and_then(|store| {
                     let cases = store.live_paper(last_paper.load(Ordering::Relaxed))?;

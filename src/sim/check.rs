@@ -8,7 +8,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
 
 use super::scenario::{Expect, Scenario, Script};
-use crate::base::{Msg, Result, file, msg, text, time, toml_mistake};
+use crate::base::{Msg, Result, Time, file, msg, text, toml_mistake};
 use crate::geo::{self, Istat};
 use crate::procedure::languages;
 use crate::procedure::location::{Report, Source};
@@ -41,12 +41,13 @@ type Value<'a> = Spanned<DeValue<'a>>;
 struct Checker<'a> {
     text: &'a str,
     origin: &'a Path,
+    now: Time,
     findings: Vec<Finding>,
 }
 
-/// `site` loads the site that the file names, or the usual one.
-pub fn check(text: &str, origin: &Path, site: &dyn Fn(Option<&str>) -> Result<Site>) -> Checked {
-    let mut checker = Checker { text, origin, findings: Vec::new() };
+/// `site` loads the site that the file names, or the usual one. The calls' messages are dated `now`.
+pub fn check(text: &str, origin: &Path, now: Time, site: &dyn Fn(Option<&str>) -> Result<Site>) -> Checked {
+    let mut checker = Checker { text, origin, now, findings: Vec::new() };
     let calls = checker.file(site).unwrap_or(0);
     // The version and the limits are the reader's to judge.
     if checker.findings.iter().all(|finding| finding.is_warning)
@@ -147,7 +148,7 @@ impl Checker<'_> {
         {
             self.note(at(value, &["fix", "comune"]), false, cause);
         }
-        let now = time::now();
+        let now = self.now;
         let key = if call.ced.is_some() { "ced" } else { "fix" };
         let ced = call.ced_answer(now).map(|answer| (key, Source::Mlp, answer.into_bytes()));
         let own =

@@ -11,8 +11,9 @@ use tokio::sync::oneshot;
 
 use super::scenario::Scenario;
 use super::world::World;
+use crate::base::system::clock;
 use crate::base::time::{millis, seconds};
-use crate::base::{Lang, Time, time};
+use crate::base::{Lang, Time};
 use crate::centre::outside::{Arrangement, LegPlan, News, Order, Outside, Role};
 use crate::procedure::call::{Cause, DeskId, Leg};
 use crate::procedure::signal::Signal::{self, Answered, Ended, Ringing};
@@ -114,7 +115,7 @@ impl Driver for Real {
     }
 
     fn now(&self) -> Time {
-        time::now()
+        clock::now()
     }
 
     fn wait(&mut self) -> Vec<News> {

@@ -158,10 +158,6 @@ impl Scenario {
         Self { calls, ..Self::default() }
     }
 
-    pub fn load(path: &Path) -> Result<Self> {
-        Self::parse(&file::read_toml_text(path)?, path)
-    }
-
     pub fn parse(text: &str, origin: &Path) -> Result<Self> {
         let scenario: Self = file::parse_toml(text, origin)?;
         if let Some(version) =

@@ -6,6 +6,7 @@ use std::path::Path;
 use super::check;
 use super::scenario::{SHIPPED, Scenario};
 use super::world::World;
+use crate::base::system::clock;
 use crate::base::time::{from_millis, millis};
 use crate::base::{Lang, Time};
 use crate::centre::outside::{Arrangement, LegPlan, News, Order, Outside, Role};
@@ -20,8 +21,9 @@ fn the_router_agrees_with_every_shipped_expectation() {
     let mut added_by_the_operator = Vec::new();
     for (name, scenario) in Scenario::shipped().unwrap() {
         let file = SHIPPED.get_file(format!("{name}.toml")).unwrap();
-        let checked =
-            check::check(file.contents_utf8().unwrap(), file.path(), &|id| Site::built_in(id.unwrap()));
+        let checked = check::check(file.contents_utf8().unwrap(), file.path(), clock::now(), &|id| {
+            Site::built_in(id.unwrap())
+        });
         let found: Vec<String> = checked.findings.iter().map(|finding| finding.what.to_string()).collect();
         assert!(found.is_empty(), "{found:#?}");
         let site = Site::built_in(scenario.site.as_deref().unwrap()).unwrap();

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use super::Location;
 use super::sqlite::Sqlite;
 use super::{Batch, Shared, Standing, Store, from_json, imported, schema};
-use crate::base::{Result, Time, file, msg, time};
+use crate::base::system::{clock, disk};
+use crate::base::{Result, Time, file, msg};
 use crate::procedure::fact::{Fact, Record};
 use crate::protocol::summary::Summary;
 
@@ -65,7 +66,7 @@ pub fn write(archive: &Path, data_dir: &Path, practice: bool, target: &Path) -> 
     let mut copy = Store::open(&draft.0)?;
     copy.transaction(|copy| {
         for name in imported::names(data_dir)? {
-            let bytes = file::read(&imported::path(data_dir, &name), imported::MAX_BYTES)?;
+            let bytes = disk::read(&imported::path(data_dir, &name), imported::MAX_BYTES)?;
             copy.put_document(&name, String::from_utf8_lossy(&bytes).into_owned())?;
         }
         copy.put_meta(MARK, mark(practice))
@@ -84,19 +85,19 @@ pub fn restore(
 ) -> Result<(Settled, PathBuf)> {
     let mut source = std::fs::File::open(backup).map_err(|error| file::io_error(backup, &error))?;
     let draft = Draft::beside(archive)?;
-    let copied = file::private_file().open(&draft.0).and_then(|mut out| std::io::copy(&mut source, &mut out));
+    let copied = disk::private_file().open(&draft.0).and_then(|mut out| std::io::copy(&mut source, &mut out));
     copied.map_err(|error| file::io_error(backup, &error))?;
     let mut store =
         examine(&draft.0, practice).map_err(|cause| file::in_file(backup, cause.root().clone()))?;
 
-    let now = time::now();
+    let now = clock::now();
     let aside = data_dir.join(format!("replaced-{}", now.format("%Y%m%dT%H%M%S%.3fZ")));
     let documents = store.database.rows("SELECT name, body FROM documents", &[])?;
     store.database.script("DELETE FROM documents")?;
     store.database.execute("DELETE FROM meta WHERE name = $1", &[MARK.into()])?;
     let settled = store.settle(used.max(last_card(archive).unwrap_or_default()), now)?;
 
-    file::private_folder(&aside)?;
+    disk::private_folder(&aside)?;
     let keep = |path: &Path| aside.join(path.file_name().unwrap_or_default());
     let is_plain = |name: &&str| name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c));
     for row in documents.iter().filter(|_| !practice) {
@@ -150,7 +151,7 @@ struct Draft(PathBuf);
 impl Draft {
     fn beside(target: &Path) -> Result<Self> {
         let path = ending_in(target, &format!(".{:08x}.part", fastrand::u32(..)));
-        file::private_file()
+        disk::private_file()
             .create_new(true)
             .open(&path)
             .map_err(|error| file::write_error(target, &error))?;
@@ -162,7 +163,7 @@ impl Draft {
         store.database.script("PRAGMA journal_mode = DELETE")?;
         drop(store);
         let rename = || {
-            file::private_file().open(&self.0)?.sync_all()?;
+            disk::private_file().open(&self.0)?.sync_all()?;
             std::fs::rename(&self.0, target)?;
             #[cfg(unix)]
             std::fs::File::open(std::path::absolute(target)?.with_file_name("."))?.sync_all()?;

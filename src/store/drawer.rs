@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::system::disk;
 use crate::base::{Msg, Result, file, msg};
 use crate::geo::Istat;
 use crate::procedure::call::DeskId;
@@ -71,7 +72,7 @@ pub fn read(folder: &Path) -> (Vec<Leaf>, Option<Msg>) {
 }
 
 fn read_one(path: &Path) -> Result<Leaf> {
-    let text = file::decode(&file::read(path, MAX_FILE_BYTES)?);
+    let text = file::decode(&disk::read(path, MAX_FILE_BYTES)?);
     let unclear = |error: serde_json::Error| {
         file::at_line(path, error.line(), msg!("file-not-understood", detail = error.to_string()))
     };
@@ -170,10 +171,10 @@ fn put(folder: &Path, id: &str, leaf: Option<&Leaf>) -> Result<()> {
 
 /// The file is whole, old or new, whenever the power fails.
 fn write(folder: &Path, name: &str, bytes: &[u8]) -> Result<PathBuf> {
-    file::private_folder(folder)?;
+    disk::private_folder(folder)?;
     let (path, fresh) = (folder.join(name), folder.join(format!("{name}.new")));
     let replace = || {
-        let mut out = file::private_file().truncate(true).open(&fresh)?;
+        let mut out = disk::private_file().truncate(true).open(&fresh)?;
         out.write_all(bytes)?;
         out.sync_all()?;
         std::fs::rename(&fresh, &path)

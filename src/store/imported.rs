@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
 
+use crate::base::system::disk;
 use crate::base::{Result, file, msg};
 
 pub const ALARMS: &str = "alarms";
@@ -48,7 +49,7 @@ pub fn load<T: DeserializeOwned + Default>(data_dir: &Path, name: &str) -> Resul
     if path.metadata().is_err_and(absent) {
         return Ok(T::default());
     }
-    decode(&file::read(&path, MAX_BYTES)?, &path)
+    decode(&disk::read(&path, MAX_BYTES)?, &path)
 }
 
 pub(super) fn decode<T: DeserializeOwned>(bytes: &[u8], origin: &Path) -> Result<T> {
@@ -92,14 +93,14 @@ pub(super) fn replace<R>(
 ) -> Result<R> {
     let path = path(data_dir, name);
     let folder = path.parent().unwrap_or(data_dir);
-    file::private_folder(folder)?;
+    disk::private_folder(folder)?;
     let failed = |error| file::io_error(&path, &error);
-    let lock = file::private_file().open(path.with_extension("lock")).map_err(failed)?;
+    let lock = disk::private_file().open(path.with_extension("lock")).map_err(failed)?;
     lock.lock().map_err(failed)?;
     let (text, outcome) = make(&path)?;
     let draft = path.with_extension("new");
     let replace = || {
-        let mut out = file::private_file().truncate(true).open(&draft)?;
+        let mut out = disk::private_file().truncate(true).open(&draft)?;
         out.write_all(text.as_bytes())?;
         // The file system's own clock may be too coarse to tell two updates apart.
         out.set_modified(std::time::SystemTime::now())?;

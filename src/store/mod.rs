@@ -13,6 +13,7 @@ pub mod gazetteer;
 pub mod imported;
 mod location;
 mod paper;
+pub mod pdf;
 mod postgres;
 mod retention;
 mod schema;

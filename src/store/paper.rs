@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use super::{Standing, Store};
+use crate::base::system::clock;
 use crate::base::{Result, msg, text, time};
 use crate::procedure::card::{CardId, MAX_FIELD_CHARS, SentCard};
 use crate::procedure::case::Case;
@@ -95,7 +96,7 @@ impl Store {
         if let Some(card) = self.paper_card(&form.serial)? {
             return Ok((Case::replay(&self.history(card)?).ok_or_else(|| unknown(card))?, false));
         }
-        let now = time::now();
+        let now = clock::now();
         let last =
             self.database.rows("SELECT MAX(card) FROM paper", &[])?.first().map_or(0, |row| row.int(0));
         let by_clock = if practice { PRACTICE_FROM } else { LIVE_FROM }
@@ -144,7 +145,7 @@ impl Store {
     }
 
     pub fn missing_serials(&mut self) -> Result<BTreeSet<String>> {
-        let since = time::now() - chrono::TimeDelta::days(GAP_DAYS);
+        let since = clock::now() - chrono::TimeDelta::days(GAP_DAYS);
         let rows = self
             .database
             .rows("SELECT serial FROM paper WHERE entered >= $1", &[since.timestamp_millis().into()])?;
@@ -179,7 +180,8 @@ mod tests {
     fn m6_an_import_commits_in_steps_and_the_centre_takes_it_up_in_steps() {
         let (folder, site) = (tempfile::tempdir().unwrap(), Site::built_in("milano").unwrap());
         let mut store = Store::open(&folder.path().join("live.db")).unwrap();
-        let form = |n| PaperForm { serial: format!("A-{}", n % 65), at: time::now(), ..PaperForm::default() };
+        let form =
+            |n| PaperForm { serial: format!("A-{}", n % 65), at: clock::now(), ..PaperForm::default() };
         let stopped = store.add_new_papers(&(0..66).map(form).collect::<Vec<_>>(), &site, false).unwrap_err();
         assert!(stopped.to_string().contains("60 of 66"), "{stopped}");
         let first = store.live_paper(0).unwrap();

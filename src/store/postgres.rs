@@ -16,6 +16,7 @@ use rustls::pki_types::pem::PemObject;
 use tokio_postgres_rustls::MakeRustlsConnect;
 
 use super::sql::{Database, Row, Value};
+use crate::base::system::disk;
 use crate::base::{Msg, Result, file, msg};
 
 const MAX_CA_BYTES: u64 = 1 << 20;
@@ -65,7 +66,7 @@ impl Server {
         let mut roots = rustls::RootCertStore::empty();
         if !is_plain {
             let path = ca_file.ok_or_else(|| msg!("database-needs-ca"))?;
-            let pem = file::read_pem(path, MAX_CA_BYTES)?;
+            let pem = disk::read_pem(path, MAX_CA_BYTES)?;
             roots.add_parsable_certificates(CertificateDer::pem_slice_iter(pem.as_bytes()).flatten());
             if roots.is_empty() {
                 return Err(file::in_file(path, msg!("database-bad-ca")));

@@ -2,7 +2,8 @@
 
 use super::sql::Value;
 use super::{Store, from_json};
-use crate::base::{Result, Time, time};
+use crate::base::system::clock;
+use crate::base::{Result, Time};
 use crate::procedure::card::CardId;
 use crate::procedure::fact::{Fact, Record};
 use crate::protocol::summary::Summary;
@@ -31,7 +32,7 @@ impl Store {
                 return Ok(0);
             }
             let fact = Fact::Erased { before, cards: cards.clone() };
-            let warrant = store.append(&[Record { at: time::now(), card: None, by: None, fact }])?.seq;
+            let warrant = store.append(&[Record { at: clock::now(), card: None, by: None, fact }])?.seq;
             for search in &searches {
                 store.database.execute(&format!("{ERASE} AND seq = $2"), &[warrant.into(), search.int(0).into()])?;
             }

@@ -8,6 +8,7 @@ use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{Connection, ErrorCode, OpenFlags, params_from_iter};
 
 use super::sql::{Cell, Database, Row, Value, Visitor};
+use crate::base::system::disk;
 use crate::base::{Msg, Result, file, msg};
 
 const LOCK_PATIENCE: Duration = Duration::from_secs(5);
@@ -25,8 +26,8 @@ impl Sqlite {
         // SQLite gives its side files the permissions of the main one. An existing file is left
         // unopened: closing it would drop the locks that this process holds on it.
         if !path.exists() {
-            path.parent().map(file::private_folder).transpose()?;
-            file::private_file().open(path).map_err(|error| file::io_error(path, &error))?;
+            path.parent().map(disk::private_folder).transpose()?;
+            disk::private_file().open(path).map_err(|error| file::io_error(path, &error))?;
         }
         let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
         let connection = Connection::open_with_flags(path, flags).map_err(|error| explain(path, &error))?;
@@ -150,8 +151,8 @@ fn start_log(connection: &Connection) -> rusqlite::Result<()> {
 /// The lock of the one centre that may write an archive's cases, unless another holds it.
 pub fn lock_beside(archive: &Path) -> Result<Option<File>> {
     let path = archive.with_extension("lock");
-    path.parent().map(file::private_folder).transpose()?;
-    let lock = file::private_file().open(&path).map_err(|error| file::io_error(&path, &error))?;
+    path.parent().map(disk::private_folder).transpose()?;
+    let lock = disk::private_file().open(&path).map_err(|error| file::io_error(&path, &error))?;
     match lock.try_lock() {
         Ok(()) => Ok(Some(lock)),
         Err(TryLockError::WouldBlock) => Ok(None),

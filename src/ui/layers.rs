@@ -8,6 +8,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::{Spanned, Value};
 
+use crate::base::system::disk;
 use crate::base::{Msg, Result, file, msg};
 
 const VERSION: i64 = 1;
@@ -47,7 +48,7 @@ struct Header {
 
 impl Layer {
     fn read(origin: PathBuf) -> Result<Self> {
-        Ok(Self { text: file::read_toml_text(&origin)?, origin, built_in: false })
+        Ok(Self { text: disk::read_toml_text(&origin)?, origin, built_in: false })
     }
 
     /// The file as a `T`.
@@ -109,7 +110,7 @@ impl Shelf<'_> {
         if file::is_path(name) {
             return Layer::read(relative_to.join(name));
         }
-        match self.config_dir.and_then(|folder| file::find_toml(&folder.join(self.folder), name)) {
+        match self.config_dir.and_then(|folder| disk::find_toml(&folder.join(self.folder), name)) {
             Some(path) => Layer::read(path),
             None => self.shipped(name).ok_or_else(|| self.unknown(name)),
         }

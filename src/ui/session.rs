@@ -15,7 +15,8 @@ use super::loader;
 use super::map::Map;
 use super::terminal::{self, Terminal, TerminalEvent};
 use super::theme::Theme;
-use crate::base::{Msg, Result, Time, time};
+use crate::base::system::clock;
+use crate::base::{Msg, Result, Time};
 use crate::desk::{Desk, Effect};
 use crate::editor::action::Action;
 use crate::editor::input::{Input, Key};
@@ -119,7 +120,7 @@ impl Session {
         let mut due = Instant::now();
         loop {
             let first = self.stimuli.1.recv_timeout(due.saturating_duration_since(Instant::now())).ok();
-            let now = time::now();
+            let now = clock::now();
             self.desk.tick(now);
             let stimuli: Vec<Stimulus> =
                 first.into_iter().chain(self.stimuli.1.try_iter().take(MAX_PER_FRAME)).collect();
@@ -140,7 +141,7 @@ impl Session {
                 is_over |= terminal
                     .draw(|canvas| super::desk::draw(canvas, &self.desk, &self.theme, &mut map, scope))
                     .is_err();
-                let to_next_second = 1000 - u64::from(time::now().timestamp_subsec_millis().min(999));
+                let to_next_second = 1000 - u64::from(clock::now().timestamp_subsec_millis().min(999));
                 due = match scope {
                     Scope::Whole => Instant::now() + Duration::from_millis(to_next_second),
                     Scope::Typing => due.min(Instant::now() + CATCH_UP),

@@ -61,7 +61,7 @@ pub fn read(bytes: &[u8], origin: &Path, reading: &mut Reading) -> Result<()> {
     if bytes.len() as u64 > MAX_BYTES {
         return Err(file::in_file(origin, msg!("file-too-large", limit = MAX_BYTES)));
     }
-    let unread = table::read(Source::Bytes(origin, bytes), &LAYOUT, &|_| (), |row| {
+    let unread = table::read(Source::in_memory(origin, bytes), &LAYOUT, &|_| (), |row| {
         if reading.accepted + reading.rejected.len() >= MAX_ALARMS {
             return Err(file::in_file(origin, msg!("alarms-too-many", limit = MAX_ALARMS)));
         }

@@ -11,19 +11,20 @@ use crate::base::{Msg, Result, file, msg};
 
 /// Once unpacked, all members together. Italy's house numbers take about 3 GB.
 const MAX_BYTES: u64 = 8 << 30;
-const MAX_STDIN_BYTES: u64 = 256 << 20;
 const MAX_MEMBERS: usize = 10_000;
 /// Real tables unpack to some 5 to 20 times their size. Past this ratio, and the first few MiB, a file is
 /// refused without waiting for `MAX_BYTES`.
 const MAX_RATIO: u64 = 200;
 const FREE_BYTES: u64 = 16 << 20;
 
-#[derive(Clone, Copy)]
-pub enum Source<'a> {
-    /// A file, or standard input for `-`.
-    Path(&'a Path),
-    /// Bytes, and what to call them in a message.
-    Bytes(&'a Path, &'a [u8]),
+trait Seekable: Read + Seek {}
+
+impl<T: Read + Seek> Seekable for T {}
+
+/// A table's bytes, and what to call them in a message.
+pub struct Source<'a> {
+    name: &'a Path,
+    bytes: Box<dyn Seekable + 'a>,
 }
 
 pub(super) type Visit<'a> = &'a mut dyn FnMut(&Path, &mut dyn Read) -> Result<()>;
@@ -58,20 +59,18 @@ impl Parts {
     }
 }
 
-impl Source<'_> {
+impl<'a> Source<'a> {
+    pub fn new(name: &'a Path, bytes: impl Read + Seek + 'a) -> Self {
+        Self { name, bytes: Box::new(bytes) }
+    }
+
+    pub fn in_memory(name: &'a Path, bytes: &'a [u8]) -> Self {
+        Self::new(name, Cursor::new(bytes))
+    }
+
     /// Gives a warning for each part that was passed over.
     pub(super) fn each_member(self, progress: &dyn Fn(u64), visit: Visit<'_>) -> Result<Vec<Msg>> {
-        match self {
-            Self::Bytes(name, bytes) => unpack(name, Cursor::new(bytes), progress, visit),
-            Self::Path(path) if path == Path::new("-") => {
-                Source::Bytes(Path::new("stdin"), &file::read(path, MAX_STDIN_BYTES)?)
-                    .each_member(progress, visit)
-            }
-            Self::Path(path) => {
-                let inner = std::fs::File::open(path).map_err(|error| file::io_error(path, &error))?;
-                unpack(path, inner, progress, visit)
-            }
-        }
+        unpack(self.name, self.bytes, progress, visit)
     }
 }
 

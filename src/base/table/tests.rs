@@ -9,7 +9,7 @@ const LAYOUT: Layout = Layout { columns: &[CODE, NAME, SIZE], required: &[&[CODE
 
 fn rows(bytes: impl AsRef<[u8]>) -> Result<Vec<String>> {
     let mut rows = Vec::new();
-    read(Source::Bytes(Path::new("t"), bytes.as_ref()), &LAYOUT, &|_| (), |row| {
+    read(Source::in_memory(Path::new("t"), bytes.as_ref()), &LAYOUT, &|_| (), |row| {
         let shown = row.and_then(|row| {
             Ok(format!(
                 "{} {} {} {}",
@@ -101,7 +101,7 @@ fn altered_input_never_yields_more_rows_than_lines() {
 #[test]
 fn what_holds_values_and_is_not_read_is_named() {
     let warnings = |bytes: &[u8]| {
-        let warnings = read(Source::Bytes(Path::new("t"), bytes), &LAYOUT, &|_| (), |_| Ok(())).unwrap();
+        let warnings = read(Source::in_memory(Path::new("t"), bytes), &LAYOUT, &|_| (), |_| Ok(())).unwrap();
         warnings.iter().map(|warning| warning.to_string().replace('\\', "/")).collect::<Vec<_>>()
     };
     assert_eq!(

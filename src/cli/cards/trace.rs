@@ -3,7 +3,8 @@
 use std::io::Write;
 use std::path::Path;
 
-use crate::base::{file, msg, text, time};
+use crate::base::system::{clock, disk};
+use crate::base::{file, msg, text};
 use crate::cli::archive;
 use crate::cli::context::Context;
 use crate::procedure::call::DeskId;
@@ -17,7 +18,7 @@ const MAX_PASSWD_BYTES: u64 = 16 << 20;
 pub fn leave(context: &Context, store: &mut Store, card: Option<CardId>, fact: Fact) {
     archive::survive_file_size_limit();
     let by = Some(Actor { desk: DeskId::NONE, operator: format!("os:{}", text::clean(&os_user())) });
-    let batch = Batch { records: vec![Record { at: time::now(), card, by, fact }], ..Batch::default() };
+    let batch = Batch { records: vec![Record { at: clock::now(), card, by, fact }], ..Batch::default() };
     if let Err(cause) = store.commit(&batch) {
         writeln!(std::io::stderr(), "nue112: {}", msg!("trace-failed", cause = cause).text(context.lang))
             .ok();
@@ -35,7 +36,7 @@ fn os_user() -> String {
 }
 
 fn process_owner() -> Option<String> {
-    let read = |path| file::read(Path::new(path), MAX_PASSWD_BYTES).ok().map(|bytes| file::decode(&bytes));
+    let read = |path| disk::read(Path::new(path), MAX_PASSWD_BYTES).ok().map(|bytes| file::decode(&bytes));
     let status = read("/proc/self/status")?;
     let uid = status.lines().find_map(|line| line.strip_prefix("Uid:"))?.split_whitespace().next()?;
     let users = read("/etc/passwd").unwrap_or_default();

@@ -8,7 +8,8 @@ use futures_util::future::join_all;
 use serde::Deserialize;
 
 use super::{Args, Finding};
-use crate::base::{Msg, Result, Time, msg, text, time};
+use crate::base::system::clock;
+use crate::base::{Msg, Result, Time, msg, text};
 use crate::cli::context::Context;
 use crate::service::adapters::{Links, http};
 use crate::service::pbx::Exchange;
@@ -58,7 +59,7 @@ async fn node(context: &Context, address: &str, allows_plain: bool) -> Vec<Findi
             Finding::warning("centre", found, msg!("doctor-mend-centre"))
         }
     }];
-    let skew = (time::now() - health.time).num_seconds().abs();
+    let skew = (clock::now() - health.time).num_seconds().abs();
     if skew > MAX_SKEW_S {
         findings.push(Finding::warning(
             "clock",

@@ -7,6 +7,7 @@ mod terminal;
 use serde::Serialize;
 
 use super::context::{self, Context};
+use crate::base::system::clock;
 use crate::base::{Lang, Msg, Result, msg, time};
 
 #[derive(clap::Args)]
@@ -72,7 +73,7 @@ impl Finding {
 
 pub fn run(context: &Context, args: &Args) -> Result<()> {
     let mut findings = files::check(context);
-    findings.push(clock(time::now()));
+    findings.push(clock(clock::now()));
     findings.push(terminal::check());
     if args.keys {
         findings.push(terminal::try_keys(context)?);

@@ -1,7 +1,8 @@
 //! `nue112 import alarms`: loads the register of alarm diallers.
 
 use super::{Common, Job};
-use crate::base::{Result, file};
+use crate::base::Result;
+use crate::base::system::disk;
 use crate::cli::context::Context;
 use crate::procedure::alarms::Alarms;
 use crate::store::imported;
@@ -19,7 +20,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     Job::run(context, &args.common, |job| {
         let mut reading = Reading::default();
         let done = args.common.files.iter().try_for_each(|path| {
-            let bytes = file::read(path, alarm_register::MAX_BYTES)?;
+            let bytes = disk::read(path, alarm_register::MAX_BYTES)?;
             alarm_register::read(&bytes, path, &mut reading).map(|()| job.bar.inc(bytes.len() as u64))
         });
         job.accepted = reading.accepted;

@@ -18,7 +18,8 @@ use serde_json::{Value, json};
 
 use super::context::{Context, print};
 use crate::base::message::Arg;
-use crate::base::table::{self, Layout, Row, Source};
+use crate::base::system::disk;
+use crate::base::table::{self, Layout, Row};
 use crate::base::{Lang, Msg, Result, msg};
 
 /// Rejections and warnings beyond this many are counted but not listed.
@@ -117,7 +118,7 @@ impl<'a> Job<'a> {
     ) -> Result<()> {
         let (args, bar) = (self.args, self.bar.clone());
         args.files.iter().try_for_each(|path| {
-            let unread = table::read(Source::Path(path), layout, &|bytes| bar.inc(bytes), |row| {
+            let unread = table::read(disk::open_table(path)?, layout, &|bytes| bar.inc(bytes), |row| {
                 let verdict = match row {
                     Ok(row) => take(self, &row)?.map_err(|cause| row.fault(cause)),
                     Err(fault) => Err(fault),

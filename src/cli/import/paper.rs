@@ -5,8 +5,9 @@
 use std::collections::BTreeMap;
 
 use super::{Common, Job};
-use crate::base::table::{self, Column, Layout, Row, Source};
-use crate::base::{Lang, Msg, Result, Time, file, msg, text, time};
+use crate::base::system::{clock, disk};
+use crate::base::table::{self, Column, Layout, Row};
+use crate::base::{Lang, Msg, Result, Time, msg, text, time};
 use crate::cli::archive;
 use crate::cli::context::Context;
 use crate::procedure::forms::{Form, FormField, Kind, PRINTINGS, Printings};
@@ -64,11 +65,11 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
             printings: documents.load(PRINTINGS)?,
             store: Store::read(&location)?,
             new: BTreeMap::new(),
-            last_dated: time::now(),
+            last_dated: clock::now(),
             warnings: Vec::new(),
         };
         for path in &args.common.files {
-            let unread = table::read_ragged(Source::Path(path), &LAYOUT, |row| import.take(job, &row?))?;
+            let unread = table::read_ragged(disk::open_table(path)?, &LAYOUT, |row| import.take(job, &row?))?;
             unread.into_iter().for_each(|warning| job.warn(warning));
         }
         job.require_usable()?;
@@ -79,7 +80,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
         }
         let mut forms: Vec<_> = import.new.into_values().collect();
         forms.sort_by_key(|form| form.at);
-        file::private_folder(&context.data_dir)?;
+        disk::private_folder(&context.data_dir)?;
         Store::connect(&location)?.add_new_papers(&forms, &import.site, args.practice)
     })
 }
@@ -107,7 +108,7 @@ impl Import {
     }
 
     fn read(&mut self, row: &Row<'_>) -> PaperForm {
-        let mut paper = PaperForm { at: time::now(), ..PaperForm::default() };
+        let mut paper = PaperForm { at: clock::now(), ..PaperForm::default() };
         let mut cells: Vec<(&FormField, &str)> = Vec::new();
         let mut others: Vec<String> = Vec::new();
         for (heading, value) in row.cells() {
@@ -156,7 +157,7 @@ impl Import {
             let value = as_meant(field.kind, value, &mut self.warnings);
             self.warnings.extend(Form::set(&mut paper, field, &value, &self.site));
         }
-        self.warnings.extend((paper.at > time::now()).then(|| msg!("paper-import-future")));
+        self.warnings.extend((paper.at > clock::now()).then(|| msg!("paper-import-future")));
         match self.accounts.get(&paper.operator) {
             Some(account) => paper.operator.clone_from(&account.name),
             None if paper.operator.is_empty() => {}

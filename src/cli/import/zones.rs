@@ -1,6 +1,7 @@
 //! `nue112 import zones`: loads police zone plans, or removes one.
 
 use super::{Common, Job};
+use crate::base::system::disk;
 use crate::base::{Result, file, msg};
 use crate::cli::context::Context;
 use crate::geo;
@@ -66,7 +67,7 @@ fn read(job: &mut Job<'_>, args: &Args) -> Result<Zones> {
     let mut all = Zones::default();
     for path in &args.common.files {
         options.origin.clone_from(path);
-        let bytes = file::read(path, zone_plan::MAX_BYTES)?;
+        let bytes = disk::read(path, zone_plan::MAX_BYTES)?;
         let (zones, findings) = zone_plan::read(&bytes, &options)?;
         if let Some(comune) = zones.comuni().find(|comune| all.has_plan(*comune)).and_then(geo::comune) {
             return Err(file::in_file(path, msg!("zones-plan-twice", comune = comune.name)));

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use reqwest::{Certificate, Client, ClientBuilder, Response, Url};
 
+use crate::base::system::disk;
 use crate::base::{Result, file, msg, text};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(1);
@@ -47,7 +48,7 @@ pub(super) fn client_with(
 }
 
 fn site_roots(path: &Path) -> Result<Vec<Certificate>> {
-    let roots = Certificate::from_pem_bundle(file::read_pem(path, MAX_CA_BYTES)?.as_bytes()).ok();
+    let roots = Certificate::from_pem_bundle(disk::read_pem(path, MAX_CA_BYTES)?.as_bytes()).ok();
     roots.filter(|roots| !roots.is_empty()).ok_or_else(|| file::in_file(path, msg!("http-no-certificate")))
 }
 

@@ -10,7 +10,7 @@ use reqwest::header::HeaderValue;
 
 use super::endpoint::Endpoint;
 use super::{guard, http};
-use crate::base::secret::Secret;
+use crate::base::system::secret::Secret;
 use crate::base::{Msg, Result, msg};
 use crate::procedure::site::Site;
 use crate::service::settings;

@@ -12,7 +12,7 @@ use tokio::runtime::Runtime;
 
 use super::links::RECEIVER_IN_FLIGHT;
 use super::{Links, Network, guard, http};
-use crate::base::secret::Secret;
+use crate::base::system::secret::Secret;
 use crate::base::{Lang, Time};
 use crate::centre::outside::{News, Order, Outside};
 use crate::procedure::card::CardId;

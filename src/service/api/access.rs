@@ -12,7 +12,8 @@ use serde::Deserialize;
 
 use super::token::Claims;
 use super::{Active, Body, Failure, Node, blocking, json};
-use crate::base::{msg, text, time};
+use crate::base::system::clock;
+use crate::base::{msg, text};
 use crate::centre::Input;
 use crate::procedure::call::DeskId;
 use crate::procedure::fact::{Actor, Fact};
@@ -73,7 +74,7 @@ pub async fn sign_in(
         name: own_name,
         desk,
         practice: node.practice,
-        expires: time::now() + node.session_length,
+        expires: clock::now() + node.session_length,
         fingerprint,
     };
     let session = Session { active, claims, role };
@@ -115,7 +116,7 @@ impl FromRequestParts<Arc<Node>> for Session {
             accounts.get(&claims.name).filter(|account| account.fingerprint() == claims.fingerprint);
         // Whatever has become of the session, the call in hand is finished first.
         let is_in_call = claims.desk.is_some_and(|desk| active.hub.is_in_call(desk, &claims.operator()));
-        let role = match account.filter(|_| time::now() < claims.expires) {
+        let role = match account.filter(|_| clock::now() < claims.expires) {
             Some(account) => account.role,
             None if is_in_call => Role::Operator,
             None => return Err(sign_in_again()),

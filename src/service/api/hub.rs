@@ -9,7 +9,8 @@ use axum::http::StatusCode;
 use tokio::sync::{mpsc, watch};
 
 use super::Failure;
-use crate::base::{msg, time};
+use crate::base::msg;
+use crate::base::system::clock;
 use crate::centre::Input;
 use crate::procedure::call::DeskId;
 use crate::procedure::delivery::Receipt;
@@ -68,7 +69,7 @@ impl Hub {
     pub fn new(inbox: Inbox) -> Self {
         let (desks, board_frame, counts) = Default::default();
         Self {
-            epoch: time::now().timestamp_millis(),
+            epoch: clock::now().timestamp_millis(),
             inbox,
             desks,
             board: watch::Sender::default(),

@@ -19,6 +19,7 @@ use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::TcpListener;
 use tokio_rustls::TlsAcceptor;
 
+use crate::base::system::disk;
 use crate::base::{Msg, Result, file, msg, time};
 
 /// Within the usual limit of 1,024 open files.
@@ -34,7 +35,7 @@ fn wrong(path: &Path, error: &dyn std::fmt::Display) -> Msg {
 }
 
 fn chain(certificate: &Path) -> Result<Vec<CertificateDer<'static>>> {
-    let pem = file::read_pem(certificate, MAX_PEM_BYTES)?;
+    let pem = disk::read_pem(certificate, MAX_PEM_BYTES)?;
     match CertificateDer::pem_slice_iter(pem.as_bytes()).collect::<std::result::Result<Vec<_>, _>>() {
         Ok(chain) if chain.is_empty() => Err(file::in_file(certificate, msg!("http-no-certificate"))),
         read => read.map_err(|error| wrong(certificate, &error)),
@@ -68,7 +69,7 @@ pub fn check_dates(certificate: &Path) -> Result<()> {
 #[expect(deprecated, reason = "ring needs no build tools beyond a C compiler")]
 pub fn tls(certificate: &Path, key: &Path) -> Result<TlsAcceptor> {
     let chain = chain(certificate)?;
-    let private = PrivateKeyDer::from_pem_slice(file::read_pem(key, MAX_PEM_BYTES)?.as_bytes())
+    let private = PrivateKeyDer::from_pem_slice(disk::read_pem(key, MAX_PEM_BYTES)?.as_bytes())
         .map_err(|_| file::in_file(key, msg!("tls-no-key")))?;
     let config =
         rustls::ServerConfig::builder_with_provider(Arc::new(rustls::crypto::ring::default_provider()))

@@ -9,7 +9,7 @@ use axum::http::{StatusCode, header};
 use axum::response::IntoResponse;
 
 use super::Node;
-use crate::base::time;
+use crate::base::system::clock;
 use crate::protocol::Health;
 
 const COUNTERS: [(&str, &str); 6] = [
@@ -43,7 +43,7 @@ pub async fn health(State(node): State<Arc<Node>>) -> impl IntoResponse {
     (
         status,
         Json(
-            serde_json::json!({ "role": role, "version": version, "site": node.site, "practice": node.practice, "time": time::now(), "links": links }),
+            serde_json::json!({ "role": role, "version": version, "site": node.site, "practice": node.practice, "time": clock::now(), "links": links }),
         ),
     )
 }
@@ -58,7 +58,7 @@ pub async fn metrics(State(node): State<Arc<Node>>) -> impl IntoResponse {
     add("active", "gauge", "1 on the node that serves the room", active.is_some().into());
     if let Some(hub) = active.map(|active| active.hub.clone()) {
         let board = hub.watch_board().borrow().clone();
-        let longest = board.queue.first().map_or(0, |waiting| (time::now() - waiting.since).num_seconds());
+        let longest = board.queue.first().map_or(0, |waiting| (clock::now() - waiting.since).num_seconds());
         add(
             "longest_wait_seconds",
             "gauge",

@@ -22,7 +22,8 @@ use tokio::task::JoinHandle;
 
 use super::engine::Inbox;
 use super::settings;
-use crate::base::{Result, Time, msg, time};
+use crate::base::system::clock;
+use crate::base::{Result, Time, msg};
 use crate::centre::Input;
 use crate::centre::outside::{News, Order, Outside};
 use crate::procedure::site::Site;
@@ -83,7 +84,7 @@ impl Exchange {
     /// Takes the ARI app, and holds it until the result is dropped.
     pub fn start(&self, runtime: &Handle, owner: Arc<dyn Owner>) -> Asterisk {
         let (arrangements, received) = mpsc::unbounded_channel();
-        let run = format!("{}-{:04x}", time::now().format("%Y%m%dT%H%M%SZ"), fastrand::u16(..));
+        let run = format!("{}-{:04x}", clock::now().format("%Y%m%dT%H%M%SZ"), fastrand::u16(..));
         let board = Switchboard::new(self.numbers.clone(), run);
         Asterisk { arrangements, task: runtime.spawn(session::run(self.ari.clone(), board, owner, received)) }
     }

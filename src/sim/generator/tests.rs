@@ -1,6 +1,7 @@
 use std::path::Path;
 
 use super::*;
+use crate::base::system::clock;
 use crate::base::time::from_millis;
 use crate::procedure::location::Source;
 use crate::procedure::routing::Outcome;
@@ -63,7 +64,8 @@ fn every_message_decodes_and_holds_the_caller() {
 fn a_surge_has_every_set_piece_and_passes_the_checker_once_printed() {
     for id in ["milano", "varese", "brescia", "roma"] {
         let printed = shift(&site(id), 3, Level::Surge, 45).to_toml().unwrap();
-        let findings = check::check(&printed, Path::new("shift.toml"), &|_| Site::built_in(id)).findings;
+        let findings =
+            check::check(&printed, Path::new("shift.toml"), clock::now(), &|_| Site::built_in(id)).findings;
         assert!(findings.is_empty(), "{id}: {findings:?}");
         let read = Scenario::parse(&printed, Path::new("shift.toml")).unwrap();
         let count = |wanted: fn(&crate::sim::scenario::Expect) -> bool| {

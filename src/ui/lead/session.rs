@@ -5,7 +5,8 @@ use std::path::Path;
 use std::sync::mpsc::{Receiver, SyncSender};
 use std::time::Duration;
 
-use crate::base::{Msg, Result, file, msg, time};
+use crate::base::system::{clock, disk};
+use crate::base::{Msg, Result, file, msg};
 use crate::lead::{Effect, Lead};
 use crate::link::Report;
 use crate::protocol::Envelope;
@@ -32,9 +33,9 @@ impl Console<'_> {
         let mut map = Map::default();
         loop {
             self.terminal.draw(|canvas| super::draw(canvas, lead, &self.theme, &mut map)).ok()?;
-            let to_next_second = 1000 - u64::from(time::now().timestamp_subsec_millis().min(999));
+            let to_next_second = 1000 - u64::from(clock::now().timestamp_subsec_millis().min(999));
             let first = self.stimuli.recv_timeout(Duration::from_millis(to_next_second)).ok();
-            lead.now = time::now();
+            lead.now = clock::now();
             for stimulus in first.into_iter().chain(self.stimuli.try_iter().take(MAX_PER_FRAME)) {
                 match stimulus {
                     Stimulus::Terminal(TerminalEvent::Closed) => return None,
@@ -67,10 +68,10 @@ impl Console<'_> {
 }
 
 fn save(folder: &Path, name: &str, text: &str) -> Result<Msg> {
-    file::private_folder(folder)?;
+    disk::private_folder(folder)?;
     let path = folder.join(name);
     let written =
-        file::private_file().truncate(true).open(&path).and_then(|mut file| file.write_all(text.as_bytes()));
+        disk::private_file().truncate(true).open(&path).and_then(|mut file| file.write_all(text.as_bytes()));
     written.map_err(|error| file::io_error(&path, &error))?;
     Ok(msg!("lead-mail-saved", file = &path))
 }

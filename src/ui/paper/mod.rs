@@ -11,11 +11,11 @@ use super::loader;
 use super::session::Stimulus;
 use super::terminal::{Terminal, TerminalEvent};
 use super::theme::Theme;
-use crate::base::time;
+use crate::base::system::clock;
 use crate::desk::paper::{Effect, Pad};
 use crate::geo::Places;
 use crate::store::drawer::Drawer;
-use crate::wire::pdf;
+use crate::store::pdf;
 pub use screen::draw;
 
 /// Does what the pad has asked for, and says whether that was to quit.
@@ -50,12 +50,12 @@ pub fn attend(
     while pad.is_open {
         terminal.draw(|canvas| draw(canvas, pad, None, theme)).ok()?;
         let stimulus = stimuli.1.recv_timeout(Duration::from_secs(1)).ok();
-        pad.tick(time::now());
+        pad.tick(clock::now());
         match stimulus {
             Some(Stimulus::Terminal(TerminalEvent::Closed)) => return None,
             Some(Stimulus::Terminal(TerminalEvent::Event(event))) => {
                 if let Some(input) = keyboard.translate(event) {
-                    pad.press(input, places.get_or_insert_with(Places::built_in), time::now());
+                    pad.press(input, places.get_or_insert_with(Places::built_in), clock::now());
                 }
             }
             Some(Stimulus::Places(Ok(imported))) => places = Some(imported),

@@ -13,7 +13,7 @@ use crossterm::event::Event;
 use ratatui::layout::Size;
 
 use super::canvas::Canvas;
-use crate::base::panic::end_process_on_panic;
+use crate::base::system::panic::end_process_on_panic;
 use crate::base::{Result, msg};
 use painter::Painter;
 

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 
 use pdf_writer::types::{CidFontType, FontFlags, SystemInfo, UnicodeCmap};
 use pdf_writer::{Finish, Name, Pdf, Rect, Ref, Str};
@@ -10,22 +9,16 @@ use subsetter::GlyphRemapper;
 use ttf_parser::Face;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::base::{Result, file, msg, text};
+use crate::base::{Result, msg, text};
 
 const BUILT_IN: &[u8] = include_bytes!("../../../data/fonts/DejaVuSans-subset.ttf");
-const SYSTEM_FOLDERS: [&str; 5] = [
-    "/usr/share/fonts",
-    "/usr/local/share/fonts",
-    "/System/Library/Fonts",
-    "/Library/Fonts",
-    r"C:\Windows\Fonts",
-];
-const MAX_FONT_BYTES: u64 = 64 << 20;
-const MAX_ENTRIES_SEEN: usize = 5000;
 /// Each search may read every font of the system.
 const MAX_SEARCHES: usize = 6;
 const IDENTITY: SystemInfo<'_> =
     SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
+
+/// Gives the first of the system's fonts that passes a test.
+pub type FontSearch = fn(&dyn Fn(&[u8]) -> bool) -> Option<Vec<u8>>;
 
 #[derive(Clone, Copy)]
 pub struct Glyph {
@@ -44,12 +37,18 @@ struct Font {
 pub struct Fonts {
     all: Vec<Font>,
     known: BTreeMap<char, Option<Glyph>>,
+    search: FontSearch,
     searches_left: usize,
 }
 
 impl Fonts {
-    pub fn new() -> Self {
-        Self { all: vec![Font::new(BUILT_IN.into())], known: BTreeMap::new(), searches_left: MAX_SEARCHES }
+    pub fn new(search: FontSearch) -> Self {
+        Self {
+            all: vec![Font::new(BUILT_IN.into())],
+            known: BTreeMap::new(),
+            search,
+            searches_left: MAX_SEARCHES,
+        }
     }
 
     /// From left to right. A letter that no font has is spelt out, as `[U+738B]`.
@@ -83,7 +82,8 @@ impl Fonts {
         }
         if self.searches_left > 0 && !self.all.iter().any(|font| draws(&font.bytes, letter)) {
             self.searches_left -= 1;
-            self.all.extend(system_font(letter).map(|bytes| Font::new(bytes.into())));
+            let found = (self.search)(&|font| can_lend(font, letter));
+            self.all.extend(found.map(|bytes| Font::new(bytes.into())));
         }
         let found = self.all.iter_mut().enumerate().find_map(|(index, font)| font.take(index, letter));
         *self.known.entry(letter).or_insert(found)
@@ -166,33 +166,14 @@ fn draws(font: &[u8], letter: char) -> bool {
     Face::parse(font, 0).is_ok_and(|face| face.glyph_index(letter).is_some())
 }
 
-/// An upright font with that letter, which may be embedded.
-fn system_font(letter: char) -> Option<Vec<u8>> {
-    let own = directories::UserDirs::new().and_then(|user| user.font_dir().map(PathBuf::from));
-    let mut paths: Vec<PathBuf> = SYSTEM_FOLDERS.iter().map(PathBuf::from).chain(own).collect();
-    for index in 0..MAX_ENTRIES_SEEN {
-        let Some(path) = paths.get(index) else { break };
-        let inside = path.read_dir().into_iter().flatten().flatten();
-        paths.extend(inside.map(|entry| entry.path()));
-    }
-    paths.retain(|path| {
-        path.extension()
-            .is_some_and(|end| ["ttf", "otf", "ttc"].iter().any(|known| end.eq_ignore_ascii_case(known)))
-    });
-    // The plainest member of a family has the shortest name.
-    paths.sort_by_key(|path| (path.file_name().map(std::ffi::OsStr::len), path.clone()));
-    let is_fit = |bytes: &Vec<u8>| {
-        let outline = |face: Face<'_>| {
-            let may_embed = face.permissions() != Some(ttf_parser::Permissions::Restricted);
-            let glyph = face.glyph_index(letter).filter(|_| may_embed && !face.is_italic())?;
-            face.glyph_bounding_box(glyph).map(|_| GlyphRemapper::new_from_glyphs(&[glyph.0]))
-        };
-        Face::parse(bytes, 0)
-            .ok()
-            .and_then(outline)
-            .is_some_and(|one| subsetter::subset(bytes, 0, &one).is_ok())
+/// Whether the font is upright, has that letter, and may be embedded.
+fn can_lend(font: &[u8], letter: char) -> bool {
+    let outline = |face: Face<'_>| {
+        let may_embed = face.permissions() != Some(ttf_parser::Permissions::Restricted);
+        let glyph = face.glyph_index(letter).filter(|_| may_embed && !face.is_italic())?;
+        face.glyph_bounding_box(glyph).map(|_| GlyphRemapper::new_from_glyphs(&[glyph.0]))
     };
-    paths.iter().filter_map(|path| file::read(path, MAX_FONT_BYTES).ok()).find(is_fit)
+    Face::parse(font, 0).ok().and_then(outline).is_some_and(|one| subsetter::subset(font, 0, &one).is_ok())
 }
 
 #[cfg(test)]
@@ -200,7 +181,7 @@ mod tests {
     use super::*;
 
     fn printed(line: &str) -> String {
-        let mut fonts = Fonts { searches_left: 0, ..Fonts::new() };
+        let mut fonts = Fonts::new(|_| None);
         fonts.glyphs(line).iter().map(|glyph| fonts.all[glyph.font].letters[&glyph.id].0).collect()
     }
 

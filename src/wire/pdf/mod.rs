@@ -9,6 +9,7 @@ use crate::base::{Lang, Result, Words, msg};
 use crate::procedure::forms::Forms;
 use crate::procedure::paper::PaperForm;
 use crate::procedure::site::Site;
+use fonts::FontSearch;
 use pages::Pages;
 
 pub fn filled_form(
@@ -17,8 +18,9 @@ pub fn filled_form(
     site: &Site,
     lang: Lang,
     practice: bool,
+    fonts: FontSearch,
 ) -> Result<Vec<u8>> {
-    let mut pages = Pages::new();
+    let mut pages = Pages::new(fonts);
     let mut mod01 = forms.mod01.clone();
     if practice {
         mod01.title = Words::Same(msg!("drill-marked", text = &mod01.title).text(lang));
@@ -28,8 +30,15 @@ pub fn filled_form(
 }
 
 /// A desk's folder: the guide, the events, the centres, and a blank form for each serial.
-pub fn kit(forms: &Forms, serials: &[String], footer: &str, site: &Site, lang: Lang) -> Result<Vec<u8>> {
-    let mut pages = Pages::new();
+pub fn kit(
+    forms: &Forms,
+    serials: &[String],
+    footer: &str,
+    site: &Site,
+    lang: Lang,
+    fonts: FontSearch,
+) -> Result<Vec<u8>> {
+    let mut pages = Pages::new(fonts);
     pages.begin(footer.to_owned());
     reference::guide(&mut pages, lang);
     pages.begin(footer.to_owned());

@@ -3,7 +3,7 @@
 use pdf_writer::types::TextRenderingMode;
 use pdf_writer::{Content, Finish, Name, Pdf, Rect, Ref, Str, TextStr};
 
-use super::fonts::Fonts;
+use super::fonts::{FontSearch, Fonts};
 use crate::base::Result;
 
 const A4: (f32, f32) = (595.28, 841.89);
@@ -46,8 +46,8 @@ pub struct Pages {
 }
 
 impl Pages {
-    pub fn new() -> Self {
-        Self { fonts: Fonts::new(), pages: Vec::new(), footer: String::new(), y: 0.0 }
+    pub fn new(fonts: FontSearch) -> Self {
+        Self { fonts: Fonts::new(fonts), pages: Vec::new(), footer: String::new(), y: 0.0 }
     }
 
     /// Begins a part on a page of its own.

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use serde::Deserialize;
 
-use super::{Result, file, msg};
+use super::disk;
+use crate::base::{Result, file, msg};
 
 const MAX_BYTES: u64 = 4096;
 
@@ -20,7 +21,7 @@ impl Secret {
     pub fn reveal(&self) -> Result<String> {
         let (value, if_empty) = match self {
             Self::File { file } => {
-                (file::decode(&file::read(file, MAX_BYTES)?), file::in_file(file, msg!("file-empty")))
+                (file::decode(&disk::read(file, MAX_BYTES)?), file::in_file(file, msg!("file-empty")))
             }
             Self::Env { env } => (
                 std::env::var(env).map_err(|_| msg!("secret-no-variable", name = env))?,
