@@ -9,10 +9,10 @@ use crate::procedure::card::{Card, CardId};
 use crate::procedure::case::Stage;
 use crate::procedure::delivery::DeliveryState;
 use crate::procedure::modes::{Status, Trouble};
+use crate::protocol::batch::Standing;
+use crate::protocol::calls::Entry;
 use crate::protocol::summary::{Kind, Summary};
 use crate::protocol::{Board, CaseView, Event, Health, Waiting};
-use crate::store::Standing;
-use crate::store::calls::Entry;
 
 impl Centre {
     pub(super) fn publish(&mut self) {

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::context::Context;
 use crate::base::{Msg, Result, file, msg};
-use crate::store::{self, Documents, Location, Restored, Store};
+use crate::protocol::batch::Restored;
+use crate::store::{self, Documents, Location, Store};
 
 impl Context {
     /// The configured database, or else a file in the data folder.

@@ -20,6 +20,7 @@ mod paper;
 mod practice;
 mod report;
 mod rescue;
+mod roll;
 mod route;
 mod scenario;
 mod serve;

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use crate::base::{Result, msg};
-use crate::store::Batch;
+use crate::protocol::batch::Batch;
 
 /// Prints them on standard output, the one place left: a card as it stands, and the records of a call
 /// that has no card yet.

@@ -20,6 +20,7 @@ use crate::protocol::{Board, Event};
 use crate::service::engine::{Audience, Engine, Footing, Inbox, Parts};
 use crate::sim::crew::Crew;
 use crate::sim::room::SimulatedRoom;
+use crate::sim::scenario::Script;
 use crate::store::Store;
 use crate::ui::keyboard::Keyboard;
 use crate::ui::keymap::Keymap;
@@ -114,7 +115,9 @@ fn simulated_room(
     let mut room =
         SimulatedRoom::open(site.clone(), args.seed.unwrap_or(112), context.lang, clock::now() - WARM_UP);
     room.run_until(clock::now());
-    let SimulatedRoom { centre, world, crew, batch, .. } = room;
+    let SimulatedRoom { centre, mut world, crew, batch, .. } = room;
+    let (tell_crew, injected) = mpsc::channel();
+    world.on_injected = Box::new(move |call| _ = tell_crew.send(call));
     let mut store = Store::open(&path)?;
     store.commit(&batch)?;
 
@@ -129,7 +132,7 @@ fn simulated_room(
     };
     let engine = Engine::start((inbox.clone(), messages), parts);
     let for_crew = inbox.clone();
-    std::thread::spawn(move || work(crew, &heard, &for_crew));
+    std::thread::spawn(move || work(crew, &injected, &heard, &for_crew));
     inbox.put(Input::Attach(Actor { desk: CONSOLE, operator: PRACTICE_OPERATOR.to_owned() }));
     let mut lead = Lead::new(site, context.forms()?, context.lang, String::new(), args.wall, clock::now());
     console.attend(&mut lead, |envelope| inbox.put(Input::Command(CONSOLE, envelope)));
@@ -138,8 +141,9 @@ fn simulated_room(
     Ok(())
 }
 
-fn work(mut crew: Crew, heard: &Receiver<(DeskId, Event)>, inbox: &Inbox) {
+fn work(mut crew: Crew, injected: &Receiver<Arc<Script>>, heard: &Receiver<(DeskId, Event)>, inbox: &Inbox) {
     loop {
+        injected.try_iter().for_each(|call| crew.learn(&call));
         crew.work(clock::now()).into_iter().for_each(|input| inbox.put(input));
         let pause = crew.next_move().and_then(|at| (at - clock::now()).to_std().ok()).unwrap_or_default();
         match heard.recv_timeout(pause) {

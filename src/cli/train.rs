@@ -4,9 +4,9 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 
-use super::archive;
 use super::context::{self, Context};
 use super::practice::{DESK, OwnDesk, Practice};
+use super::{archive, roll};
 use crate::base::system::{clock, disk};
 use crate::base::{Msg, Result, file, msg};
 use crate::centre::{Input, Registers};
@@ -14,6 +14,7 @@ use crate::desk::coaching::Hints;
 use crate::procedure::fact::Reason;
 use crate::procedure::request::Request;
 use crate::procedure::site::Site;
+use crate::protocol::batch::Batch;
 use crate::protocol::{Command, Envelope};
 use crate::report::spreadsheet;
 use crate::service::engine::Inbox;
@@ -84,7 +85,7 @@ impl From<Msg> for Stop {
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<()> {
-    let roll = Roll::load(&context.data_dir)?;
+    let roll = roll::load(&context.data_dir)?;
     if let Some(Task::Export { format, output, trainee }) = &args.task {
         let by_ending = output
             .as_ref()
@@ -133,7 +134,7 @@ struct School<'a> {
     screens: Screens<'a>,
     trainee: Trainee,
     /// Whatever the archive would not take.
-    unsaved: Vec<crate::store::Batch>,
+    unsaved: Vec<Batch>,
 }
 
 impl School<'_> {
@@ -160,7 +161,7 @@ impl School<'_> {
     }
 
     fn enrol(&mut self, name: &str) {
-        let known = Roll::load(&self.context.data_dir).ok().and_then(|roll| roll.find(name).cloned());
+        let known = roll::load(&self.context.data_dir).ok().and_then(|roll| roll.find(name).cloned());
         self.trainee = known.unwrap_or_else(|| Trainee::new(name));
         self.save(|_| {});
     }
@@ -168,7 +169,7 @@ impl School<'_> {
     /// A disk that fails does not stop the course: progress is then kept in memory, and the screen says so.
     fn save(&mut self, change: impl Fn(&mut Trainee)) {
         change(&mut self.trainee);
-        match Roll::update(&self.context.data_dir, &self.trainee.name, &change) {
+        match roll::update(&self.context.data_dir, &self.trainee.name, &change) {
             Ok(saved) => (self.trainee, self.screens.fault) = (saved, None),
             Err(cause) => self.screens.fault = Some(msg!("train-not-saved", cause = cause.root().clone())),
         }

@@ -9,11 +9,11 @@ use crate::centre::outside::Outside;
 use crate::centre::{Centre, Input, Registers};
 use crate::procedure::call::DeskId;
 use crate::procedure::fact::Actor;
+use crate::protocol::batch::Restored;
 use crate::protocol::{Command, Envelope};
 use crate::sim::check::check;
 use crate::sim::scenario::Scenario;
 use crate::sim::world::World;
-use crate::store::Restored;
 
 const DESK: DeskId = DeskId(1);
 const LEAD: DeskId = DeskId(1000);

@@ -1,7 +1,10 @@
 //! The seam between a desk and its centre: commands one way, events the other.
 //!
-//! Events carry state, not differences, so a desk that has missed some needs only the latest.
+//! Events carry state, not differences, so a desk that has missed some needs only the latest. `batch`
+//! and `calls` are the values that pass between the centre and its archive.
 
+pub mod batch;
+pub mod calls;
 pub mod room;
 pub mod summary;
 

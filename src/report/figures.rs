@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use super::histogram::{Histogram, Times, ratio, tenths};
 use super::period::HOUR_MS;
-use crate::store::calls::{Call, Fate};
+use crate::protocol::calls::Fate;
+use crate::store::calls::Call;
 
 /// Each is defined in docs/reports.md.
 #[derive(Debug, Serialize)]

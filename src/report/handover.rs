@@ -7,7 +7,7 @@ use crate::procedure::card::CardId;
 use crate::procedure::case::Stage;
 use crate::procedure::delivery::DeliveryState;
 use crate::procedure::modes::Declared;
-use crate::store::Restored;
+use crate::protocol::batch::Restored;
 
 #[derive(Debug, Serialize)]
 pub struct Item {

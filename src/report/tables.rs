@@ -8,7 +8,7 @@ use crate::base::time::local;
 use crate::base::{Lang, Msg, Time, msg, named, text};
 use crate::procedure::languages;
 use crate::procedure::site::Site;
-use crate::store::calls::UNKNOWN;
+use crate::protocol::calls::UNKNOWN;
 
 const STATISTICS: [&str; 5] = ["mean", "median", "p90", "p95", "max"];
 

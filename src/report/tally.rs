@@ -8,8 +8,9 @@ use serde::Serialize;
 use super::figures::{Figures, Group, Sample};
 use super::period::{HOUR_MS, Slot};
 use crate::base::Result;
+use crate::protocol::calls::{Fate, UNKNOWN};
 use crate::store::Store;
-use crate::store::calls::{Call, Fate, UNKNOWN};
+use crate::store::calls::Call;
 
 /// What calls are grouped by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]

@@ -17,9 +17,10 @@ use crate::centre::outside::{Order, Outside};
 use crate::centre::{Centre, Input};
 use crate::procedure::call::DeskId;
 use crate::procedure::fact::Record;
+use crate::protocol::batch::Batch;
 use crate::protocol::{Board, Event};
+use crate::store::Store;
 use crate::store::writer::{Opener, Report, Writer};
-use crate::store::{Batch, Store};
 
 /// The longest sleep, so that a clock that is set forward delays no timer by more.
 const LONGEST_SLEEP: Duration = Duration::from_secs(60);

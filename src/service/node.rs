@@ -16,8 +16,9 @@ use crate::base::{Result, msg};
 use crate::centre::outside::Outside;
 use crate::centre::{Centre, Input, Registers};
 use crate::procedure::site::Site;
+use crate::protocol::batch::Batch;
 use crate::store::imported::{ALARMS, ZONES};
-use crate::store::{Batch, Documents, Location, Store};
+use crate::store::{Documents, Location, Store};
 
 /// How often a standby asks for the lock, and an active node looks at its desks.
 const BEAT: Duration = Duration::from_millis(100);

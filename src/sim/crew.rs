@@ -2,12 +2,10 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver};
 
 use fastrand::Rng;
 
 use super::scenario::{Expect, Scenario, Script};
-use super::world::World;
 use crate::base::Time;
 use crate::base::time::millis;
 use crate::centre::Input;
@@ -31,21 +29,17 @@ pub struct Crew {
     operators: BTreeMap<DeskId, Operator>,
     /// What each caller would tell an operator who asked well.
     truth: HashMap<String, Expect>,
-    injected: Receiver<Arc<Script>>,
     board: Arc<Board>,
     dice: Rng,
 }
 
 impl Crew {
-    pub fn new(desks: u16, scenario: &Scenario, world: &mut World, seed: u64) -> Self {
-        let (tells, injected) = mpsc::channel();
-        world.tells = Some(tells);
+    pub fn new(desks: u16, scenario: &Scenario, seed: u64) -> Self {
         let truth = scenario.calls.iter().filter_map(|call| Some((call.from.clone(), call.expect.clone()?)));
         let operators = (1..=desks).map(|desk| (DeskId(desk), Operator::default()));
         Self {
             operators: operators.collect(),
             truth: truth.collect(),
-            injected,
             board: Arc::default(),
             dice: Rng::with_seed(seed),
         }
@@ -56,6 +50,11 @@ impl Crew {
             .keys()
             .map(|desk| Input::Attach(Actor { desk: *desk, operator: format!("sim-{desk}") }))
             .collect()
+    }
+
+    /// Takes in a call that the instructor has added to the scenario.
+    pub fn learn(&mut self, call: &Script) {
+        self.truth.extend(call.expect.clone().map(|expect| (call.from.clone(), expect)));
     }
 
     pub fn see(&mut self, board: Arc<Board>) {
@@ -81,9 +80,6 @@ impl Crew {
 
     /// The commands of every operator whose moment has come.
     pub fn work(&mut self, now: Time) -> Vec<Input> {
-        self.truth.extend(
-            self.injected.try_iter().filter_map(|call| Some((call.from.clone(), call.expect.clone()?))),
-        );
         let mut inputs = Vec::new();
         for (desk, operator) in self.operators.iter_mut().filter(|(_, operator)| operator.due <= now) {
             let (command, pause_ms) = match &operator.view {

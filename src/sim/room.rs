@@ -10,7 +10,7 @@ use crate::base::{Lang, Time};
 use crate::centre::outside::Outside;
 use crate::centre::{Centre, Input, Registers};
 use crate::procedure::site::Site;
-use crate::store::{Batch, Restored};
+use crate::protocol::batch::{Batch, Restored};
 
 const DESKS: u16 = 20;
 const CALLS_A_MINUTE: f64 = 19.0;
@@ -29,8 +29,8 @@ pub struct SimulatedRoom {
 impl SimulatedRoom {
     pub fn open(site: Arc<Site>, seed: u64, lang: Lang, now: Time) -> Self {
         let scenario = Scenario::of(generator::calls(&site, seed, CALLS_A_MINUTE, CALLS));
-        let mut world = World::playing(&scenario, lang, now);
-        let crew = Crew::new(DESKS, &scenario, &mut world, seed);
+        let world = World::playing(&scenario, lang, now);
+        let crew = Crew::new(DESKS, &scenario, seed);
         let centre = Centre::new(site, Registers::default(), true, Restored::default(), now);
         let mut room = Self { centre, world, crew, now, batch: Batch::default() };
         room.feed(room.crew.sit_down());

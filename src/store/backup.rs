@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::Location;
 use super::sqlite::Sqlite;
-use super::{Batch, Shared, Standing, Store, from_json, imported, schema};
+use super::{Store, from_json, imported, schema};
 use crate::base::system::{clock, disk};
 use crate::base::{Result, Time, file, msg};
 use crate::procedure::fact::{Fact, Record};
+use crate::protocol::batch::{Batch, Shared, Standing};
 use crate::protocol::summary::Summary;
 
 const MARK: &str = "backup-of";

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use super::{Standing, Store};
+use super::Store;
 use crate::base::system::clock;
 use crate::base::{Result, msg, text, time};
 use crate::procedure::card::{CardId, MAX_FIELD_CHARS, SentCard};
@@ -12,6 +12,8 @@ use crate::procedure::fact::{Fact, Record};
 use crate::procedure::paper::{self, MAX_STEM_CHARS, PaperForm};
 use crate::procedure::routing::{self, Route, Turns};
 use crate::procedure::site::Site;
+use crate::protocol::batch::Standing;
+use crate::protocol::calls;
 use crate::protocol::summary::Summary;
 
 /// Paper cards have ranges of their own, since they are numbered here and not by the centre. As
@@ -111,7 +113,7 @@ impl Store {
         self.database.execute("INSERT INTO paper (serial, card, entered) VALUES ($1, $2, $3)", &values)?;
         let standing = Standing {
             summary: Some(Summary::of(&case, case.fields())),
-            call: super::calls::Entry::of(&case, None),
+            call: calls::Entry::of(&case, None),
             earlier: None,
             is_live: !case.is_finished(),
             typing: None,

@@ -12,6 +12,7 @@ use crate::procedure::delivery::DeliveryState;
 use crate::procedure::fact::{Actor, Fact};
 use crate::procedure::number::CallerId;
 use crate::procedure::routing::{Outcome, Route};
+use crate::protocol::calls;
 
 const SURNAME: &str = "D'Esempio\0 $1";
 const NUMBER: &str = "3330000001";

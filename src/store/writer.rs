@@ -9,8 +9,9 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use super::{Batch, Store};
+use super::Store;
 use crate::base::{Msg, Result, msg};
+use crate::protocol::batch::Batch;
 
 const RETRY_AFTER: Duration = Duration::from_secs(1);
 const PING_EVERY: Duration = Duration::from_millis(400);

@@ -1,18 +1,15 @@
-//! What each trainee has done, kept in one private file of the data folder.
+//! What each trainee has done.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use super::coach::Played;
 use super::course::Activity;
-use crate::base::{Lang, Msg, Result, Time, Words, file, msg, text};
+use crate::base::{Lang, Result, Time, Words, msg, text};
 use crate::desk::coaching::Hints;
 use crate::sim::score::Mark;
-use crate::store::imported;
 
-const DOCUMENT: &str = "training";
 pub const MAX_NAME_CHARS: usize = 40;
 /// A trainee's oldest calls go beyond this. What was passed stays passed.
 const MAX_CALLS: usize = 5000;
@@ -73,36 +70,21 @@ pub fn tidy_name(name: &str) -> Result<String> {
     }
 }
 
-/// Progress is kept as imported data are, but cannot be imported again.
-fn reworded(why: Msg, data_dir: &Path) -> Msg {
-    match *why.root() == msg!("imported-damaged") {
-        true => file::in_file(&imported::path(data_dir, DOCUMENT), msg!("train-progress-damaged")),
-        false => why,
-    }
-}
-
 impl Roll {
-    pub fn load(data_dir: &Path) -> Result<Self> {
-        imported::load(data_dir, DOCUMENT).map_err(|why| reworded(why, data_dir))
-    }
-
     /// Case and accents do not make another trainee.
     pub fn find(&self, name: &str) -> Option<&Trainee> {
         self.trainees.iter().find(|trainee| trainee.is_called(name))
     }
 
-    /// Changes one trainee's record under the file's lock, and gives it as it then stands.
-    pub fn update(data_dir: &Path, name: &str, change: impl FnOnce(&mut Trainee)) -> Result<Trainee> {
-        imported::update(data_dir, DOCUMENT, |roll: &mut Self| {
-            let mut trainee = roll.find(name).cloned().unwrap_or_else(|| Trainee::new(name));
-            change(&mut trainee);
-            roll.trainees.retain(|other| !other.is_called(name));
-            roll.trainees.push(trainee.clone());
-            roll.trainees.sort_by_key(|trainee| text::fold(&trainee.name));
-            roll.last = Some(trainee.name.clone());
-            Ok(trainee)
-        })
-        .map_err(|why| reworded(why, data_dir))
+    /// Changes one trainee's record, and gives it as it then stands.
+    pub fn update(&mut self, name: &str, change: impl FnOnce(&mut Trainee)) -> Trainee {
+        let mut trainee = self.find(name).cloned().unwrap_or_else(|| Trainee::new(name));
+        change(&mut trainee);
+        self.trainees.retain(|other| !other.is_called(name));
+        self.trainees.push(trainee.clone());
+        self.trainees.sort_by_key(|trainee| text::fold(&trainee.name));
+        self.last = Some(trainee.name.clone());
+        trainee
     }
 }
 

@@ -10,7 +10,8 @@ use crate::cli::context::Context;
 use crate::procedure::call::DeskId;
 use crate::procedure::card::CardId;
 use crate::procedure::fact::{Actor, Fact, Record};
-use crate::store::{Batch, Filter, Store};
+use crate::protocol::batch::Batch;
+use crate::store::{Filter, Store};
 
 const MAX_PASSWD_BYTES: u64 = 16 << 20;
 

@@ -24,7 +24,7 @@ impl World {
                     self.injected = (self.injected + 1) % NUMBERS;
                     let call = Arc::new(call);
                     self.scripts.push(call.clone());
-                    self.tells.iter().for_each(|crew| _ = crew.send(call.clone()));
+                    (self.on_injected)(call.clone());
                     self.at(now + call.after.unwrap_or_default(), Timer::Arrive(call));
                 }
             }

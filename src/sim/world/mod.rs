@@ -82,8 +82,8 @@ pub struct World {
     /// Callers who will get through once the PBX is back.
     shut_out: Vec<Arc<Script>>,
     injected: u32,
-    /// Simulated operators, who must know what an injected caller would tell them.
-    pub(super) tells: Option<std::sync::mpsc::Sender<Arc<Script>>>,
+    /// Hears of each injected call, since simulated operators must know what its caller would tell them.
+    pub on_injected: Box<dyn Fn(Arc<Script>) + Send>,
 }
 
 impl World {
@@ -117,7 +117,7 @@ impl World {
             outages: BTreeSet::new(),
             shut_out: Vec::new(),
             injected: 0,
-            tells: None,
+            on_injected: Box::new(drop),
         };
         world.at(now, Timer::News(News::Present(Vec::new())));
         for fault in &scenario.faults {
