@@ -6,11 +6,11 @@ use crate::base::Time;
 use crate::procedure::call::{Caller, Cause, DeskId, Leg, LineId, Medium, Party, Speaker};
 use crate::procedure::card::CardId;
 use crate::procedure::case::{Case, Stage};
-use crate::procedure::delivery::Receipt;
 use crate::procedure::drill::Injection;
 use crate::procedure::location::Source;
 use crate::procedure::number::CallerId;
 use crate::procedure::questions::Topic;
+use crate::procedure::receipt::Receipt;
 use crate::procedure::signal::Signal;
 use crate::procedure::site::Site;
 

@@ -11,9 +11,10 @@ use crate::base::time::{millis, seconds};
 use crate::procedure::call::DeskId;
 use crate::procedure::card::CardId;
 use crate::procedure::case::{Case, Stage};
-use crate::procedure::delivery::{DeliveryState, Receipt};
+use crate::procedure::delivery::DeliveryState;
 use crate::procedure::fact::Fact;
 use crate::procedure::lead::{Alert, AlertKind};
+use crate::procedure::receipt::Receipt;
 use crate::protocol::Event;
 use crate::protocol::room::{DeskStatus, HeldCard, Minute, RecentEvent, Room};
 

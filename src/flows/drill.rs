@@ -4,9 +4,9 @@ use super::rig::{MILANO, Rig};
 use crate::centre::outside::Order;
 use crate::centre::{Centre, Input};
 use crate::procedure::call::DeskId;
-use crate::procedure::delivery::Receipt;
 use crate::procedure::drill::{Injection, Outage};
 use crate::procedure::fact::{Actor, Fact};
+use crate::procedure::receipt::Receipt;
 use crate::protocol::room::Decision;
 use crate::protocol::{Command, Envelope, Event};
 

@@ -18,7 +18,7 @@ use crate::procedure::routing::Outcome;
 use crate::procedure::site::Site;
 use crate::sim::scenario::{Expect, Script};
 use crate::train::coach::{Coach, Played};
-use crate::train::course::Round;
+use crate::train::round::Round;
 use crate::ui::keymap::Keymap;
 use crate::ui::session;
 

@@ -1,6 +1,6 @@
 //! The fault register on a lead's screen (M7). Its fields are those of the site's forms.
 
-use super::dialog::{Dialog, edit};
+use super::dialog::{Dialog, FaultField, FaultForm, edit};
 use super::lists::{Item, Row, Tone};
 use super::{Effect, Lead};
 use crate::base::msg;
@@ -13,20 +13,6 @@ use crate::protocol::room::Decision;
 use crate::wire::eml;
 
 const MAX_CHARS: usize = 2000;
-
-pub struct FaultForm {
-    pub title: String,
-    pub fields: Vec<FaultField>,
-    pub focus: usize,
-    fault: Fault,
-}
-
-pub struct FaultField {
-    /// None for the ticket number, which every entry has.
-    id: Option<String>,
-    pub label: String,
-    pub line: Line,
-}
 
 impl Lead {
     pub(super) fn supplier(&self, code: &str) -> Option<&Supplier> {

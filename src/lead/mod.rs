@@ -3,6 +3,7 @@
 pub mod dialog;
 mod faults;
 pub mod figures;
+mod in_dialog;
 pub mod lists;
 pub mod verbs;
 

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::number::{CallerId, RoutingNumber};
+use super::questions::Topic;
 use crate::base::Time;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -156,4 +157,18 @@ pub enum Speaker {
     Caller,
     Psap,
     Interpreter,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Utterance {
+    Question(Topic),
+    Heard(Speaker, String),
+}
+
+/// How far the asking of the CED has got.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Ced {
+    pub asked: u8,
+    pub waiting_since: Option<Time>,
 }

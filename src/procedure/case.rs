@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::alarms::Alarm;
-use super::call::{Call, Caller, DeskId, LineId, Medium, Party, Phone, Speaker};
+use super::call::{Call, Caller, Ced, DeskId, LineId, Medium, Party, Phone, Utterance};
 use super::callback::{self, Attempt, Duty};
 use super::card::{Card, CardId, Draft, SentCard, Silence};
 use super::delivery::{Delivery, DeliveryState};
@@ -13,7 +13,6 @@ use super::location::{Fix, Report, Source};
 use super::number::{CallerId, RoutingNumber};
 use super::paper::PaperForm;
 use super::proposal::Pinned;
-use super::questions::Topic;
 use super::routing::Outcome;
 use super::transcript::Transcript;
 use super::vehicle::Vehicle;
@@ -34,19 +33,6 @@ pub enum Stage {
     /// Waiting for its correction to be sent or dropped.
     Superseded,
     Ended,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Ced {
-    pub asked: u8,
-    pub waiting_since: Option<Time>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Utterance {
-    Question(Topic),
-    Heard(Speaker, String),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -4,6 +4,7 @@ use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
 use super::fact::Fact;
+use super::receipt::Receipt;
 use crate::base::Time;
 use crate::base::time::seconds;
 
@@ -15,33 +16,6 @@ const RECEIPT_PATIENCE: TimeDelta = seconds(7);
 /// How long the main recipient has, before the operator is told to read the card aloud.
 const VOICE_AFTER: TimeDelta = seconds(4);
 pub const USUAL_HOLD_AFTER: TimeDelta = seconds(600);
-/// How a [`Receipt::Fault`] begins when nothing was sent.
-pub const NO_CONNECTION: &str = "no connection";
-
-/// What one attempt came to.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Receipt {
-    Accepted,
-    /// The receiver has a card of this number already.
-    Duplicate,
-    Refused(String),
-    /// No answer, or none that could be understood.
-    Fault(String),
-    /// The directory has no address for this recipient.
-    NoEndpoint,
-}
-
-impl Receipt {
-    /// Whether the attempt is known not to have left the card with the receiver.
-    fn is_turned_away(&self) -> bool {
-        match self {
-            Self::Accepted | Self::Duplicate => false,
-            Self::Refused(_) | Self::NoEndpoint => true,
-            Self::Fault(why) => why.starts_with(NO_CONNECTION) || why.starts_with("HTTP 4"),
-        }
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -158,6 +132,7 @@ impl Delivery {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::procedure::receipt::NO_CONNECTION;
 
     /// The seconds at which attempts are made, when each meets the next receipt after `delay_s`.
     fn run(receipts: &[Receipt], delay_s: i64) -> (Vec<i64>, DeliveryState) {

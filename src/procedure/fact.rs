@@ -3,16 +3,16 @@
 use serde::{Deserialize, Serialize};
 
 use super::alarms::Alarm;
-use super::call::{Call, Cause, DeskId, Leg, LineId, Phone, Speaker};
+use super::call::{Call, Cause, Ced, DeskId, Leg, LineId, Phone, Speaker, Utterance};
 use super::callback::Attempt;
 use super::card::{CardId, Change, SentCard};
-use super::case::{Ced, Utterance};
-use super::delivery::Receipt;
 use super::lead::Decision;
 use super::location::Report;
 use super::modes::Status;
 use super::paper::PaperForm;
 use super::questions::Topic;
+pub use super::reason::Reason;
+use super::receipt::Receipt;
 use super::repeats::Suspension;
 use super::routing::{Outcome, Route};
 use super::transcript::Transcript;
@@ -41,28 +41,6 @@ pub enum OperatorState {
     OnCall,
     WrapUp,
     Break,
-}
-
-/// Why a call was closed here (R11).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Reason {
-    Information,
-    Prank,
-    Mistake,
-    Test,
-    /// Another call about an event that has a card already (S3).
-    Repeat,
-    /// A caller who hung up in the queue, and could not be called back.
-    Unreached,
-    /// The call went on on a paper form, which has a card of its own.
-    OnPaper,
-    /// A correction that was dropped before it was sent.
-    Withdrawn,
-}
-
-impl Reason {
-    pub const IMPROPER: [Self; 4] = [Self::Information, Self::Prank, Self::Mistake, Self::Test];
 }
 
 /// What a correction takes over from the card that it corrects (H3, H6).

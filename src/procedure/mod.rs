@@ -24,6 +24,8 @@ pub mod operations;
 pub mod paper;
 pub mod proposal;
 pub mod questions;
+mod reason;
+pub mod receipt;
 pub mod repeats;
 pub mod request;
 pub mod routing;

@@ -7,8 +7,8 @@ use sha2::{Digest, Sha256};
 
 use super::call::DeskId;
 use super::card::{CardId, Draft};
-use super::fact::Reason;
 use super::number::Dialled;
+use super::reason::Reason;
 use super::routing::Query;
 use crate::base::Time;
 

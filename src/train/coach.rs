@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::course::Round;
 use super::lesson;
+use super::round::Round;
 use crate::base::{Lang, msg};
 use crate::desk::Desk;
 use crate::desk::coaching::Hints;

@@ -1,12 +1,12 @@
-//! The parts of the course, and the calls of each.
+//! Which part of the course comes next, and the calls of each.
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
+use super::activity::Activity;
 use super::lesson::{Lesson, SITE};
 use super::progress::Trainee;
-use crate::base::{Msg, Result, Words, msg};
+use super::round::Round;
+use crate::base::Result;
 use crate::procedure::questions::Topic;
 use crate::procedure::routing::Outcome;
 use crate::sim::scenario::{Scenario, Script};
@@ -16,63 +16,6 @@ const EXAM_CALLS: usize = 10;
 const REVIEW_CALLS: usize = 5;
 /// How much likelier a call is when it tests a rule that the trainee always breaks.
 const WEAK_RULE_WEIGHT: f64 = 12.0;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Activity {
-    /// Counted from 1.
-    Lesson(usize),
-    Exam,
-    Review,
-    Shift,
-}
-
-impl Activity {
-    pub fn label(self) -> Msg {
-        match self {
-            Self::Lesson(number) => msg!("train-lesson", number = number),
-            Self::Exam => msg!("train-exam"),
-            Self::Review => msg!("train-review"),
-            Self::Shift => msg!("train-shift"),
-        }
-    }
-}
-
-/// Calls that are played with no pause between them.
-#[derive(Clone, Debug)]
-pub struct Round {
-    /// Where the streets, the zone plan and the alarms come from.
-    pub setting: Arc<Scenario>,
-    pub calls: Vec<Arc<Script>>,
-    pub tip: Option<Words>,
-    pub on_paper: bool,
-    pub untaught: Vec<Mark>,
-}
-
-impl Round {
-    /// One call, ringing at once.
-    pub fn single(setting: &Arc<Scenario>, call: &Arc<Script>) -> Self {
-        let call = Arc::new(Script { after: None, ..Script::clone(call) });
-        Self { setting: setting.clone(), calls: vec![call], tip: None, on_paper: false, untaught: Vec::new() }
-    }
-
-    pub fn whole(scenario: Scenario) -> Self {
-        Self {
-            calls: scenario.calls.clone(),
-            setting: Arc::new(scenario),
-            tip: None,
-            on_paper: false,
-            untaught: Vec::new(),
-        }
-    }
-
-    /// What the world is to play.
-    pub fn scenario(&self) -> Scenario {
-        let mut scenario = Scenario::clone(&self.setting);
-        scenario.calls.clone_from(&self.calls);
-        scenario
-    }
-}
 
 pub struct Course {
     pub lessons: Vec<Lesson>,

@@ -2,7 +2,7 @@
 
 use quick_xml::escape::escape;
 
-use super::course::Activity;
+use super::activity::Activity;
 use super::progress::{CallResult, Trainee};
 use crate::base::time::local;
 use crate::base::{Lang, text};

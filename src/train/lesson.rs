@@ -5,7 +5,7 @@ use std::sync::Arc;
 use include_dir::{Dir, include_dir};
 use serde::Deserialize;
 
-use super::course::Round;
+use super::round::Round;
 use crate::base::{Result, Words, file, msg};
 use crate::desk::Desk;
 use crate::editor::action::Action;

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::activity::Activity;
 use super::coach::Played;
-use super::course::Activity;
 use crate::base::{Lang, Result, Time, Words, msg, text};
 use crate::desk::coaching::Hints;
 use crate::sim::score::Mark;

@@ -6,7 +6,6 @@ pub mod keyboard;
 pub mod keymap;
 mod layers;
 pub mod lead;
-mod loader;
 pub mod map;
 pub mod paint;
 pub mod paper;

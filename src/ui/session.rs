@@ -1,5 +1,7 @@
 //! The desk's loop: wait for a key, an event or the next second; then draw once.
 
+pub(super) mod loader;
+
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -11,7 +13,6 @@ use crossterm::event::Event as KeyboardEvent;
 use super::desk::Scope;
 use super::keyboard::{self, Keyboard};
 use super::keymap::Keymap;
-use super::loader;
 use super::map::Map;
 use super::terminal::{self, Terminal, TerminalEvent};
 use super::theme::Theme;

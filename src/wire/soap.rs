@@ -2,7 +2,7 @@
 
 use super::xml::{self, Element, Writer};
 use crate::base::text;
-use crate::procedure::delivery::Receipt;
+use crate::procedure::receipt::Receipt;
 
 /// The value of the `SOAPAction` header, with its quotes.
 pub const ACTION: &str = "\"http://entiservice.ws.nue.gov.it/IEntiService/GestContatto\"";

@@ -7,7 +7,6 @@ mod records;
 mod source;
 #[cfg(test)]
 mod tests;
-mod workbook;
 
 use std::io::Read;
 use std::path::Path;

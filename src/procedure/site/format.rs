@@ -6,7 +6,6 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::Source;
-use super::support::{NoticesEntry, SupplierEntry};
 use crate::base::{Result, Words, file, msg};
 use crate::procedure::directory::Agency;
 use crate::procedure::events::{Flag, Service};
@@ -85,6 +84,23 @@ pub struct Body {
     pub phone: Option<Text>,
     pub words: Vec<String>,
     pub region: Option<Text>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct SupplierEntry {
+    pub remove: bool,
+    pub name: Option<Words>,
+    pub phone: Option<Text>,
+    pub email: Option<Text>,
+    pub needs: Option<Vec<String>>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct NoticesEntry {
+    pub from: Option<Text>,
+    pub to: Option<Vec<Text>>,
 }
 
 impl Layer {

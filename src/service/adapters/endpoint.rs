@@ -8,7 +8,7 @@ use reqwest::{Client, Url};
 use tokio::sync::Semaphore;
 
 use super::http;
-use crate::procedure::delivery::NO_CONNECTION;
+use crate::procedure::receipt::NO_CONNECTION;
 use crate::wire::xml;
 
 #[derive(Clone)]

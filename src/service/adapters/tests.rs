@@ -16,9 +16,9 @@ use crate::base::system::secret::Secret;
 use crate::base::{Lang, Time};
 use crate::centre::outside::{News, Order, Outside};
 use crate::procedure::card::CardId;
-use crate::procedure::delivery::{NO_CONNECTION, Receipt};
 use crate::procedure::location::Source;
 use crate::procedure::number::CallerId;
+use crate::procedure::receipt::{NO_CONNECTION, Receipt};
 use crate::procedure::site::{Site, Source as SiteFile};
 use crate::service::settings::{Ced, Gateway};
 

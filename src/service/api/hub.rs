@@ -13,8 +13,8 @@ use crate::base::msg;
 use crate::base::system::clock;
 use crate::centre::Input;
 use crate::procedure::call::DeskId;
-use crate::procedure::delivery::Receipt;
 use crate::procedure::fact::{Actor, Fact, Record};
+use crate::procedure::receipt::Receipt;
 use crate::protocol::{Board, Event};
 use crate::service::engine::{Audience, Inbox};
 

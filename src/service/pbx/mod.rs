@@ -4,7 +4,6 @@
 
 mod ari;
 mod board;
-mod events;
 pub mod ids;
 mod line;
 pub mod location;

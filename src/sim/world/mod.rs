@@ -13,11 +13,11 @@ use crate::base::time::millis;
 use crate::base::{Lang, Time};
 use crate::centre::outside::{Arrangement, LegPlan, News, Order, Outside, Role, text_line};
 use crate::procedure::call::{Cause, Leg, LineId, Speaker};
-use crate::procedure::delivery::Receipt;
 use crate::procedure::drill::Outage;
 use crate::procedure::location::Source;
 use crate::procedure::number::CallerId;
 use crate::procedure::questions::Topic;
+use crate::procedure::receipt::Receipt;
 use crate::procedure::signal::Signal;
 
 const CED_DELAY: TimeDelta = millis(0);

@@ -7,8 +7,7 @@ use std::sync::mpsc::{Receiver, SyncSender};
 use std::time::Duration;
 
 use super::keyboard::Keyboard;
-use super::loader;
-use super::session::Stimulus;
+use super::session::{Stimulus, loader};
 use super::terminal::{Terminal, TerminalEvent};
 use super::theme::Theme;
 use crate::base::system::clock;

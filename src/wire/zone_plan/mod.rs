@@ -86,8 +86,10 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<(Zones, Findings)> {
         return Err(whole(msg!("zones-too-many-areas", limit = MAX_AREAS)));
     }
     let mut findings = Findings::default();
-    findings.warnings.extend(properties::check_mapping(&features, options).map_err(whole)?.map(whole));
-    findings.warnings.extend(properties::unread(&features, options).map(whole));
+    let stated: Vec<_> = features.iter().map(|feature| &feature.properties).collect();
+    findings.warnings.extend(properties::check_mapping(&stated, options).map_err(whole)?.map(whole));
+    let with_shapes = features.iter().map(|feature| (&feature.properties, &feature.geometry));
+    findings.warnings.extend(properties::unread(with_shapes, options).map(whole));
     let mut parts = Vec::new();
     for feature in &features {
         match Part::read(feature, options, &mut findings) {

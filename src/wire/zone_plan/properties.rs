@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::Value;
 
-use super::document::Feature;
 use super::{Options, geometry};
 use crate::base::{Msg, Result, msg, text};
 use crate::geo::{self, Comune, Istat};
@@ -51,8 +50,8 @@ pub fn force(written: &str) -> Result<Agency> {
 }
 
 /// Fails if no feature can get a force, and warns of values in the options that none has.
-pub fn check_mapping(features: &[Feature<'_>], options: &Options) -> Result<Option<Msg>> {
-    let all = || features.iter().map(|feature| &feature.properties);
+pub fn check_mapping(features: &[&Properties], options: &Options) -> Result<Option<Msg>> {
+    let all = || features.iter().copied();
     let is_given = |properties: &Properties| {
         properties.agency_value(options).is_some()
             || (options.agency_from.is_none()
@@ -71,12 +70,16 @@ pub fn check_mapping(features: &[Feature<'_>], options: &Options) -> Result<Opti
 }
 
 /// A warning of the properties that have a value and are not read: one may have narrowed a force's claim.
-pub fn unread(features: &[Feature<'_>], options: &Options) -> Option<Msg> {
+/// Each feature comes with its geometry.
+pub fn unread<'a>(
+    features: impl Iterator<Item = (&'a Properties, &'a Value)>,
+    options: &Options,
+) -> Option<Msg> {
     let chosen = options.agency_from.as_deref().map(text::fold);
-    let names = features.iter().flat_map(|feature| {
-        let is_stretch = !geometry::is_area(&feature.geometry) && feature.properties.get(STREET).is_some();
+    let names = features.flat_map(|(properties, shape)| {
+        let is_stretch = !geometry::is_area(shape) && properties.get(STREET).is_some();
         let known = [OF_FEATURE, if is_stretch { OF_STRETCH } else { &[] }].concat();
-        feature.properties.beyond(&known)
+        properties.beyond(&known)
     });
     let names = listed(names.filter(|name| chosen != Some(text::fold(name))))?;
     Some(msg!("zones-properties-unread", names = names))

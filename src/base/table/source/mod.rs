@@ -1,12 +1,13 @@
 //! Opens a table's bytes: plain, gzipped, the members of a zip archive, or a workbook's sheets.
 
+mod workbook;
+
 use std::cell::Cell;
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
 
-use super::workbook;
 use crate::base::{Msg, Result, file, msg};
 
 /// Once unpacked, all members together. Italy's house numbers take about 3 GB.
@@ -31,7 +32,7 @@ pub(super) type Visit<'a> = &'a mut dyn FnMut(&Path, &mut dyn Read) -> Result<()
 
 /// How the sheets of a workbook, or the members of an archive, have fared.
 #[derive(Default)]
-pub(super) struct Parts {
+struct Parts {
     is_any_read: bool,
     last_fault: Option<Msg>,
     warnings: Vec<Msg>,
@@ -39,7 +40,7 @@ pub(super) struct Parts {
 
 impl Parts {
     /// Passes over a part that is no table, such as a list of choices or a licence.
-    pub(super) fn tolerate(&mut self, name: &Path, outcome: Result<()>) -> Result<()> {
+    fn tolerate(&mut self, name: &Path, outcome: Result<()>) -> Result<()> {
         match outcome {
             Ok(()) => self.is_any_read = true,
             Err(error) if error.root().id == "file-empty" => {}
@@ -54,7 +55,7 @@ impl Parts {
     }
 
     /// The warnings, unless no part was a table.
-    pub(super) fn finish(self, if_none: Msg) -> Result<Vec<Msg>> {
+    fn finish(self, if_none: Msg) -> Result<Vec<Msg>> {
         if self.is_any_read { Ok(self.warnings) } else { Err(self.last_fault.unwrap_or(if_none)) }
     }
 }

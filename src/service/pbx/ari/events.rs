@@ -11,7 +11,7 @@ use tokio::time::{Instant, timeout_at};
 use tokio_tungstenite::WebSocketStream;
 use tokio_tungstenite::tungstenite::Message;
 
-use super::ari::{Answer, Event, Failure};
+use super::{Answer, Event, Failure};
 
 pub struct Events<S> {
     socket: WebSocketStream<S>,

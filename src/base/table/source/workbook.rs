@@ -8,7 +8,7 @@ use quick_xml::events::Event;
 use roxmltree::{Document, Node};
 use zip::ZipArchive;
 
-use super::source::{Parts, Visit, failure};
+use super::{Parts, Visit, failure};
 use crate::base::{Msg, Result, file, msg, text};
 
 pub const INDEX: &str = "xl/workbook.xml";
@@ -35,7 +35,7 @@ enum Format {
 }
 
 /// Visits every visible sheet. One with no header, such as a list of choices, is passed over with a warning.
-pub fn each_sheet(
+pub(super) fn each_sheet(
     path: &Path,
     archive: &mut ZipArchive<impl Read + Seek>,
     visit: Visit<'_>,

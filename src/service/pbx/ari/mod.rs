@@ -1,5 +1,7 @@
 //! The few requests and events of ARI that we use, as Asterisk 16 describes them.
 
+mod events;
+
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
@@ -13,7 +15,6 @@ use tokio_tungstenite::WebSocketStream;
 use tokio_tungstenite::tungstenite::handshake::client::generate_key;
 use tokio_tungstenite::tungstenite::protocol::{self, WebSocketConfig};
 
-use super::events::Events;
 use super::ids::{self, Who};
 use super::line::Step;
 use super::{location, numbers};
@@ -22,6 +23,7 @@ use crate::centre::outside::Role;
 use crate::procedure::call::LineId;
 use crate::service::adapters::http;
 use crate::service::settings;
+use events::Events;
 
 pub const RECORDING_FORMAT: &str = "wav";
 const PATIENCE: Duration = Duration::from_secs(5);

@@ -1,5 +1,7 @@
 //! Lays one site file over those below it, checking each value while its line is still known.
 
+mod support;
+
 use toml::Spanned;
 
 use super::format::{self, Layer, Text, as_written};
@@ -324,11 +326,11 @@ fn clearable(
     written.map(value).transpose()
 }
 
-pub(super) fn tidy(text: &str) -> String {
+fn tidy(text: &str) -> String {
     text::tidy(text, MAX_TEXT_CHARS)
 }
 
-pub(super) fn tidy_words(words: &Words) -> Words {
+fn tidy_words(words: &Words) -> Words {
     match words {
         Words::Same(text) => Words::Same(tidy(text)),
         Words::Both { it, en } => Words::Both { it: tidy(it), en: tidy(en) },
