@@ -132,7 +132,10 @@ impl Delivery {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::procedure::receipt::NO_CONNECTION;
+
+    fn fault(text: &str) -> Receipt {
+        Receipt::Fault(text.to_owned().into())
+    }
 
     /// The seconds at which attempts are made, when each meets the next receipt after `delay_s`.
     fn run(receipts: &[Receipt], delay_s: i64) -> (Vec<i64>, DeliveryState) {
@@ -155,24 +158,21 @@ mod tests {
         let (attempts, state) = run(&[Receipt::Refused("no".to_owned())], 0);
         assert_eq!((&attempts[..9], state), (&[0, 1, 3, 8, 18, 38, 78, 138, 198][..], DeliveryState::Held));
         assert!(attempts.iter().all(|second| *second < 600));
-        assert_eq!(run(&[Receipt::Fault("time-out".to_owned())], 5).0[..3], [0, 6, 13]);
+        assert_eq!(run(&[fault("time-out")], 5).0[..3], [0, 6, 13]);
     }
 
     #[test]
     fn a_duplicate_is_acceptance_on_a_retry_and_failure_on_the_first_attempt() {
-        assert_eq!(
-            run(&[Receipt::Fault(String::new()), Receipt::Duplicate], 0),
-            (vec![0, 1], DeliveryState::Accepted)
-        );
+        assert_eq!(run(&[fault(""), Receipt::Duplicate], 0), (vec![0, 1], DeliveryState::Accepted));
         assert_eq!(run(&[Receipt::Duplicate], 0), (vec![0], DeliveryState::Held));
     }
 
     #[test]
     fn a_duplicate_is_acceptance_only_if_an_earlier_attempt_may_have_got_through() {
-        let (refused, fault) = (|| Receipt::Refused("no".to_owned()), |why: &str| Receipt::Fault(why.into()));
+        let refused = || Receipt::Refused("no".to_owned());
         for (earlier, state) in [
             (vec![refused()], DeliveryState::Held),
-            (vec![fault(NO_CONNECTION), fault("HTTP 404"), refused()], DeliveryState::Held),
+            (vec![fault("no connection: refused"), fault("HTTP 404"), refused()], DeliveryState::Held),
             (vec![fault("time-out"), refused()], DeliveryState::Accepted),
             (vec![refused(), fault("HTTP 504")], DeliveryState::Accepted),
         ] {
@@ -186,7 +186,7 @@ mod tests {
     fn a_number_found_taken_stays_taken_when_the_lead_sends_again() {
         let (to, at) = (|| "X".to_owned(), Time::default());
         let mut delivery = Delivery::new("X", at);
-        for receipt in [Receipt::Duplicate, Receipt::Fault("time-out".to_owned()), Receipt::Duplicate] {
+        for receipt in [Receipt::Duplicate, fault("time-out"), Receipt::Duplicate] {
             delivery.apply(&Fact::LateDecided { to: to(), send: true }, at);
             delivery.apply(&Fact::DeliveryTried { to: to() }, at);
             delivery.apply(&Fact::Receipt { from: to(), receipt }, at);

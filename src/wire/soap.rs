@@ -2,7 +2,7 @@
 
 use super::xml::{self, Element, Writer};
 use crate::base::text;
-use crate::procedure::receipt::Receipt;
+use crate::procedure::receipt::{DeliveryFault, Receipt};
 
 /// The value of the `SOAPAction` header, with its quotes.
 pub const ACTION: &str = "\"http://entiservice.ws.nue.gov.it/IEntiService/GestContatto\"";
@@ -40,7 +40,7 @@ pub fn read_receipt(status: u16, body: &[u8]) -> Receipt {
     // Neither a header nor a field of the response is a fault, whatever its name (WS-I Basic Profile, R1107).
     let content = root.as_ref().map(|root| root.child("Body").unwrap_or(root));
     let fault = content.and_then(|content| content.child("Fault"));
-    let unclear = |said: &str| Receipt::Fault(format!("HTTP {status}, GestContattoResult: {said}"));
+    let unclear = |result| Receipt::Fault(DeliveryFault::Unclear { status, result });
     if let Some(fault) = fault {
         let reason = ["faultstring", "Text", "Reason", "faultcode", "Value"]
             .into_iter()
@@ -52,12 +52,12 @@ pub fn read_receipt(status: u16, body: &[u8]) -> Receipt {
     let is_success = (200..300).contains(&status);
     let result = content.and_then(|content| content.find("GestContattoResult"));
     let Some(said) = result.map(result_text).filter(|said| !said.is_empty()) else {
-        return if is_success { unclear("-") } else { Receipt::Fault(format!("HTTP {status}")) };
+        return unclear(is_success.then(|| "-".to_owned()));
     };
     match said.to_lowercase().as_str() {
         "ok" | "true" if is_success => Receipt::Accepted,
         word if word == "false" || word.starts_with("error") => refusal(said),
-        _ => unclear(&said),
+        _ => unclear(Some(said)),
     }
 }
 
@@ -148,6 +148,6 @@ mod tests {
         for receipt in bare.into_iter().chain([result(200, ""), result(200, "NOT OK"), result(503, "OK")]) {
             assert!(matches!(receipt, Receipt::Fault(_)), "{receipt:?}");
         }
-        assert_eq!(read_receipt(404, b"Not found"), Receipt::Fault("HTTP 404".to_owned()));
+        assert_eq!(read_receipt(404, b"Not found"), Receipt::Fault("HTTP 404".to_owned().into()));
     }
 }

@@ -8,7 +8,7 @@ use reqwest::{Client, Url};
 use tokio::sync::Semaphore;
 
 use super::http;
-use crate::procedure::receipt::NO_CONNECTION;
+use crate::procedure::receipt::DeliveryFault;
 use crate::wire::xml;
 
 #[derive(Clone)]
@@ -25,11 +25,15 @@ pub(super) struct Answer {
 }
 
 /// Why there is no answer. It holds nothing that was sent or received, so it may be logged.
-pub(super) type Failure = String;
+pub(super) type Failure = DeliveryFault;
 
 impl Answer {
     pub fn into_success(self) -> Result<Vec<u8>, Failure> {
-        if (200..300).contains(&self.status) { Ok(self.body) } else { Err(format!("HTTP {}", self.status)) }
+        if (200..300).contains(&self.status) {
+            Ok(self.body)
+        } else {
+            Err(Failure::Unclear { status: self.status, result: None })
+        }
     }
 }
 
@@ -57,16 +61,21 @@ impl Endpoint {
         if let Some(value) = &self.authorisation {
             request = request.header(AUTHORIZATION, value);
         }
+        let no_answer = |cause| Failure::NoAnswer { cause };
         let exchange = async {
             let _turn = self.turns.acquire().await;
             let response = request.send().await.map_err(|error| match error.is_connect() {
-                true => format!("{NO_CONNECTION}: {}", http::explain(&error)),
-                false => http::explain(&error),
+                true => Failure::NoConnection { cause: http::explain(&error) },
+                false => no_answer(http::explain(&error)),
             })?;
             let status = response.status().as_u16();
-            let body = http::read_bounded(response, xml::MAX_BYTES).await.map_err(|why| why.to_string())?;
+            let body = http::read_bounded(response, xml::MAX_BYTES)
+                .await
+                .map_err(|why| no_answer(why.to_string()))?;
             Ok(Answer { status, body })
         };
-        tokio::time::timeout(patience, exchange).await.unwrap_or_else(|_| Err("time-out".to_owned()))
+        tokio::time::timeout(patience, exchange)
+            .await
+            .unwrap_or_else(|_| Err(no_answer("time-out".to_owned())))
     }
 }

@@ -113,7 +113,7 @@ impl Tasks {
                     receipt
                 }
                 Err(why) => {
-                    tracing::warn!(%card, to, why, "a receiver did not answer");
+                    tracing::warn!(%card, to, why = why.to_string(), "a receiver did not answer");
                     Receipt::Fault(why)
                 }
             };
@@ -131,7 +131,7 @@ impl Tasks {
             match endpoint.post(&[XML], request, CED_PATIENCE).await.and_then(Answer::into_success) {
                 Ok(body) => post(News::Location { line, source: Source::Mlp, body }),
                 Err(why) => {
-                    tracing::warn!(why, "the CED did not answer");
+                    tracing::warn!(why = why.to_string(), "the CED did not answer");
                     post(News::CedFailed { line });
                 }
             }
@@ -151,7 +151,7 @@ impl Tasks {
             }
             if let Err(why) = gateway.post(&[JSON], body, TEXT_PATIENCE).await.and_then(Answer::into_success)
             {
-                tracing::warn!(why, "the text gateway did not take a reply");
+                tracing::warn!(why = why.to_string(), "the text gateway did not take a reply");
                 post(News::TextFailed { line });
             }
         });

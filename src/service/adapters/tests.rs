@@ -18,7 +18,7 @@ use crate::centre::outside::{News, Order, Outside};
 use crate::procedure::card::CardId;
 use crate::procedure::location::Source;
 use crate::procedure::number::CallerId;
-use crate::procedure::receipt::{NO_CONNECTION, Receipt};
+use crate::procedure::receipt::{DeliveryFault, Receipt};
 use crate::procedure::site::{Site, Source as SiteFile};
 use crate::service::settings::{Ced, Gateway};
 
@@ -182,7 +182,7 @@ fn a_card_that_never_left_is_told_from_one_whose_answer_was_lost() {
         let mut rig = Rig::new(Links::practice(site(&[]), Some(&url), None, false).unwrap());
         let news = rig.outcome(deliver("CC-RHO"));
         let News::Receipt { receipt: Receipt::Fault(why), .. } = &news else { panic!("{news:?}") };
-        assert_eq!(why.starts_with(NO_CONNECTION), is_unsent, "{why}");
+        assert_eq!(matches!(why, DeliveryFault::NoConnection { .. }), is_unsent, "{why}");
     }
 }
 
@@ -201,7 +201,7 @@ fn a_redirect_is_not_followed() {
     let elsewhere = Receiver::start([Answer::accepted()]);
     let moved = Receiver::start([Answer::redirect(&elsewhere.url())]);
     let news = Rig::live(&[("CC-RHO", &moved)], None, None).outcome(deliver("CC-RHO"));
-    assert_eq!(news, receipt("CC-RHO", Receipt::Fault("HTTP 307".into())));
+    assert_eq!(news, receipt("CC-RHO", Receipt::Fault("HTTP 307".to_owned().into())));
     assert!(elsewhere.requests().is_empty());
 }
 
