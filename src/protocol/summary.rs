@@ -95,6 +95,60 @@ impl Kind {
 }
 
 impl Summary {
+    /// A row that says only that a call came.
+    pub fn bare(id: CardId, arrived: Time, line: Line, kind: Kind) -> Self {
+        Self {
+            id,
+            arrived,
+            answered: None,
+            sent: None,
+            ended: None,
+            outcome: None,
+            reason: None,
+            desk: None,
+            operator: String::new(),
+            caller_number: String::new(),
+            line,
+            dialled: None,
+            event: None,
+            flags: Flags::default(),
+            high_priority: false,
+            istat: None,
+            comune: String::new(),
+            province: String::new(),
+            locality: String::new(),
+            street: String::new(),
+            civic: String::new(),
+            crossing: String::new(),
+            reference: String::new(),
+            lat: None,
+            lon: None,
+            forced: Vec::new(),
+            surname: String::new(),
+            name: String::new(),
+            notes: String::new(),
+            primary: None,
+            copies: Vec::new(),
+            police: None,
+            assumed: None,
+            overridden: false,
+            deliveries: Vec::new(),
+            callbacks: Vec::new(),
+            corrects: None,
+            corrected_by: None,
+            repeats: None,
+            kind,
+            unanswered: false,
+            silent: false,
+            language: None,
+            major: false,
+            vehicle: None,
+            transcript: Transcript::default(),
+            recordings: Vec::new(),
+            paper: None,
+        }
+    }
+
     pub fn of(case: &Case, fields: &Draft) -> Self {
         let sent = case.card.sent();
         let route = sent.map(|sent| sent.route());

@@ -5,6 +5,7 @@ use super::{Store, from_json};
 use crate::base::system::clock;
 use crate::base::{Result, Time};
 use crate::procedure::card::CardId;
+use crate::procedure::delivery::Delivery;
 use crate::procedure::fact::{Fact, Record};
 use crate::protocol::summary::Summary;
 
@@ -56,13 +57,51 @@ impl Store {
     }
 }
 
-fn without_caller(mut card: Summary) -> Summary {
-    let place =
-        [&mut card.locality, &mut card.street, &mut card.civic, &mut card.crossing, &mut card.reference];
-    let person = [&mut card.caller_number, &mut card.surname, &mut card.name, &mut card.notes];
-    place.into_iter().chain(person).for_each(String::clear);
-    (card.lat, card.lon, card.forced, card.vehicle, card.transcript, card.recordings) = Default::default();
-    // A receiver's refusal may quote the card.
-    card.deliveries.iter_mut().for_each(|delivery| delivery.last_receipt = None);
-    card
+/// Names what is kept, so that a field added later is erased until somebody decides otherwise.
+fn without_caller(card: Summary) -> Summary {
+    Summary {
+        answered: card.answered,
+        sent: card.sent,
+        ended: card.ended,
+        outcome: card.outcome,
+        reason: card.reason,
+        desk: card.desk,
+        operator: card.operator,
+        dialled: card.dialled,
+        event: card.event,
+        flags: card.flags,
+        high_priority: card.high_priority,
+        istat: card.istat,
+        comune: card.comune,
+        province: card.province,
+        primary: card.primary,
+        copies: card.copies,
+        police: card.police,
+        assumed: card.assumed,
+        overridden: card.overridden,
+        deliveries: card.deliveries.iter().map(without_receipt).collect(),
+        callbacks: card.callbacks,
+        corrects: card.corrects,
+        corrected_by: card.corrected_by,
+        repeats: card.repeats,
+        unanswered: card.unanswered,
+        silent: card.silent,
+        language: card.language,
+        major: card.major,
+        paper: card.paper,
+        ..Summary::bare(card.id, card.arrived, card.line, card.kind)
+    }
+}
+
+/// A receiver's refusal may quote the card.
+fn without_receipt(delivery: &Delivery) -> Delivery {
+    Delivery {
+        state: delivery.state,
+        attempts: delivery.attempts,
+        turned_away: delivery.turned_away,
+        is_clash: delivery.is_clash,
+        next: delivery.next,
+        is_late: delivery.is_late,
+        ..Delivery::new(&delivery.to, delivery.since)
+    }
 }
