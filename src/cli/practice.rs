@@ -16,7 +16,7 @@ use crate::procedure::call::DeskId;
 use crate::procedure::fact::{Actor, Record};
 use crate::procedure::site::Site;
 use crate::protocol::{Board, Event};
-use crate::service::engine::{Audience, Engine, Footing, Inbox, Messages, Parts};
+use crate::service::engine::{Audience, Deployment, Engine, Inbox, Messages, Parts};
 use crate::sim::scenario::Scenario;
 use crate::store::Store;
 use crate::store::drawer::Drawer;
@@ -80,7 +80,7 @@ impl Practice<'_> {
             centre: Centre::new(self.site.clone(), registers, true, restored, clock::now()),
             outside,
             audience: Box::new(audience),
-            footing: Footing::OwnDesk,
+            deployment: Deployment::OwnDesk,
             store: claimed.store.take(),
             open: Arc::new(move || Store::open(&path)),
         };

@@ -10,7 +10,7 @@ use super::context::{self, Context};
 use crate::base::system::clock;
 use crate::base::{Result, file, msg};
 use crate::report::period::{Bound, Period, Shift};
-use crate::report::{Format, Report};
+use crate::report::{Format, QualityReport};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -41,7 +41,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     let format = args.format.or(args.json.then_some(Format::Json)).or(by_ending).unwrap_or(Format::Text);
     let (site, mut store) = (context.site()?, cards::open(context, args.practice)?);
     let period = Period { from: args.from, to: args.to, shift: args.shift };
-    let report = Report::make(&mut store, &site, &period, args.practice, clock::now())?;
+    let report = QualityReport::make(&mut store, &site, &period, args.practice, clock::now())?;
     let bytes = report.render(format, args.handover, &site, context.lang);
     match &args.output {
         Some(path) => std::fs::write(path, bytes).map_err(|error| file::write_error(path, &error)),

@@ -17,7 +17,7 @@ use crate::link::{Centres, Link};
 use crate::procedure::call::DeskId;
 use crate::procedure::fact::Actor;
 use crate::protocol::{Board, Event};
-use crate::service::engine::{Audience, Engine, Footing, Inbox, Parts};
+use crate::service::engine::{Audience, Deployment, Engine, Inbox, Parts};
 use crate::sim::crew::Crew;
 use crate::sim::room::SimulatedRoom;
 use crate::sim::scenario::Script;
@@ -126,7 +126,7 @@ fn simulated_room(
         centre,
         outside: Box::new(world),
         audience: Box::new(Everyone { to_screen, to_crew }),
-        footing: Footing::OwnDesk,
+        deployment: Deployment::OwnDesk,
         store: Some(store),
         open: Arc::new(move || Store::open(&path)),
     };

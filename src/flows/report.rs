@@ -18,14 +18,14 @@ use crate::procedure::paper::PaperForm;
 use crate::procedure::site::Site;
 use crate::protocol::{Command, Envelope};
 use crate::report::period::{Bound, Period, Shift};
-use crate::report::{Format, Report};
+use crate::report::{Format, QualityReport};
 
 const HOUR: i64 = 3_600_000;
 /// The rig starts at 14:32 on 2 March. The day is played in milliseconds from then.
 const START: i64 = 14 * HOUR + 32 * 60_000;
 
 fn rendered(rig: &mut Rig, period: &Period, format: Format, lang: Lang) -> String {
-    let report = Report::make(&mut rig.store, &rig.site, period, true, rig.now + seconds(1)).unwrap();
+    let report = QualityReport::make(&mut rig.store, &rig.site, period, true, rig.now + seconds(1)).unwrap();
     String::from_utf8(report.render(format, false, &rig.site, lang)).unwrap()
 }
 

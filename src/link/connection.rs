@@ -8,7 +8,7 @@ use tokio::time::{sleep, timeout};
 use super::api::{Failure, SILENCE, at};
 use super::journal::Record;
 use super::stream::Frames;
-use super::{Grant, Report, Worker};
+use super::{Grant, LinkReport, Worker};
 use crate::base::system::clock;
 use crate::base::{Msg, msg};
 use crate::protocol::Event;
@@ -78,7 +78,7 @@ impl Worker {
                 Failure::Away(why) | Failure::Unfit(why) | Failure::Denied(_, why) if !is_lost => {
                     tracing::warn!(%why, "the centre is lost");
                     is_lost = true;
-                    (self.tell)(Report::Lost);
+                    (self.tell)(LinkReport::Lost);
                 }
                 _ => sleep(BETWEEN_TRIES).await,
             }
@@ -127,11 +127,11 @@ impl Worker {
             }
             Event::Hello { card: Some(card), .. } => {
                 let typed = self.backlog.borrow().draft_of(card);
-                typed.into_iter().for_each(|draft| (self.tell)(Report::Ahead(card, draft)));
+                typed.into_iter().for_each(|draft| (self.tell)(LinkReport::Ahead(card, draft)));
             }
             _ => {}
         }
-        (self.tell)(Report::Event(event));
+        (self.tell)(LinkReport::Event(event));
         Ok(())
     }
 
@@ -148,7 +148,7 @@ impl Worker {
                 // One command that the centre cannot read must not hold up those behind it.
                 (Err(Failure::Unfit(why)), &[seq]) => {
                     (sent, most) = (seq, MAX_BATCH);
-                    (self.tell)(Report::Event(Event::Done { seq, refusal: Some(why.into()) }));
+                    (self.tell)(LinkReport::Event(Event::Done { seq, refusal: Some(why.into()) }));
                 }
                 (Err(Failure::Unfit(_)), [_, ..]) => most = 1,
                 (Err(Failure::Denied(StatusCode::CONFLICT, why)), _) => return Failure::Away(why),

@@ -34,7 +34,7 @@ const CLOSING_PATIENCE: Duration = Duration::from_secs(5);
 
 /// What the link tells its screen.
 #[derive(Debug)]
-pub enum Report {
+pub enum LinkReport {
     /// Commands must be numbered above `last_seq`. A `Hello` or a `Lost` follows.
     SignedIn {
         grant: Grant,
@@ -50,7 +50,7 @@ pub enum Report {
     JournalFault(Option<Msg>),
 }
 
-type Tell = Arc<dyn Fn(Report) + Send + Sync>;
+type Tell = Arc<dyn Fn(LinkReport) + Send + Sync>;
 
 enum Order {
     SignIn(Credentials),
@@ -69,7 +69,7 @@ impl Link {
         centres: Centres,
         desk: Option<DeskId>,
         data_dir: &Path,
-        tell: impl Fn(Report) + Send + Sync + 'static,
+        tell: impl Fn(LinkReport) + Send + Sync + 'static,
     ) -> Result<Self> {
         let failed = |error: std::io::Error| msg!("link-no-thread", detail = error.to_string());
         let folder = data_dir.join("journal");
@@ -127,20 +127,20 @@ impl Worker {
             let (first, grant) = match self.centres.sign_in(&credentials, self.desk).await {
                 Ok(signed_in) => signed_in,
                 Err(why) => {
-                    (self.tell)(Report::SignedOut(why));
+                    (self.tell)(LinkReport::SignedOut(why));
                     continue;
                 }
             };
             drop(credentials);
             self.open_journal(&grant);
             let last_seq = self.backlog.borrow().last_seq;
-            (self.tell)(Report::SignedIn { grant: grant.clone(), last_seq });
+            (self.tell)(LinkReport::SignedIn { grant: grant.clone(), last_seq });
             let until_closed = async {
                 while self.take_orders(&mut inbox).await.is_some() {}
                 tokio::time::timeout(LAST_CHANCE, self.all_saved()).await.ok();
             };
             tokio::select! {
-                why = self.stay_connected(&grant, first) => (self.tell)(Report::SignedOut(why)),
+                why = self.stay_connected(&grant, first) => (self.tell)(LinkReport::SignedOut(why)),
                 () = until_closed => return,
             }
         }
@@ -179,7 +179,7 @@ impl Worker {
         if self.journal.borrow().as_ref().is_none_or(|open| open.path != path) {
             drop(self.journal.take());
             let tell = self.tell.clone();
-            let (journal, backlog) = Journal::open(path, move |fault| tell(Report::JournalFault(fault)));
+            let (journal, backlog) = Journal::open(path, move |fault| tell(LinkReport::JournalFault(fault)));
             self.journal.replace(Some(journal));
             self.backlog.replace(backlog);
         }

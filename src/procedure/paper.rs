@@ -14,12 +14,13 @@ use crate::base::Time;
 
 /// Stands for the recipient of a form that names none, so that the lead is shown it.
 pub const NOBODY: &str = "?";
-/// Leaves room for `/LETTERS` within a serial's length.
+/// Leaves room for a slash and a [`content_hash`] within a serial's length.
 pub const MAX_STEM_CHARS: usize = 60;
 
-/// Letters that stand for what a form says. With no digits, they open no series.
-pub fn letters(said: &serde_json::Value) -> String {
-    Sha256::digest(said.to_string()).iter().take(10).map(|byte| char::from(b'A' + byte % 26)).collect()
+/// A hash of a form's content, which tells apart two forms with one serial. It is written in letters alone,
+/// so that a serial which ends in it is not taken for a number of a series.
+pub fn content_hash(content: &serde_json::Value) -> String {
+    Sha256::digest(content.to_string()).iter().take(10).map(|byte| char::from(b'A' + byte % 26)).collect()
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

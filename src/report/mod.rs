@@ -40,7 +40,7 @@ pub enum Format {
 
 /// Fields are only ever added.
 #[derive(Serialize)]
-pub struct Report {
+pub struct QualityReport {
     version: u32,
     site: String,
     practice: bool,
@@ -62,7 +62,7 @@ pub struct Report {
     open: Open,
 }
 
-impl Report {
+impl QualityReport {
     pub fn make(store: &mut Store, site: &Site, period: &Period, practice: bool, now: Time) -> Result<Self> {
         let (slots, target) = (period.slots(store.span_of_calls()?, now)?, site.operations.target());
         let (all, breakdowns) = tally::count(store, &slots, target.within_s)?;

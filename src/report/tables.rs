@@ -1,6 +1,6 @@
 //! A report in words, as the tables that text, CSV and HTML all show.
 
-use super::Report;
+use super::QualityReport;
 use super::figures::Figures;
 use super::histogram::{Times, ratio};
 use super::tally::By;
@@ -65,7 +65,7 @@ impl Table {
 }
 
 pub struct Wording<'a> {
-    pub report: &'a Report,
+    pub report: &'a QualityReport,
     pub site: &'a Site,
     pub lang: Lang,
     pub is_handover: bool,

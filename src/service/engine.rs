@@ -20,7 +20,7 @@ use crate::procedure::fact::Record;
 use crate::protocol::batch::Batch;
 use crate::protocol::{Board, Event};
 use crate::store::Store;
-use crate::store::writer::{Opener, Report, Writer};
+use crate::store::writer::{CommitReport, Opener, Writer};
 
 /// The longest sleep, so that a clock that is set forward delays no timer by more.
 const LONGEST_SLEEP: Duration = Duration::from_secs(60);
@@ -39,9 +39,9 @@ pub trait Audience: Send {
     fn count(&mut self, _records: &[Record]) {}
 }
 
-/// What the centre runs on.
+/// Where the centre runs, which decides how long its output waits for the archive.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Footing {
+pub enum Deployment {
     /// In its desk's own process: the two can only die together, so the screen need not wait.
     OwnDesk,
     OwnArchive,
@@ -55,7 +55,7 @@ type Maintenance = Box<dyn FnOnce(Result<&mut Store>) + Send>;
 
 enum Message {
     Input(Input),
-    Report(Report),
+    Commit(CommitReport),
     WhenSaved(Callback),
     Maintain(Maintenance),
     Stop,
@@ -92,7 +92,7 @@ pub struct Parts {
     pub centre: Centre,
     pub outside: Box<dyn Outside>,
     pub audience: Box<dyn Audience>,
-    pub footing: Footing,
+    pub deployment: Deployment,
     pub store: Option<Store>,
     /// Opens the archive for lookups, and for writing if there is no `store` yet.
     pub open: Opener,
@@ -105,15 +105,15 @@ pub struct Engine {
 
 impl Engine {
     pub fn start((inbox, messages): (Inbox, Messages), parts: Parts) -> Self {
-        let Parts { centre, outside, audience, footing, store, open } = parts;
+        let Parts { centre, outside, audience, deployment, store, open } = parts;
         let reports = inbox.0.clone();
-        let report = move |report| drop(reports.send(Message::Report(report)));
+        let report = move |report| drop(reports.send(Message::Commit(report)));
         let shell = Shell {
             centre,
             outside,
             audience,
-            footing,
-            writer: Writer::spawn(store, open.clone(), footing == Footing::SharedArchive, report),
+            deployment,
+            writer: Writer::spawn(store, open.clone(), deployment == Deployment::SharedArchive, report),
             lookups: spawn_reader(open, inbox.clone()),
             inbox: inbox.clone(),
             written: 0,
@@ -168,7 +168,7 @@ struct Shell {
     centre: Centre,
     outside: Box<dyn Outside>,
     audience: Box<dyn Audience>,
-    footing: Footing,
+    deployment: Deployment,
     writer: Writer,
     lookups: SyncSender<Lookup>,
     inbox: Inbox,
@@ -194,7 +194,7 @@ impl Shell {
             }
             match message {
                 Some(Message::Input(input)) => self.step(input),
-                Some(Message::Report(report)) => self.hear(report),
+                Some(Message::Commit(report)) => self.hear(report),
                 Some(Message::WhenSaved(callback)) => self.hold(Held::Callback(callback)),
                 Some(Message::Maintain(job)) => self.writer.read(job),
                 Some(Message::Stop) => return self.writer,
@@ -218,13 +218,13 @@ impl Shell {
 
     fn has_lost_archive(&mut self, message: Option<&Message>) -> bool {
         match message {
-            _ if self.footing != Footing::SharedArchive => return false,
-            Some(Message::Report(Report { fault: Some(fault), .. }))
+            _ if self.deployment != Deployment::SharedArchive => return false,
+            Some(Message::Commit(CommitReport { fault: Some(fault), .. }))
                 if fault.root().id == "archive-connection-lost" =>
             {
                 return true;
             }
-            Some(Message::Report(report)) => self.heard = report.begun,
+            Some(Message::Commit(report)) => self.heard = report.begun,
             _ => {}
         }
         self.heard.elapsed() > LEASE
@@ -233,7 +233,7 @@ impl Shell {
     fn sleep(&self) -> Duration {
         let timers = [self.centre.next_tick(), self.outside.next_news()].into_iter().flatten();
         let timers = timers.map(|at| (at - clock::now()).to_std().unwrap_or_default());
-        let lease = (self.footing == Footing::SharedArchive).then(|| self.heard + LEASE);
+        let lease = (self.deployment == Deployment::SharedArchive).then(|| self.heard + LEASE);
         let gates = [&self.for_room, &self.for_once].into_iter().filter_map(|gate| Some(gate.front()?.1));
         let waits = gates.chain(lease).map(|until| until.saturating_duration_since(Instant::now()));
         timers.chain(waits).fold(LONGEST_SLEEP, Duration::min)
@@ -273,8 +273,8 @@ impl Shell {
     fn hold(&mut self, held: Held) {
         let is_once =
             matches!(held, Held::Order(Order::AskCed { .. } | Order::Deliver { .. }) | Held::Callback(_));
-        let (gate, patience) = match self.footing {
-            Footing::OwnDesk if !matches!(held, Held::Order(Order::Deliver { .. })) => {
+        let (gate, patience) = match self.deployment {
+            Deployment::OwnDesk if !matches!(held, Held::Order(Order::Deliver { .. })) => {
                 (&mut self.for_room, Duration::ZERO)
             }
             _ if is_once => (&mut self.for_once, ONCE_PATIENCE),
@@ -300,7 +300,7 @@ impl Shell {
         }
     }
 
-    fn hear(&mut self, Report { saved, fault, .. }: Report) {
+    fn hear(&mut self, CommitReport { saved, fault, .. }: CommitReport) {
         self.saved = saved;
         if std::mem::replace(&mut self.is_failing, fault.is_some()) != fault.is_some() {
             match &fault {

@@ -10,7 +10,7 @@ use chrono::TimeDelta;
 use super::accounts::DOCUMENT as ACCOUNTS;
 use super::api::hub::Hub;
 use super::api::{Active, Node, TokenKey};
-use super::engine::{Engine, Footing, Inbox, Parts};
+use super::engine::{Deployment, Engine, Inbox, Parts};
 use crate::base::system::clock;
 use crate::base::{Result, msg};
 use crate::centre::outside::Outside;
@@ -96,7 +96,7 @@ impl Service {
             centre,
             outside: (self.outside)(inbox.clone())?,
             audience: Box::new(hub.clone()),
-            footing: if archive.is_shared() { Footing::SharedArchive } else { Footing::OwnArchive },
+            deployment: if archive.is_shared() { Deployment::SharedArchive } else { Deployment::OwnArchive },
             store: Some(store),
             open: Arc::new(move || Store::connect(&archive)),
         };

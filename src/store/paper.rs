@@ -35,8 +35,8 @@ fn tidy(form: &PaperForm) -> PaperForm {
     PaperForm { serial, card: form.card.clone().bounded(), ..form.clone() }
 }
 
-fn mark(form: &PaperForm) -> String {
-    paper::letters(&serde_json::json!(form))
+fn hash_of(form: &PaperForm) -> String {
+    paper::content_hash(&serde_json::json!(form))
 }
 
 /// The handover that the form records, if it names a recipient of this site.
@@ -58,10 +58,10 @@ impl Store {
         let mut form = tidy(form);
         self.transaction(|store| {
             if store.paper_card(&form.serial)?.is_some()
-                && store.paper_form(&form.serial)?.is_none_or(|known| mark(&known) != mark(&form))
+                && store.paper_form(&form.serial)?.is_none_or(|known| hash_of(&known) != hash_of(&form))
             {
                 form.serial =
-                    format!("{}/{}", text::tidy(&form.serial, MAX_STEM_CHARS).trim_end(), mark(&form));
+                    format!("{}/{}", text::tidy(&form.serial, MAX_STEM_CHARS).trim_end(), hash_of(&form));
             }
             store.enter_paper(&form, site, practice)
         })

@@ -20,7 +20,7 @@ type Reader = Box<dyn FnOnce(Result<&mut Store>) + Send>;
 pub type Opener = Arc<dyn Fn() -> Result<Store> + Send + Sync>;
 
 /// How an attempt to commit, or to reach the database, went.
-pub struct Report {
+pub struct CommitReport {
     pub begun: Instant,
     /// How many of the batches handed in are now committed.
     pub saved: u64,
@@ -44,7 +44,7 @@ impl Writer {
         store: Option<Store>,
         open: Opener,
         pings: bool,
-        report: impl Fn(Report) + Send + 'static,
+        report: impl Fn(CommitReport) + Send + 'static,
     ) -> Self {
         let (jobs, inbox) = mpsc::channel();
         let work =
@@ -79,7 +79,7 @@ struct Work {
 }
 
 impl Work {
-    fn run(mut self, inbox: &Receiver<Job>, report: impl Fn(Report)) -> Batch {
+    fn run(mut self, inbox: &Receiver<Job>, report: impl Fn(CommitReport)) -> Batch {
         loop {
             let first = match self.failed_at {
                 _ if self.pings => inbox.recv_timeout(PING_EVERY),
@@ -106,9 +106,9 @@ impl Work {
             {
                 let fault = self.commit().err();
                 self.failed_at = fault.is_some().then(Instant::now);
-                report(Report { begun, saved: self.saved, fault });
+                report(CommitReport { begun, saved: self.saved, fault });
             } else if let Some(store) = self.store.as_mut().filter(|_| self.pings) {
-                report(Report { begun, saved: self.saved, fault: store.ping().err() });
+                report(CommitReport { begun, saved: self.saved, fault: store.ping().err() });
             }
             for reader in readers {
                 reader(self.store.as_mut().ok_or_else(|| msg!("archive-not-open")));

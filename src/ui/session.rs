@@ -23,7 +23,7 @@ use crate::editor::action::Action;
 use crate::editor::input::{Input, Key};
 use crate::geo::streets::StreetList;
 use crate::geo::{Istat, Places};
-use crate::link::Report;
+use crate::link::LinkReport;
 use crate::protocol::{Envelope, Event};
 use crate::store::drawer::{self, Drawer};
 
@@ -38,7 +38,7 @@ const CATCH_UP: Duration = Duration::from_millis(60);
 pub enum Stimulus {
     Terminal(TerminalEvent),
     Centre(Event),
-    Link(Report),
+    Link(LinkReport),
     Paper(drawer::Report),
     /// What came of saving a lead's mail draft.
     Mail(Result<Msg>),
@@ -131,7 +131,7 @@ impl Session {
                 self.stimuli.0.try_send(Stimulus::Terminal(TerminalEvent::Closed)).ok();
             }
             let signed_out = stimuli.iter().find_map(|stimulus| match stimulus {
-                Stimulus::Link(Report::SignedOut(why)) => Some(why.clone()),
+                Stimulus::Link(LinkReport::SignedOut(why)) => Some(why.clone()),
                 _ => None,
             });
             let needed = stimuli.into_iter().filter_map(|stimulus| self.take(stimulus, now)).max();
@@ -184,15 +184,15 @@ impl Session {
                 self.desk.streets_loaded(istat, list);
                 Some(Scope::Typing)
             }
-            Stimulus::Centre(event) | Stimulus::Link(Report::Event(event)) => {
+            Stimulus::Centre(event) | Stimulus::Link(LinkReport::Event(event)) => {
                 self.desk.receive(event, now).then_some(Scope::Whole)
             }
             Stimulus::Link(report) => {
                 match report {
-                    Report::Lost => self.desk.lose_centre(now),
-                    Report::Ahead(card, draft) => self.desk.recover(card, draft),
-                    Report::JournalFault(fault) => self.desk.connection.journal_fault = fault,
-                    Report::SignedIn { .. } | Report::SignedOut(_) | Report::Event(_) => {}
+                    LinkReport::Lost => self.desk.lose_centre(now),
+                    LinkReport::Ahead(card, draft) => self.desk.recover(card, draft),
+                    LinkReport::JournalFault(fault) => self.desk.connection.journal_fault = fault,
+                    LinkReport::SignedIn { .. } | LinkReport::SignedOut(_) | LinkReport::Event(_) => {}
                 }
                 Some(Scope::Whole)
             }

@@ -14,7 +14,7 @@ use crate::base::{Lang, Msg, msg};
 use crate::editor::action::Action;
 use crate::editor::input::{Input, Key};
 use crate::editor::line::Line;
-use crate::link::{Credentials, Grant, Link, Report};
+use crate::link::{Credentials, Grant, Link, LinkReport};
 
 const MAX_NAME_CHARS: usize = 64;
 const MAX_PASSWORD_CHARS: usize = 1024;
@@ -85,11 +85,11 @@ impl SignIn {
                         input.and_then(|input| self.press(input)).into_iter().for_each(|c| link.sign_in(c))
                     }
                 },
-                Stimulus::Link(Report::SignedIn { grant, last_seq }) => {
+                Stimulus::Link(LinkReport::SignedIn { grant, last_seq }) => {
                     let type_ahead = self.waiting.take().unwrap_or_default();
                     return Some(SignedIn { grant, last_seq, type_ahead });
                 }
-                Stimulus::Link(Report::SignedOut(why)) => {
+                Stimulus::Link(LinkReport::SignedOut(why)) => {
                     self.fault = Some(why);
                     let keys = self.waiting.take().unwrap_or_default();
                     if let Some(at) = keys.iter().position(|input| self.is_paper_key(input)) {
@@ -97,7 +97,7 @@ impl SignIn {
                         return None;
                     }
                 }
-                Stimulus::Link(Report::JournalFault(fault)) => self.journal_fault = fault,
+                Stimulus::Link(LinkReport::JournalFault(fault)) => self.journal_fault = fault,
                 _ => {}
             }
         }

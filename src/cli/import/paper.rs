@@ -12,7 +12,7 @@ use crate::cli::archive;
 use crate::cli::context::Context;
 use crate::procedure::forms::{Form, FormField, Kind, PRINTINGS, Printings};
 use crate::procedure::number::{CallerId, Zero};
-use crate::procedure::paper::{MAX_STEM_CHARS, PaperForm, letters};
+use crate::procedure::paper::{MAX_STEM_CHARS, PaperForm, content_hash};
 use crate::procedure::site::Site;
 use crate::service::accounts::{self, Accounts};
 use crate::store::Store;
@@ -168,18 +168,18 @@ impl Import {
 
     /// Gives the form a serial of its own, unless the very same form is there already.
     fn keep(&mut self, mut paper: PaperForm) -> Result<()> {
-        let (mark, written) = (self.mark(&paper), paper.serial.clone());
+        let (hash, written) = (self.folded_hash(&paper), paper.serial.clone());
         match self.printings.find(&written) {
             Some((serial, desk)) => (paper.serial, paper.desk) = (serial, desk),
             None if written.is_empty() => {
-                paper.serial = format!("X-{mark}");
+                paper.serial = format!("X-{hash}");
                 self.warnings.push(msg!("paper-import-no-serial", serial = &paper.serial));
             }
             None if self.store.paper_card(&written)?.is_some() => {}
             None => self.warnings.push(msg!("paper-import-serial", serial = &written)),
         }
         paper.serial = text::tidy(&paper.serial, MAX_STEM_CHARS).trim_end().to_owned();
-        let second = format!("{}/{mark}", paper.serial);
+        let second = format!("{}/{hash}", paper.serial);
         let number = paper.serial.parse::<u32>().ok();
         let padded =
             number.into_iter().flat_map(|n| (1..=MAX_SERIAL_DIGITS).map(move |width| format!("{n:0width$}")));
@@ -191,7 +191,7 @@ impl Import {
                 None => self.store.paper_form(&serial)?,
             };
             // A form whose content was erased when its time ran out is not brought back.
-            if serial == second || known.is_none_or(|known| self.mark(&known) == mark) {
+            if serial == second || known.is_none_or(|known| self.folded_hash(&known) == hash) {
                 self.warnings.clear();
                 return Ok(());
             }
@@ -205,13 +205,13 @@ impl Import {
         Ok(())
     }
 
-    /// Letters that stand for what a form says, however it was spelt.
-    fn mark(&self, paper: &PaperForm) -> String {
+    /// A hash of the form's values, the same however they were spelt.
+    fn folded_hash(&self, paper: &PaperForm) -> String {
         let fields = self.form.fields.iter().filter(|field| field.kind != Kind::Serial);
         let values =
             fields.map(|field| (&field.id, text::fold(&Form::value(paper, field, &self.site, Lang::It))));
         let said: BTreeMap<_, _> = values.filter(|(_, value)| !value.is_empty()).collect();
-        letters(&serde_json::json!(said))
+        content_hash(&serde_json::json!(said))
     }
 }
 

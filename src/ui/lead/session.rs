@@ -8,7 +8,7 @@ use std::time::Duration;
 use crate::base::system::{clock, disk};
 use crate::base::{Msg, Result, file, msg};
 use crate::lead::{Effect, Lead};
-use crate::link::Report;
+use crate::link::LinkReport;
 use crate::protocol::Envelope;
 use crate::ui::keyboard::Keyboard;
 use crate::ui::map::Map;
@@ -42,9 +42,9 @@ impl Console<'_> {
                     Stimulus::Terminal(TerminalEvent::Event(event)) => {
                         self.keyboard.translate(event).into_iter().for_each(|input| lead.press(input))
                     }
-                    Stimulus::Centre(event) | Stimulus::Link(Report::Event(event)) => lead.receive(event),
-                    Stimulus::Link(Report::Lost) => lead.lost_since = lead.lost_since.or(Some(lead.now)),
-                    Stimulus::Link(Report::SignedOut(why)) => return Some(why),
+                    Stimulus::Centre(event) | Stimulus::Link(LinkReport::Event(event)) => lead.receive(event),
+                    Stimulus::Link(LinkReport::Lost) => lead.lost_since = lead.lost_since.or(Some(lead.now)),
+                    Stimulus::Link(LinkReport::SignedOut(why)) => return Some(why),
                     Stimulus::Mail(Ok(saved)) => lead.remark(saved),
                     Stimulus::Mail(Err(why)) => lead.refuse(why),
                     _ => {}
