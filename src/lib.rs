@@ -29,6 +29,8 @@ mod editor;
 
 mod desk;
 
+mod paper;
+
 mod lead;
 
 mod train;

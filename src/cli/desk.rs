@@ -7,11 +7,12 @@ use super::context::{self, Context};
 use super::paper::Stationery;
 use crate::base::system::clock;
 use crate::base::{Result, msg};
-use crate::desk::streets::Streets;
 use crate::desk::{Desk, Setup};
 use crate::editor::action::Action;
+use crate::editor::atlas::Atlas;
 use crate::geo::Places;
 use crate::link::{Centres, Link};
+use crate::paper::station::Station;
 use crate::procedure::call::DeskId;
 use crate::store::seat::Seat;
 use crate::ui::keyboard::Keyboard;
@@ -71,15 +72,15 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
             else {
                 let Some(keys) = form.for_paper.take() else { return Ok(()) };
                 let site = last_site.clone().map_or_else(|| context.site().map(Arc::new), Ok)?;
-                let (mut pad, drawer) = stationery.pad(site, is_drill, None);
+                let (mut pad, form_files) = stationery.pad(site, is_drill, None);
                 pad.lang = form.lang;
                 if !keys.is_empty() {
                     let places = Places::built_in();
                     keys.into_iter().for_each(|key| pad.press(key, &places, clock::now()));
-                    paper::carry_out(&mut pad, &drawer);
+                    paper::carry_out(&mut pad, &form_files);
                 }
                 let screen = (&mut keyboard, &theme);
-                if paper::attend((&mut pad, &drawer), &mut terminal, screen, &stimuli, &context.data_dir)
+                if paper::attend((&mut pad, &form_files), &mut terminal, screen, &stimuli, &context.data_dir)
                     .is_none()
                 {
                     return Ok(());
@@ -90,26 +91,26 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
             let site = Arc::new(site_named(context, &grant.site)?);
             (last_site, is_drill) = (Some(site.clone()), grant.practice);
             Seat { site: grant.site.clone(), practice: grant.practice }.keep(&context.data_dir, &seat);
-            let (pad, drawer) = stationery.pad(site.clone(), grant.practice, Some(grant.name.clone()));
-            let setup = Setup { id, site, streets: Streets::default(), lang: form.lang, keys: keys.clone() };
+            let (pad, form_files) = stationery.pad(site.clone(), grant.practice, Some(grant.name.clone()));
+            let setup = Setup { id, site, atlas: Atlas::default(), lang: form.lang, keys: keys.clone() };
             let mut desk = Desk::new(setup, clock::now());
-            desk.pad = Some(pad);
             desk.connection.is_remote =
                 args.remote_from.as_ref().is_some_and(|home| !home.trim().eq_ignore_ascii_case(&grant.site));
             desk.join(grant.name, grant.practice, last_seq);
             desk.connection.journal_fault = form.journal_fault.take();
-            type_ahead.into_iter().for_each(|input| desk.press(input, clock::now()));
+            let mut station = Station::new(desk, Some(pad));
+            type_ahead.into_iter().for_each(|input| station.press(input, clock::now()));
 
             let mut session =
-                Session { desk, drawer, keyboard, theme, data_dir: context.data_dir.clone(), stimuli };
+                Session { station, form_files, keyboard, theme, data_dir: context.data_dir.clone(), stimuli };
             let Some(why) = session.attend(&mut terminal, |envelope| link.send(envelope)) else {
                 return Ok(());
             };
             // The end of a sign-in must not take a form from under the operator's hands.
-            if let Some(pad) = session.desk.pad.as_mut().filter(|pad| pad.is_open) {
+            if let Some(pad) = session.station.pad.as_mut().filter(|pad| pad.is_open) {
                 let screen = (&mut session.keyboard, &session.theme);
                 if paper::attend(
-                    (pad, &session.drawer),
+                    (pad, &session.form_files),
                     &mut terminal,
                     screen,
                     &session.stimuli,
@@ -120,8 +121,8 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
                     return Ok(());
                 }
             }
-            (form.fault, form.lang) = (Some(why), session.desk.lang);
-            form.journal_fault = session.desk.connection.journal_fault;
+            (form.fault, form.lang) = (Some(why), session.station.desk.lang);
+            form.journal_fault = session.station.desk.connection.journal_fault;
             parts = (session.keyboard, session.theme, session.stimuli);
         }
     };

@@ -1,18 +1,17 @@
 //! `nue112 paper`: form Mod01 on a desk that has no centre and nobody signed in.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::mpsc::SyncSender;
 
 use super::context::Context;
 use crate::base::Result;
 use crate::base::system::clock;
-use crate::desk::paper::{self, Pad, Setup};
-use crate::editor::action::Action;
+use crate::editor::bindings::Bindings;
+use crate::paper::{Pad, Setup};
 use crate::procedure::call::DeskId;
 use crate::procedure::forms::Forms;
 use crate::procedure::site::Site;
-use crate::store::drawer::{self, Drawer};
+use crate::store::form_files::{self, FormFiles};
 use crate::ui::keyboard::Keyboard;
 use crate::ui::keymap::Keymap;
 use crate::ui::session::{self, Stimulus};
@@ -32,13 +31,13 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     let theme = Theme::load(context.theme.as_deref(), &context.config_dir)?;
     let stimuli = session::channel();
     let stationery = Stationery::new(context, DeskId(args.desk), &keymap, &stimuli.0)?;
-    let (mut pad, drawer) = stationery.pad(Arc::new(context.site()?), args.practice, None);
+    let (mut pad, form_files) = stationery.pad(Arc::new(context.site()?), args.practice, None);
     pad.can_leave = false;
     let mut terminal = Terminal::open()?;
     session::listen(&stimuli.0);
     let keyboard = &mut Keyboard::new(keymap);
     crate::ui::paper::attend(
-        (&mut pad, &drawer),
+        (&mut pad, &form_files),
         &mut terminal,
         (keyboard, &theme),
         &stimuli,
@@ -53,7 +52,7 @@ pub struct Stationery<'a> {
     context: &'a Context,
     desk: DeskId,
     forms: Arc<Forms>,
-    keys: BTreeMap<Action, Vec<String>>,
+    keys: Bindings,
     to_screen: SyncSender<Stimulus>,
 }
 
@@ -68,10 +67,10 @@ impl<'a> Stationery<'a> {
         Ok(Self { context, desk, forms, keys: session::keys_of(keymap), to_screen: to_screen.clone() })
     }
 
-    /// A pad with the forms that this desk has kept, and the drawer that keeps them.
-    pub fn pad(&self, site: Arc<Site>, practice: bool, operator: Option<String>) -> (Pad, Drawer) {
-        let folder = drawer::folder(&self.context.data_dir, self.desk, practice);
-        let (kept, fault) = drawer::read(&folder);
+    /// A pad with the forms that this desk has kept, and the form_files that keeps them.
+    pub fn pad(&self, site: Arc<Site>, practice: bool, operator: Option<String>) -> (Pad, FormFiles) {
+        let folder = form_files::folder(&self.context.data_dir, self.desk, practice);
+        let (kept, fault) = form_files::read(&folder);
         let setup = Setup {
             desk: self.desk,
             site,
@@ -80,12 +79,19 @@ impl<'a> Stationery<'a> {
             keys: self.keys.clone(),
             practice,
             operator,
-            series: paper::new_series(),
+            series: new_series(),
             kept,
         };
         let mut pad = Pad::new(setup, clock::now());
         pad.warn(fault);
         let to_screen = self.to_screen.clone();
-        (pad, Drawer::open(folder, move |report| drop(to_screen.send(Stimulus::Paper(report)))))
+        (pad, FormFiles::open(folder, move |report| drop(to_screen.send(Stimulus::Paper(report)))))
     }
+}
+
+/// Six characters that cannot be misread. Each pad draws its own, so that no serial depends on a
+/// counter that a full disk, a reinstallation or a cloned machine could set back.
+fn new_series() -> String {
+    let letters = b"23456789ABCDEFGHJKMNPQRSTUVWXYZ";
+    (0..6).filter_map(|_| fastrand::choice(letters)).map(|letter| char::from(*letter)).collect()
 }

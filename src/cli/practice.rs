@@ -10,8 +10,9 @@ use crate::base::Result;
 use crate::base::system::clock;
 use crate::centre::outside::Outside;
 use crate::centre::{Centre, Input, Registers};
-use crate::desk::streets::Streets;
 use crate::desk::{Desk, Setup};
+use crate::editor::atlas::Atlas;
+use crate::paper::station::Station;
 use crate::procedure::call::DeskId;
 use crate::procedure::fact::{Actor, Record};
 use crate::procedure::site::Site;
@@ -19,7 +20,7 @@ use crate::protocol::{Board, Event};
 use crate::service::engine::{Audience, Deployment, Engine, Inbox, Messages, Parts};
 use crate::sim::scenario::Scenario;
 use crate::store::Store;
-use crate::store::drawer::Drawer;
+use crate::store::form_files::FormFiles;
 use crate::ui::keyboard::Keyboard;
 use crate::ui::keymap::Keymap;
 use crate::ui::session::{self, Session, Stimulus};
@@ -39,10 +40,10 @@ impl Practice<'_> {
         let keymap = Keymap::load(&context.keymap, &context.config_dir)?;
         let theme = Theme::load(context.theme.as_deref(), &context.config_dir)?;
         let stimuli = session::channel();
-        let (desk, drawer) = self.desk(scenario, &keymap, &stimuli.0)?;
+        let (station, form_files) = self.desk(scenario, &keymap, &stimuli.0)?;
         Ok(Session {
-            desk,
-            drawer,
+            station,
+            form_files,
             keyboard: Keyboard::new(keymap),
             theme,
             data_dir: context.data_dir.clone(),
@@ -56,14 +57,12 @@ impl Practice<'_> {
         scenario: &Scenario,
         keymap: &Keymap,
         to_screen: &SyncSender<Stimulus>,
-    ) -> Result<(Desk, Drawer)> {
+    ) -> Result<(Station, FormFiles)> {
         let stationery = Stationery::new(self.context, DESK, keymap, to_screen)?;
-        let (pad, drawer) = stationery.pad(self.site.clone(), true, Some(self.operator.to_owned()));
-        let (streets, keys) = (Streets::for_practice(scenario.streets()), session::keys_of(keymap));
-        let setup = Setup { id: DESK, site: self.site.clone(), streets, lang: self.context.lang, keys };
-        let mut desk = Desk::new(setup, clock::now());
-        desk.pad = Some(pad);
-        Ok((desk, drawer))
+        let (pad, form_files) = stationery.pad(self.site.clone(), true, Some(self.operator.to_owned()));
+        let (atlas, keys) = (Atlas::for_practice(scenario.streets()), session::keys_of(keymap));
+        let setup = Setup { id: DESK, site: self.site.clone(), atlas, lang: self.context.lang, keys };
+        Ok((Station::new(Desk::new(setup, clock::now()), Some(pad)), form_files))
     }
 
     /// Starts the centre with the operator at the desk. `claimed` must outlive it, for its lock.

@@ -70,7 +70,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     };
     let audience = OwnDesk { screen: session.stimuli.0.clone(), log: None };
     let engine = practice.start(&mut claimed, registers, outside, (inbox.clone(), messages), audience);
-    session.desk.introduce(&scenario.title);
+    session.station.desk.introduce(&scenario.title);
     session.run(terminal, |envelope| inbox.put(Input::Command(DESK, envelope)));
     super::rescue::rescue(&engine.stop())
 }

@@ -223,17 +223,17 @@ impl School<'_> {
     fn play(&mut self, round: &Round, site: &Arc<Site>, hints: Hints) -> Result<(Vec<Played>, bool)> {
         let Screens { session, terminal, .. } = &mut self.screens;
         let practice = Practice { context: self.context, site: site.clone(), operator: &self.trainee.name };
-        let (scenario, lang) = (round.scenario(), session.desk.lang);
+        let (scenario, lang) = (round.scenario(), session.station.desk.lang);
         let mut claimed = archive::claim(&archive::path(self.context, true))?;
         // What earlier practice left behind is no part of this round.
         claimed.restored.cases.clear();
         claimed.restored.recent.clear();
         claimed.restored.shared.declaration = None;
-        (session.desk, session.drawer) =
+        (session.station, session.form_files) =
             practice.desk(&scenario, session.keyboard.keymap(), &session.stimuli.0)?;
-        session.desk.lang = lang;
+        session.station.desk.lang = lang;
         session.forget_centre();
-        let mut coach = Coach::begin(round, &mut session.desk, hints);
+        let mut coach = Coach::begin(round, &mut session.station.desk, hints);
 
         let ((inbox, messages), (log, records)) = (Inbox::new(), mpsc::channel());
         let (registers, world) =
@@ -243,18 +243,18 @@ impl School<'_> {
             practice.start(&mut claimed, registers, Box::new(world), (inbox.clone(), messages), audience);
         let send = |envelope| inbox.put(Input::Command(DESK, envelope));
         let mut is_over = false;
-        session.attend_until(terminal, send, |desk| {
-            is_over = coach.follow(records.try_iter(), desk) && desk.case().is_none();
+        session.attend_until(terminal, send, |station| {
+            is_over = coach.follow(records.try_iter(), station) && station.desk.post.case().is_none();
             is_over
         });
         // A card left open would come back on the next practice desk.
-        if let Some(card) = session.desk.case().map(|case| case.id) {
+        if let Some(card) = session.station.desk.post.case().map(|case| case.id) {
             for request in [Request::Close { reason: Reason::Test }, Request::Release] {
                 send(Envelope { seq: 0, command: Command::Act { card, request, confirmed: true } });
             }
         }
         self.unsaved.push(engine.stop());
-        Ok((coach.finish(&session.desk), is_over))
+        Ok((coach.finish(&session.station.desk), is_over))
     }
 }
 

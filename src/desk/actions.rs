@@ -1,91 +1,24 @@
-//! What each action does, and why it cannot be done now.
+//! What each action and each choice from a list does, or why it cannot be done now.
 
-use super::overlay::{List, Overlay};
-use super::paper::Pad;
-use super::{Armed, CONFIRM_GAP, Desk, Effect};
-use crate::base::{Msg, msg};
+use super::facts::{correctable, question};
+use super::overlay::Overlay;
+use super::pending::Then;
+use super::{Desk, Effect, lists};
+use crate::base::{Result, msg};
 use crate::editor::action::Action;
-use crate::procedure::card::CardId;
-use crate::procedure::events::Flag;
+use crate::editor::field::Field;
+use crate::editor::picker::{Choice, List};
+use crate::geo::Place;
+use crate::procedure::call::Medium;
+use crate::procedure::card::{self, CardId, Change, Draft, Silence};
 use crate::procedure::fact::Reason;
-use crate::procedure::request::{Request, Situation};
+use crate::procedure::questions::Topic;
+use crate::procedure::request::Request;
 use crate::protocol::Command;
 use crate::protocol::summary::Kind;
 
-impl Action {
-    pub fn flag(self) -> Option<Flag> {
-        match self {
-            Self::Injured => Some(Flag::Injured),
-            Self::UnsafeScene => Some(Flag::UnsafeScene),
-            Self::DamageOnly => Some(Flag::DamageOnly),
-            Self::SuicideAttempt => Some(Flag::SuicideAttempt),
-            Self::SuicideThreat => Some(Flag::SuicideThreat),
-            Self::Aso => Some(Flag::Aso),
-            _ => None,
-        }
-    }
-
-    fn request(self) -> Option<Request> {
-        match self {
-            Self::Transfer => Some(Request::Transfer),
-            Self::TransferToQueue => Some(Request::TransferToQueue),
-            Self::Release => Some(Request::Release),
-            Self::CallBack => Some(Request::CallBack),
-            Self::Hold => Some(Request::Hold),
-            Self::Park => Some(Request::Park),
-            Self::Hotline => Some(Request::Hotline),
-            Self::Voicemail => Some(Request::Voicemail),
-            _ => None,
-        }
-    }
-}
-
 impl Desk {
-    /// A key's actions. No list or page stands between the operator and the call.
-    pub(super) fn perform_all(&mut self, actions: Vec<Action>) {
-        let Some(first) = actions.first().copied() else { return };
-        if self.confirm(first) {
-            return;
-        }
-        self.notice = None;
-        self.rest_of_key.clear();
-        self.accept_field();
-        if self.make_way_for(first) {
-            self.perform_rest(actions);
-        }
-    }
-
-    pub(super) fn perform_rest(&mut self, actions: Vec<Action>) {
-        let mut actions = actions.into_iter();
-        let is_list_up = |desk: &Self| matches!(&desk.overlay, Some(Overlay::Picker(p)) if matches!(p.list, List::Comuni | List::Events));
-        while let Some(action) = actions.next() {
-            if let Err(why) = self.perform(action) {
-                return self.refuse(why);
-            }
-            if self.fetching.is_some() || is_list_up(self) {
-                self.rest_of_key = actions.collect();
-                return;
-            }
-        }
-    }
-
-    /// Whether this press was spent on something that waited to be confirmed.
-    fn confirm(&mut self, action: Action) -> bool {
-        let Some(armed) = self.armed.take().filter(|armed| armed.action == action) else { return false };
-        match armed.request {
-            None => self.effects.push(Effect::Quit),
-            Some(_) if self.now - armed.pressed < CONFIRM_GAP => {
-                self.armed = Some(Armed { pressed: self.now, ..armed })
-            }
-            Some(request) => {
-                self.notice = None;
-                self.request(action, request, true).ok();
-            }
-        }
-        true
-    }
-
-    fn perform(&mut self, action: Action) -> Result<(), Msg> {
+    pub(super) fn perform(&mut self, action: Action) -> Result<()> {
         if let Some(done) = self.on_handset(action) {
             return done;
         }
@@ -94,43 +27,59 @@ impl Desk {
         }
         match action {
             Action::Answer => self.answer()?,
-            Action::CallBack if self.case().is_none() => self.fetch(Command::Claim),
-            Action::OpenCard if self.card_is_open() && self.case().is_some() => {
+            Action::CallBack if self.post.case().is_none() => self.fetch(Command::Claim)?,
+            Action::OpenCard if self.card_is_open() && self.post.case().is_some() => {
                 self.remark(msg!("remark-card-open"))
             }
             Action::OpenCard => self.require_editable()?,
             Action::ImportNumber => self.import_number()?,
             Action::ImportLocation => self.import_location()?,
-            Action::NextEmpty => self.go_to_next_empty()?,
+            Action::NextEmpty => {
+                self.require_editable()?;
+                self.go_to(self.editor.next_empty())?;
+            }
             Action::Priority => self.change(|draft| draft.high_priority = !draft.high_priority)?,
             Action::Classify => self.open_events()?,
             Action::AskInjured => self.ask_injured()?,
-            Action::PickPsap => self.open_centres()?,
+            Action::PickPsap => {
+                self.require_card()?;
+                self.open_card()?;
+                self.open_list(List::Centres, Vec::new())?;
+            }
             Action::Close => self.open_closing()?,
             Action::Correct => {
-                self.fetch(Command::Correct { card: self.correctable()?, changes: Vec::new() })
+                self.fetch(Command::Correct { card: correctable(self)?, changes: Vec::new() })?
             }
             Action::LocationDetails => self.open_location_details()?,
             Action::Silent => self.toggle_silent()?,
             Action::Interpreter => {
-                self.case().filter(|case| case.has_card()).ok_or_else(|| msg!("refuse-no-call"))?;
-                self.open_list(List::Languages, Vec::new());
+                self.require_card().and_then(|()| self.open_list(List::Languages, Vec::new()))?
             }
             Action::Reply => self.open_replies()?,
             Action::Link => self.link()?,
-            Action::Suspend => self.suspend()?,
+            Action::Suspend => {
+                let card = correctable(self).map_err(|_| msg!("refuse-suspend-unsent"))?;
+                self.send(Command::Suspend { card })?;
+            }
             Action::MajorEvent => self.major_event()?,
-            Action::Directory => self.open_list(List::Directory, Vec::new()),
-            Action::Break => drop(self.send(Command::Break)),
-            Action::PhoneBlock => self.toggle_phone_block(),
-            Action::PaperForm | Action::PaperEntry | Action::PaperUnsigned => self.turn_to_paper(action)?,
+            Action::Directory => self.open_list(List::Directory, Vec::new())?,
+            Action::Break => _ = self.send(Command::Break)?,
+            Action::PhoneBlock => self.toggle_phone_block()?,
+            Action::PaperForm | Action::PaperEntry | Action::PaperUnsigned => {
+                self.paper.asked_for = Some(action)
+            }
             Action::PaperUnknown | Action::PaperRestUnknown | Action::PaperPrint => {
                 return Err(msg!("paper-only-there"));
             }
-            Action::Map => self.open_map(),
-            Action::Archive => self.open_archive(),
-            Action::Help => self.open_help(),
-            Action::Palette => self.open_palette(),
+            Action::Map => {
+                self.map.open(&self.editor);
+                self.overlay = Some(Overlay::Map);
+            }
+            Action::Archive => self.open_list(List::Archive, Vec::new())?,
+            Action::Help => {
+                self.overlay = Some(Overlay::page(self.lang.say("page-help"), lists::help(self), None, None))
+            }
+            Action::Palette => self.open_list(List::Palette, lists::palette_rows(self))?,
             Action::KeyTest => self.overlay = Some(Overlay::KeyTest(Vec::new())),
             Action::SwitchLanguage => self.lang = self.lang.other(),
             Action::Quit => self.quit(),
@@ -140,100 +89,246 @@ impl Desk {
                     Action::Transfer | Action::TransferToQueue | Action::Hotline | Action::Park
                 ) {
                     self.open_card()?;
-                    self.form.suggest(Vec::new());
+                    self.editor.close_suggestions();
                 }
-                action.request().map(|request| self.request(action, request, false)).transpose()?;
+                action.request().map(|request| self.request(action, request)).transpose()?;
             }
         }
         Ok(())
     }
 
-    fn answer(&mut self) -> Result<(), Msg> {
-        // With a request on its way the call may have ended already, and only the centre knows.
-        match self.case().filter(|_| self.awaited.is_empty()) {
-            Some(case) => return Err(case.why_still_open()),
-            None => self.fetch(Command::Answer),
+    pub(super) fn take_choice(&mut self, choice: Choice) -> Result<()> {
+        match choice {
+            Choice::Place(place) => self.edit(|editor| editor.set_place(place)),
+            Choice::UnderFix(fix, place) => self.edit(|editor| editor.import_fix(&fix, Some(place))),
+            Choice::Event(id, flags) => self.edit(|editor| editor.classify(id, &flags)),
+            Choice::Silent => self.toggle_silent(),
+            Choice::Repeat(first) => {
+                if self.editor.draft().repeats != Some(first) {
+                    self.link_to(first)?;
+                }
+                self.request(Action::Close, Request::Close { reason: Reason::Repeat })
+            }
+            Choice::Language(code) => self.set_language(code, true),
+            Choice::Reply(text) => self.request(Action::Reply, Request::Reply { text }),
+            Choice::Dial(code) => self.fetch(Command::Dial { code }),
+            Choice::NoEvent => self.change(|draft| draft.event = None),
+            Choice::Centre(code) => self.choose_centre(code),
+            Choice::Proposal => self.change(|draft| draft.choice = card::Choice::default()),
+            Choice::Reason(reason) => self.request(Action::Close, Request::Close { reason }),
+            Choice::Body(code) => {
+                self.choose_centre(code)?;
+                if !self.pending.is_case() {
+                    return self.request(Action::Transfer, Request::Transfer);
+                }
+                self.pending.follow_with(Then::Perform(vec![Action::Transfer]));
+                Ok(())
+            }
+            Choice::Action(action) => self.perform_key(vec![action]),
+            Choice::Card(card) => self.send(Command::Read { card }).map(drop),
         }
-        Ok(())
     }
 
-    fn import_number(&mut self) -> Result<(), Msg> {
+    fn change(&mut self, change: impl FnOnce(&mut Draft)) -> Result<()> {
+        self.edit(|editor| editor.change(change))
+    }
+
+    /// The call has a card, which may have gone already.
+    fn require_card(&self) -> Result<()> {
+        self.post.case().filter(|case| case.has_card()).map(drop).ok_or_else(|| msg!("refuse-no-call"))
+    }
+
+    fn answer(&mut self) -> Result<()> {
+        // With a request on its way the call may have ended already, and only the centre knows.
+        match self.post.case().filter(|_| self.requests.are_answered()) {
+            Some(case) => Err(case.why_still_open()),
+            None => self.fetch(Command::Answer),
+        }
+    }
+
+    fn import_number(&mut self) -> Result<()> {
         self.require_editable()?;
-        let number = self.case().map(|case| case.call.from.as_str().to_owned()).unwrap_or_default();
+        let number = self.post.case().map(|case| case.call.from.as_str().to_owned()).unwrap_or_default();
         if number.is_empty() {
             return Err(msg!("refuse-number-withheld"));
         }
         self.change(|draft| draft.number = number)
     }
 
-    pub(super) fn correctable(&self) -> Result<CardId, Msg> {
-        if let Some(Overlay::Page(page)) = &self.overlay
-            && let Some(card) = page.card
-        {
-            return Ok(card);
+    fn import_location(&mut self) -> Result<()> {
+        let fix = self.post.importable()?.clone();
+        self.open_card()?;
+        let rows = lists::comune_rows(self);
+        if rows.len() > 1 {
+            return self.open_list(List::Comuni, rows);
         }
-        let sent = self.view.as_ref().map(|view| &view.case).filter(|case| case.card.sent().is_some());
-        sent.map(|case| case.id).ok_or_else(|| msg!("refuse-not-sent"))
+        let place = fix.main_comuni().first().map(|(comune, _)| Place::of(comune));
+        self.edit(|editor| editor.import_fix(&fix, place))
+    }
+
+    fn open_events(&mut self) -> Result<()> {
+        self.require_editable()?;
+        self.open_list(List::Events, Vec::new())?;
+        if self.editor.draft().event.is_none() {
+            self.ask(Topic::What);
+        }
+        Ok(())
+    }
+
+    /// R2: no field asks this by itself.
+    fn ask_injured(&mut self) -> Result<()> {
+        self.require_editable()?;
+        let request = match self.post.is_text() {
+            true => Request::Reply { text: question(self, Topic::Injured) },
+            false => Request::Ask { topic: Topic::Injured },
+        };
+        self.request(Action::AskInjured, request)
+    }
+
+    fn open_closing(&mut self) -> Result<()> {
+        let situation = self.post.situation().ok_or_else(|| msg!("refuse-no-call"))?;
+        if situation.case.corrects.is_some() && situation.case.is_editable() {
+            return self.request(Action::Close, Request::Close { reason: Reason::Withdrawn });
+        }
+        situation.decide(&Request::Close { reason: Reason::Mistake }).map_err(|refusal| refusal.why)?;
+        self.open_list(List::Closing, lists::closing_rows(self))
+    }
+
+    fn open_location_details(&mut self) -> Result<()> {
+        let entries = lists::location_details(self);
+        if entries.is_empty() {
+            return Err(msg!("refuse-no-fix"));
+        }
+        self.overlay = Some(Overlay::page(self.lang.say("page-location"), entries, None, None));
+        Ok(())
+    }
+
+    fn open_replies(&mut self) -> Result<()> {
+        self.post.case().filter(|_| self.post.is_text()).ok_or_else(|| msg!("refuse-not-text"))?;
+        self.open_card()?;
+        self.open_list(List::Replies, Vec::new())
+    }
+
+    fn toggle_silent(&mut self) -> Result<()> {
+        let silence = if self.post.site.call_back_silent { Silence::CallBack } else { Silence::NoCallback };
+        self.change(|draft| draft.silent = draft.silent.xor(Some(silence)))
+    }
+
+    /// Records the language and, unless the operator speaks it, calls the interpreter (S1).
+    pub(super) fn set_language(&mut self, code: Option<String>, wants_interpreter: bool) -> Result<()> {
+        let has_one = self.post.case().is_some_and(|case| case.phone.interpreter.is_some());
+        let request = match code {
+            None => Some(Request::DismissInterpreter),
+            Some(_) => (wants_interpreter && !has_one).then_some(Request::Interpreter),
+        };
+        // A card that has gone cannot record it, but the caller may still need one.
+        if self.post.can_edit().is_ok() {
+            self.change(|draft| draft.language = code)?;
+        }
+        request.map_or(Ok(()), |request| self.request(Action::Interpreter, request))
+    }
+
+    pub(super) fn toggle_copy(&mut self, choice: &Choice) -> Result<()> {
+        let Choice::Centre(code) = choice else { return Ok(()) };
+        let copies = lists::copies_with(self, code)?;
+        self.change(|draft| draft.choice.copies = Some(copies))
+    }
+
+    /// On a card that has gone already, another centre means a correction (H6).
+    fn choose_centre(&mut self, code: String) -> Result<()> {
+        let view = self.post.view.as_ref().ok_or_else(|| msg!("refuse-no-call"))?;
+        if view.advice.proposal.route.primary == code {
+            return Ok(());
+        }
+        if view.case.card.sent().is_some() {
+            let changes = vec![card::Change::Choice(card::Choice { primary: Some(code), copies: None })];
+            return self.fetch(Command::Correct { card: view.case.id, changes });
+        }
+        self.change(|draft| draft.choice.primary = Some(code))
+    }
+
+    /// Links to the likeliest earlier card; pressed again, to the next; and after the last, to none.
+    fn link(&mut self) -> Result<()> {
+        self.require_editable()?;
+        let mut related = self.post.related().iter().filter(|found| found.can_be_linked());
+        match related.find(|found| self.editor.is_untried(found.earlier.first())).cloned() {
+            Some(next) => self.edit(|editor| editor.try_link(next.earlier)),
+            None if self.editor.draft().repeats.is_none() => Err(msg!("refuse-nothing-to-link")),
+            None => {
+                self.remark(msg!("remark-unlinked"));
+                self.edit(|editor| editor.unlink())
+            }
+        }
+    }
+
+    fn link_to(&mut self, first: CardId) -> Result<()> {
+        let found = self.post.related().iter().find(|found| found.earlier.first() == first);
+        let earlier = found.ok_or_else(|| msg!("refuse-nothing-to-link"))?.earlier.clone();
+        self.edit(|editor| editor.link(earlier))
+    }
+
+    /// H10. The listed centres get the card: this one if it has yet to go, or else a linked one, now.
+    fn major_event(&mut self) -> Result<()> {
+        if self.post.can_edit().is_ok() {
+            return self.change(|draft| {
+                draft.major = !draft.major;
+                draft.high_priority |= draft.major;
+            });
+        }
+        let card = correctable(self).map_err(|_| msg!("refuse-no-call"))?;
+        if self.post.view.as_ref().is_some_and(|view| view.case.id == card && view.case.fields().major) {
+            return Err(msg!("refuse-already-major"));
+        }
+        self.fetch(Command::Correct {
+            card,
+            changes: vec![Change::Major(true), Change::HighPriority(true)],
+        })?;
+        self.pending.follow_with(Then::SendCard);
+        Ok(())
+    }
+
+    fn toggle_phone_block(&mut self) -> Result<()> {
+        self.post.blocks_phone ^= true;
+        match self.post.blocks_phone && self.post.case().is_some() {
+            true => self.request(Action::PhoneBlock, Request::BlockPhone),
+            false => Ok(()),
+        }
+    }
+
+    /// What the phone keys do while the desk does not drive the phone. Nothing, for any other action.
+    fn on_handset(&mut self, action: Action) -> Option<Result<()>> {
+        let medium = self.post.case().map(|case| case.call.medium);
+        // Text needs no phone.
+        let next = self.post.next_call();
+        let is_text_next = next.is_some_and(|waiting| waiting.kind == Kind::Text);
+        match (action, medium) {
+            (Action::ImportNumber, Some(Medium::Handset)) => {
+                Some(self.require_editable().map(|()| self.editor.enter(Field::Number)))
+            }
+            _ if !self.post.is_phone_blocked() => None,
+            (Action::Answer, None) if !is_text_next => Some(Err(msg!("refuse-answer-on-handset"))),
+            (Action::OpenCard, None) => Some(self.fetch(Command::OpenByHand)),
+            // A call that began before the block goes on by hand from its first phone key.
+            (Action::Transfer | Action::TransferToQueue | Action::Release, Some(Medium::Voice)) => {
+                let asked = self.request(Action::PhoneBlock, Request::BlockPhone);
+                Some(asked.and(Err(msg!("refuse-handset"))))
+            }
+            _ => None,
+        }
     }
 
     fn quit(&mut self) {
-        let question = match (&self.board.health.archive_fault, self.case()) {
+        let question = match (&self.post.board.health.archive_fault, self.post.case()) {
             (Some(_), _) => msg!("confirm-quit-unsaved"),
             (None, Some(_)) if self.coaching.is_on => msg!("train-confirm-quit"),
             (None, Some(_)) => msg!("confirm-quit"),
-            (None, None) if self.pad.as_ref().is_some_and(Pad::is_unsaved) => msg!("paper-confirm-quit"),
+            (None, None) if self.paper.is_unsaved => msg!("paper-confirm-quit"),
             (None, None) => {
-                self.send(Command::SignOut);
+                self.send(Command::SignOut).ok();
                 return self.effects.push(Effect::Quit);
             }
         };
-        self.armed = Some(Armed { action: Action::Quit, request: None, pressed: self.now });
+        self.requests.arm_quit(self.post.now);
         self.refuse(question);
-    }
-
-    pub fn situation(&self) -> Option<Situation<'_>> {
-        let route = &self.view.as_ref()?.advice.proposal.route;
-        Some(Situation { case: self.case()?, site: &self.site, route, confirmed: true, now: self.now })
-    }
-
-    /// Whether an action would be carried out now, for the key bar and the palette.
-    pub fn is_possible(&self, action: Action) -> bool {
-        let allows = |request: &Request| self.situation().is_some_and(|now| now.decide(request).is_ok());
-        let is_free = self.case().is_none();
-        match action {
-            Action::Answer => {
-                is_free
-                    && self
-                        .board
-                        .next_for(self.id, self.now)
-                        .is_some_and(|next| next.kind == Kind::Text || !self.is_phone_blocked())
-            }
-            Action::CallBack if is_free => !self.board.callbacks.is_empty(),
-            Action::OpenCard if is_free => self.is_phone_blocked(),
-            Action::OpenCard => self.can_edit().is_ok() && !self.card_is_open(),
-            Action::ImportNumber => {
-                let has_number = self.case().is_some_and(|case| !case.call.from.as_str().is_empty());
-                self.can_edit().is_ok() && has_number && self.form.draft.number.is_empty()
-            }
-            Action::ImportLocation => self.importable().is_ok(),
-            Action::PickPsap | Action::Interpreter => self.case().is_some_and(|case| case.has_card()),
-            Action::Reply => !is_free && self.is_text(),
-            Action::Link => {
-                self.can_edit().is_ok() && self.related().iter().any(|found| found.can_be_linked())
-            }
-            Action::Suspend => self.correctable().is_ok(),
-            Action::MajorEvent => self.can_edit().is_ok() || self.correctable().is_ok(),
-            Action::Break => is_free,
-            Action::PaperUnsigned => self.pad.as_ref().is_some_and(|pad| pad.waiting().1 > 0),
-            Action::PaperUnknown | Action::PaperRestUnknown | Action::PaperPrint => false,
-            Action::Close => allows(&Request::Close { reason: Reason::Mistake }),
-            Action::Correct => self.correctable().is_ok(),
-            Action::LocationDetails => self.view.is_some(),
-            Action::Classify | Action::NextEmpty | Action::AskInjured | Action::Priority | Action::Silent => {
-                self.can_edit().is_ok()
-            }
-            _ if action.flag().is_some() => self.can_edit().is_ok(),
-            _ => action.request().is_none_or(|request| allows(&request)),
-        }
     }
 }

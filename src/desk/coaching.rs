@@ -4,12 +4,9 @@ use std::collections::BTreeMap;
 
 use chrono::TimeDelta;
 
-use super::Desk;
 use crate::base::time::seconds;
 use crate::base::{Msg, Time, msg};
 use crate::procedure::card::CardId;
-use crate::procedure::questions::Topic;
-use crate::procedure::request::Request;
 
 const HESITATION: TimeDelta = seconds(5);
 /// The cards whose keys are remembered: more than a shift has.
@@ -40,38 +37,23 @@ impl Coaching {
     pub fn keys_for(&self, card: CardId) -> u32 {
         self.keys.get(&card).copied().unwrap_or(0)
     }
-}
 
-impl Desk {
-    pub(super) fn count_key(&mut self) {
-        self.coaching.last_key = self.now;
-        let Some(card) = self.case().map(|case| case.id) else { return };
-        let count = self.coaching.keys.entry(card).or_default();
+    pub fn count_key(&mut self, card: Option<CardId>, now: Time) {
+        self.last_key = now;
+        let Some(card) = card else { return };
+        let count = self.keys.entry(card).or_default();
         *count = count.saturating_add(1);
-        if self.coaching.keys.len() > MAX_COUNTED {
-            self.coaching.keys.pop_first();
+        if self.keys.len() > MAX_COUNTED {
+            self.keys.pop_first();
         }
     }
 
-    /// What stands in for the prompt of a call. A list always says how it works.
-    pub(super) fn coaching_prompt(&self) -> Option<Msg> {
-        self.case().filter(|_| self.overlay.is_none())?;
-        match self.coaching.hints {
+    /// What stands in for the prompt of a call.
+    pub(super) fn prompt(&self, now: Time) -> Option<Msg> {
+        match self.hints {
             Hints::None => Some(msg!("train-prompt-none")),
-            Hints::OnHesitation if self.now - self.coaching.last_key < HESITATION => {
-                Some(msg!("train-prompt-wait"))
-            }
-            _ => self.coaching.is_blocked.then(|| msg!("paper-offer")),
+            Hints::OnHesitation if now - self.last_key < HESITATION => Some(msg!("train-prompt-wait")),
+            _ => self.is_blocked.then(|| msg!("paper-offer")),
         }
-    }
-
-    /// R2: no field asks this by itself.
-    pub(super) fn ask_injured(&mut self) -> Result<(), Msg> {
-        self.require_editable()?;
-        let request = match self.is_text() {
-            true => Request::Reply { text: self.question(Topic::Injured) },
-            false => Request::Ask { topic: Topic::Injured },
-        };
-        self.request(super::Action::AskInjured, request, false)
     }
 }

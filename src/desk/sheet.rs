@@ -60,7 +60,7 @@ pub fn receipt(receipt: &Receipt) -> Msg {
 
 /// "Palmanova 71%, Visco 29%"
 pub fn shares(fix: &Fix) -> String {
-    let comuni = super::Desk::fix_comuni(fix);
+    let comuni = fix.main_comuni();
     let share = |(comune, share): &(&geo::Comune, f64)| format!("{} {:.0}%", comune.name, share * 100.0);
     comuni.iter().map(share).collect::<Vec<_>>().join(", ")
 }

@@ -2,6 +2,8 @@
 //! manual's key page.
 
 use crate::base::Lang;
+use crate::procedure::events::Flag;
+use crate::procedure::request::Request;
 
 macro_rules! actions {
     ($($variant:ident = $name:literal),* $(,)?) => {
@@ -74,6 +76,34 @@ actions! {
 impl Action {
     pub fn from_name(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|action| action.name() == name)
+    }
+
+    /// The flag that it sets and clears.
+    pub fn flag(self) -> Option<Flag> {
+        match self {
+            Self::Injured => Some(Flag::Injured),
+            Self::UnsafeScene => Some(Flag::UnsafeScene),
+            Self::DamageOnly => Some(Flag::DamageOnly),
+            Self::SuicideAttempt => Some(Flag::SuicideAttempt),
+            Self::SuicideThreat => Some(Flag::SuicideThreat),
+            Self::Aso => Some(Flag::Aso),
+            _ => None,
+        }
+    }
+
+    /// What it asks of the centre, if that is all that it does.
+    pub fn request(self) -> Option<Request> {
+        match self {
+            Self::Transfer => Some(Request::Transfer),
+            Self::TransferToQueue => Some(Request::TransferToQueue),
+            Self::Release => Some(Request::Release),
+            Self::CallBack => Some(Request::CallBack),
+            Self::Hold => Some(Request::Hold),
+            Self::Park => Some(Request::Park),
+            Self::Hotline => Some(Request::Hotline),
+            Self::Voicemail => Some(Request::Voicemail),
+            _ => None,
+        }
     }
 
     /// A word or two, for the key bar.

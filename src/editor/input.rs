@@ -1,6 +1,10 @@
 //! What the keyboard can mean to a screen, once the keymap has had its say.
 
+use std::collections::VecDeque;
+
 use super::action::Action;
+
+const MAX_TYPE_AHEAD: usize = 4096;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Input {
@@ -34,4 +38,22 @@ pub enum Key {
     Delete,
     DeleteWord,
     DeleteLine,
+}
+
+/// Keys that wait, in order, for something that gives them their meaning: a call, or a street list.
+#[derive(Default)]
+pub struct TypeAhead(VecDeque<Input>);
+
+impl TypeAhead {
+    pub fn push(&mut self, input: Input) {
+        if self.0.len() < MAX_TYPE_AHEAD {
+            self.0.push_back(input);
+        }
+    }
+
+    /// The oldest key, if the screen is ready for it.
+    pub fn next_if(&mut self, is_ready_for: impl FnOnce(&Input) -> bool) -> Option<Input> {
+        self.0.front().filter(|input| is_ready_for(input))?;
+        self.0.pop_front()
+    }
 }

@@ -47,7 +47,7 @@ fn a_repeated_key_never_makes_a_second_card() {
         .wait(1000)
         .burst("<F5><F5><F5><F12><F12><F12>")
         .wait(200);
-    assert_eq!((rig.cards().len(), rig.delivered().len(), rig.desk().board.queue.len()), (1, 1, 1));
+    assert_eq!((rig.cards().len(), rig.delivered().len(), rig.desk().post.board.queue.len()), (1, 1, 1));
     rig.burst("<Alt+C><Alt+C><Alt+C>");
     assert_eq!(rig.cards().len(), 2);
 }
@@ -301,6 +301,7 @@ fn dropping_a_correction_takes_its_caller_off_hold() {
     let (line, signal) = (rig.arrangement().line.clone(), Signal::Ended(Cause::HungUp));
     rig.feed(Input::News(News::Signal { line, leg: 1, signal }));
     assert!(rig.keys("<Alt+C><Alt+A>").arrangement().legs[0].held);
-    let is_held = rig.keys("<F7>").wait(500).keys("<F7>").desk().case().unwrap().phone.caller == Caller::Held;
+    let is_held =
+        rig.keys("<F7>").wait(500).keys("<F7>").desk().post.case().unwrap().phone.caller == Caller::Held;
     assert_eq!((is_held, rig.arrangement().legs[0].held), (false, false));
 }

@@ -154,14 +154,14 @@ fn check(rig: &Rig) -> usize {
         .for_each(|(card, r)| histories.entry(card).or_default().push(r.clone()));
     let cases: BTreeMap<CardId, Case> =
         histories.iter().map(|(card, h)| (*card, Case::replay(h).unwrap())).collect();
-    let board = &rig.desk().board;
+    let board = &rig.desk().post.board;
     let listed = |card| {
         [&board.queue, &board.parked, &board.callbacks].iter().any(|list| list.iter().any(|w| w.card == card))
     };
     let is_visible = |card| {
         listed(card)
             || board.transferring.contains(&card)
-            || rig.desks.iter().any(|d| d.case().is_some_and(|c| c.id == card))
+            || rig.stations.iter().any(|s| s.desk.post.case().is_some_and(|c| c.id == card))
     };
     for (card, history) in &histories {
         let case = &cases[card];

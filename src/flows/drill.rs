@@ -61,7 +61,7 @@ fn the_ced_the_psap2s_the_receivers_and_the_recorder_fail_on_order() {
     }
     rig.wait(5000).sees("recorder fault").keys("<F9><F10>").wait(20_000).keys("Milano<Enter>");
     assert_eq!(count(&rig, |fact| matches!(fact, Fact::CedSilent)), 1);
-    assert!(rig.keys("<F5>").wait(1000).desk().view.as_ref().unwrap().case.phone.failed.is_some());
+    assert!(rig.keys("<F5>").wait(1000).desk().post.view.as_ref().unwrap().case.phone.failed.is_some());
     inject(&mut rig, Injection::Mend(Outage::Psaps));
     rig.hand_over();
     assert!(count(&rig, |fact| matches!(fact, Fact::Receipt { receipt: Receipt::Refused(_), .. })) > 0);
@@ -71,5 +71,5 @@ fn the_ced_the_psap2s_the_receivers_and_the_recorder_fail_on_order() {
 fn mending_the_pbx_keeps_a_text_that_waits() {
     let mut rig =
         Rig::new("[[call]]\nfrom = '3330000001'\ntext = 'sms'\n[[fault]]\nkind = 'pbx'\nlasts_s = 20");
-    assert_eq!(rig.wait(30_000).desk().board.queue.len(), 1);
+    assert_eq!(rig.wait(30_000).desk().post.board.queue.len(), 1);
 }

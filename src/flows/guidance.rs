@@ -3,6 +3,7 @@
 use super::location::TWO_COMUNI;
 use super::rig::{MILANO, Rig};
 use crate::base::{Lang, Msg};
+use crate::desk::{prompt, warnings};
 use crate::procedure::fact::Fact;
 use crate::procedure::questions::Topic;
 use crate::procedure::site::Site;
@@ -12,8 +13,8 @@ use crate::procedure::site::Site;
 fn assert_whole(rig: &Rig) {
     let (desk, screen) = (rig.desk(), rig.screen_at(80, 24));
     let words = screen.split_whitespace().collect::<Vec<_>>().join(" ");
-    let remark = desk.notice.as_ref().map(|notice| notice.text.clone()).or_else(|| desk.warning());
-    let said: Vec<Msg> = remark.into_iter().chain([desk.prompt()]).collect();
+    let remark = desk.notice.as_ref().map(|notice| notice.text.clone()).or_else(|| warnings::warning(desk));
+    let said: Vec<Msg> = remark.into_iter().chain([prompt::prompt(desk)]).collect();
     for message in said {
         assert!(words.contains(&desk.say(&message)), "{message:?} is cut in\n{screen}");
     }
@@ -49,7 +50,7 @@ fn no_prompt_or_warning_is_cut_on_the_smallest_screen() {
                 .map(|keymap| (Rig::with(scenario, keymap, Site::built_in("milano").unwrap()), steps))
         });
         for (mut rig, steps) in plain.chain(special.map(|from| (Rig::special(from), &special_steps))) {
-            rig.desks[0].lang = lang;
+            rig.stations[0].desk.lang = lang;
             for step in steps.split_whitespace() {
                 assert_whole(if step == "+" { rig.wait(2000) } else { rig.keys(&step.replace('_', " ")) });
             }
@@ -122,7 +123,7 @@ fn a_special_calls_own_pane_shows_what_matters_on_the_smallest_screen() {
 #[test]
 fn a_list_cuts_the_category_before_the_event_and_keeps_a_phone_number_whole() {
     let mut rig = Rig::new(MILANO);
-    rig.desks[0].lang = Lang::It;
+    rig.stations[0].desk.lang = Lang::It;
     rig.keys("<F9><F3>extraurbana").sees("… › Viabilità extraurbana");
     let phone = rig.site.search_bodies("1522")[0].phone.clone();
     rig.keys("<Esc><F7>1522").sees(&format!("→ {phone}"));
@@ -132,7 +133,7 @@ fn a_list_cuts_the_category_before_the_event_and_keeps_a_phone_number_whole() {
 fn a_lessons_tip_leaves_the_panes_whole() {
     let mut rig = Rig::new(MILANO);
     let round = crate::train::lesson::Lesson::all().unwrap()[0].rounds().remove(0);
-    crate::train::coach::Coach::begin(&round, &mut rig.desks[0], Default::default());
+    crate::train::coach::Coach::begin(&round, &mut rig.stations[0].desk, Default::default());
     let screen = rig.screen_at(80, 24);
     let rows: Vec<&str> = screen.lines().skip(20).collect();
     assert!(rows[0].starts_with('└') && rows[1].contains("Follow the line"), "{screen}");

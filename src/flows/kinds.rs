@@ -26,7 +26,7 @@ fn r11_each_improper_call_closes_in_three_keys_in_both_languages() {
     for (lang, letters) in [(crate::base::Lang::En, "ipmt"), (crate::base::Lang::It, "isep")] {
         for (letter, reason) in letters.chars().zip(Reason::IMPROPER) {
             let mut rig = Rig::special("3330000031");
-            rig.desks[0].lang = lang;
+            rig.stations[0].desk.lang = lang;
             assert_eq!(rig.keys(&format!("<F9><F7>{letter}<Enter>")).card().reason, Some(reason));
         }
     }
@@ -318,7 +318,7 @@ fn an_outgoing_call_is_logged_and_has_no_card() {
         .keys("x<F5>")
         .sees("outgoing call")
         .keys("<F12>");
-    assert!(rig.cards().is_empty() && rig.desk().case().is_none() && rig.arrangement().legs.is_empty());
+    assert!(rig.cards().is_empty() && rig.desk().post.case().is_none() && rig.arrangement().legs.is_empty());
     assert!(
         rig.log.iter().any(|record| matches!(&record.fact, Fact::Dialled { code, .. } if code == "VVF-COMO"))
     );

@@ -167,11 +167,14 @@ fn l7_r5_r12_a_zone_plan_asks_for_more_then_names_the_force_and_nothing_else() {
 fn a_landmark_is_sent_as_a_point_of_interest_and_not_as_a_district() {
     let mut rig = Rig::new(MILANO);
     let card = rig.keys("<F9><F2>").card().id;
-    let mut draft = Box::new(rig.desk().form.draft.clone());
+    let mut draft = Box::new(rig.desk().editor.draft().clone());
     let place = draft.place.as_mut().unwrap();
     (place.name, place.is_comune, place.is_landmark) = ("Ospedale Esempio".to_owned(), false, true);
     let command = crate::protocol::Command::Edit { card, draft, settled: true };
-    rig.feed(crate::centre::Input::Command(rig.desk().id, crate::protocol::Envelope { seq: 99, command }));
+    rig.feed(crate::centre::Input::Command(
+        rig.desk().post.id,
+        crate::protocol::Envelope { seq: 99, command },
+    ));
     let xml = rig.hand_over().delivered()[0].1;
     assert!(xml.contains("<PointOfInterest>Ospedale Esempio<") && !xml.contains("<District>Osp"), "{xml}");
 }

@@ -9,6 +9,7 @@ mod keystrokes;
 mod kinds;
 mod location;
 mod modes;
+mod offline;
 mod paper;
 mod pupil;
 mod report;

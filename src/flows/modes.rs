@@ -5,6 +5,7 @@ use crate::base::Lang;
 use crate::centre::Input;
 use crate::centre::outside::{News, Order};
 use crate::desk::sheet;
+use crate::desk::warnings;
 use crate::procedure::call::DeskId;
 use crate::procedure::card::{CardId, Draft};
 use crate::procedure::drill::{Injection, Outage};
@@ -69,7 +70,11 @@ fn m2_the_banner_names_every_fault_and_the_prompt_agrees_with_it() {
     rig.feed(Input::News(News::Recorder { is_working: false }));
     rig.wait(3000).sees("Answer on the backup phone").does_not_see("Also");
     rig.decide(Decision::Declare { state: Some(Declared::PhoneBlock) });
-    assert!(rig.desk().say(&rig.desk().mode_line().unwrap()).ends_with("opens a card. Also: recorder fault"));
+    assert!(
+        rig.desk()
+            .say(&warnings::mode_line(rig.desk()).unwrap())
+            .ends_with("opens a card. Also: recorder fault")
+    );
     rig.sees("answer on the handset");
 }
 
@@ -214,7 +219,7 @@ fn m8_a_call_that_no_other_centre_takes_stays_in_the_queue() {
 #[test]
 fn m9_lazio_diverts_only_the_calls_beyond_its_threshold() {
     let rig = Rig::with(&UNLOCATED.repeat(32), "emma", Site::built_in("roma").unwrap());
-    assert_eq!((rig.diverted().len(), rig.desk().board.queue.len()), (2, 30));
+    assert_eq!((rig.diverted().len(), rig.desk().post.board.queue.len()), (2, 30));
 }
 
 #[test]
@@ -231,7 +236,7 @@ fn a_lost_desks_card_is_reassigned_or_else_parked_and_the_alerts_stay_until_ackn
     );
     assert_eq!(rig.decide(Decision::Acknowledge { alert: alerts[0].number }).room().alerts.len(), 1);
     rig.feed(Input::Detach(DeskId(2)));
-    assert_eq!(rig.wait(61_000).desk().board.parked.len(), 1);
+    assert_eq!(rig.wait(61_000).desk().post.board.parked.len(), 1);
 }
 
 #[test]
@@ -269,7 +274,8 @@ fn m6_a_form_never_ends_the_case_of_a_caller_who_waits_or_is_at_another_desk() {
         let carried_from = Some(rig.keys("<F9><F2><Alt+P>").wait(60_000).card().id);
         rig.on(1).keys(if is_taken_up { "<F9>" } else { "" });
         send_form(&mut rig, 999, PaperForm { carried_from, desk: Some(DeskId(1)), ..PaperForm::default() });
-        let (parked, at_desk) = (rig.desk().board.parked.len(), rig.desk().case().map(|case| case.id));
+        let (parked, at_desk) =
+            (rig.desk().post.board.parked.len(), rig.desk().post.case().map(|case| case.id));
         assert_eq!((parked, at_desk), if is_taken_up { (0, carried_from) } else { (1, None) });
     }
 }
@@ -299,7 +305,8 @@ fn a_form_dated_next_year_does_not_move_the_leads_hour() {
 fn a_centre_that_only_the_desk_knows_costs_none_of_the_typing() {
     let mut rig = Rig::new(MILANO);
     let card = rig.keys("<F9><F2>").card().id;
-    let mut draft = Box::new(Draft { notes: "al terzo piano".to_owned(), ..rig.desk().form.draft.clone() });
+    let mut draft =
+        Box::new(Draft { notes: "al terzo piano".to_owned(), ..rig.desk().editor.draft().clone() });
     draft.choice.primary = Some("CC-NUOVA".to_owned());
     draft.choice.copies = Some(vec!["PS-NUOVA".to_owned(), "118-MILANO".to_owned()]);
     let command = Command::Edit { card, draft, settled: true };

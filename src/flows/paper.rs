@@ -4,21 +4,21 @@ use std::sync::Arc;
 
 use super::rig::{MILANO, Rig};
 use crate::base::Lang;
-use crate::desk::paper::{Effect, Pad, Setup};
+use crate::paper::{Effect, Pad, Setup};
 use crate::procedure::fact::Reason;
 use crate::procedure::forms::Forms;
 use crate::procedure::paper::PaperForm;
+use crate::procedure::paper::{FilingReport, KeptForm};
 use crate::procedure::site::Source;
 use crate::protocol::Event;
-use crate::store::drawer::{Leaf, Report};
 use crate::ui::keymap::Keymap;
 use crate::ui::session;
 
 const SIGN: &str = "<Alt+K><F12>";
 
-fn with_pad(mut rig: Rig, forms: Forms, operator: Option<&str>, kept: Vec<Leaf>) -> Rig {
+fn with_pad(mut rig: Rig, forms: Forms, operator: Option<&str>, kept: Vec<KeptForm>) -> Rig {
     let setup = Setup {
-        desk: rig.desk().id,
+        desk: rig.desk().post.id,
         site: rig.site.clone(),
         forms: Arc::new(forms),
         lang: Lang::En,
@@ -28,7 +28,7 @@ fn with_pad(mut rig: Rig, forms: Forms, operator: Option<&str>, kept: Vec<Leaf>)
         series: "K7M2QX".to_owned(),
         kept,
     };
-    rig.desks[0].pad = Some(Pad::new(setup, rig.now));
+    rig.stations[0].pad = Some(Pad::new(setup, rig.now));
     rig
 }
 
@@ -39,16 +39,16 @@ fn desk(scenario: &str) -> Rig {
 fn cut_off(scenario: &str, keys: &str) -> Rig {
     let mut rig = desk(scenario);
     rig.keys(keys).wait(1000);
-    rig.desks[0].lose_centre(rig.now);
+    rig.stations[0].lose_centre(rig.now);
     rig
 }
 
 fn pad(rig: &mut Rig) -> &mut Pad {
-    rig.desks[0].pad.as_mut().unwrap()
+    rig.stations[0].pad.as_mut().unwrap()
 }
 
-fn last_saved(rig: &mut Rig) -> Leaf {
-    let saved = |effect| if let Effect::Save(leaf) = effect { Some(*leaf) } else { None };
+fn last_saved(rig: &mut Rig) -> KeptForm {
+    let saved = |effect| if let Effect::Save(kept) = effect { Some(*kept) } else { None };
     pad(rig).take_effects().into_iter().rev().find_map(saved).unwrap()
 }
 
@@ -72,7 +72,7 @@ fn m4_the_number_waits_for_no_field_and_police_calls_go_by_the_dialled_number() 
         ("<F3>malore<Enter>", "118-MILANO"),
     ] {
         rig.keys(keys);
-        let psap = pad(&mut rig).leaf.form.psap.clone();
+        let psap = pad(&mut rig).kept.form.psap.clone();
         assert!(psap.starts_with(code), "{psap}");
         let band = dial(&rig, &psap);
         rig.sees(&band);
@@ -105,13 +105,13 @@ fn m6_the_open_card_goes_on_on_paper_and_reaches_the_archive_once_unsent() {
         .sees("Forms waiting 1")
         .sees("Alt+Q goes back to the desk");
     rig.keys("<Alt+Q>").sees("This call's form is signed").does_not_see("dial 7");
-    let card = rig.desk().case().map(|case| case.id);
-    rig.desks[0].receive(Event::Hello { operator: "ada".to_owned(), card }, rig.now);
+    let card = rig.desk().post.case().map(|case| case.id);
+    rig.stations[0].receive(Event::Hello { operator: "ada".to_owned(), card }, rig.now);
     rig.wait(10_000).does_not_see("Forms waiting");
     let form = entered(&mut rig, "D01-K7M2QX-001");
     assert_eq!((form.carried_from, form.psap.as_str()), (card, "118-MILANO"));
     assert!(pad(&mut rig).take_effects().contains(&Effect::Forget(form.serial)));
-    assert_eq!((rig.cards().len(), rig.delivered().len(), rig.desk().case()), (2, 0, None));
+    assert_eq!((rig.cards().len(), rig.delivered().len(), rig.desk().post.case()), (2, 0, None));
 }
 
 #[test]
@@ -177,7 +177,7 @@ fn m6_handwritten_forms_follow_one_another_and_warnings_never_block() {
 #[test]
 fn a_full_disk_only_warns_but_quitting_asks_first() {
     let mut rig = cut_off("", "");
-    pad(&mut rig).hear(Report::Fault(Some(crate::base::msg!("disk-full"))));
+    pad(&mut rig).hear(FilingReport::Fault(Some(crate::base::msg!("disk-full"))));
     rig.keys("<Alt+Q>Rho<Enter>")
         .sees("disk")
         .keys(SIGN)

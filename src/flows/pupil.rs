@@ -5,9 +5,11 @@ use std::sync::Arc;
 use super::rig::Rig;
 use crate::base::Lang;
 use crate::desk::coaching::Hints;
-use crate::desk::form::Field;
-use crate::desk::overlay::{Choice, Overlay};
-use crate::desk::paper::{Pad, Setup};
+use crate::desk::facts;
+use crate::desk::overlay::Overlay;
+use crate::editor::field::Field;
+use crate::editor::picker::Choice;
+use crate::paper::{Pad, Setup};
 use crate::procedure::call::{Medium, Progress};
 use crate::procedure::callback::Duty;
 use crate::procedure::events::Flag;
@@ -34,7 +36,7 @@ impl Pupil {
         let site = Site::built_in(round.setting.site.as_deref().unwrap_or("milano")).unwrap();
         let mut rig = Rig::playing(round.scenario(), site);
         let setup = Setup {
-            desk: rig.desk().id,
+            desk: rig.desk().post.id,
             site: rig.site.clone(),
             forms: Arc::new(Forms::built_in()),
             lang: Lang::En,
@@ -44,15 +46,15 @@ impl Pupil {
             series: "K7M2QX".to_owned(),
             kept: Vec::new(),
         };
-        rig.desks[0].pad = Some(Pad::new(setup, rig.now));
-        let coach = Coach::begin(round, &mut rig.desks[0], hints);
+        rig.stations[0].pad = Some(Pad::new(setup, rig.now));
+        let coach = Coach::begin(round, &mut rig.stations[0].desk, hints);
         Self { rig, round: round.clone(), coach, followed: 0 }
     }
 
     fn is_over(&mut self) -> bool {
         let news = self.rig.log[self.followed..].to_vec();
         self.followed = self.rig.log.len();
-        self.coach.follow(news, self.rig.desk())
+        self.coach.follow(news, &self.rig.stations[0])
     }
 
     #[track_caller]
@@ -70,12 +72,12 @@ impl Pupil {
     /// Takes every call of the round as it should be taken.
     pub fn excel(mut self) -> Vec<Played> {
         for _ in 0..4000 {
-            let board = self.rig.desk().board.clone();
+            let board = self.rig.desk().post.board.clone();
             if self.is_over() {
                 break;
-            } else if self.rig.desk().case().is_some() {
+            } else if self.rig.desk().post.case().is_some() {
                 self.handle();
-                if self.rig.desk().case().is_some() {
+                if self.rig.desk().post.case().is_some() {
                     break;
                 }
             } else if !board.queue.is_empty() || !board.parked.is_empty() {
@@ -90,7 +92,7 @@ impl Pupil {
     }
 
     fn handle(&mut self) {
-        let from = self.rig.desk().case().unwrap().call.from.clone();
+        let from = self.rig.desk().post.case().unwrap().call.from.clone();
         let script =
             self.round.calls.iter().find(|script| CallerId::parse(&script.from) == from).unwrap().clone();
         let expect = script.expect.clone().unwrap();
@@ -122,7 +124,7 @@ impl Pupil {
                 |row| matches!(row, Choice::Reason(r) if format!("{r:?}").to_lowercase() == reason),
             );
             self.rig.keys("<Enter>").wait(300);
-            if self.rig.desk().case().is_some() {
+            if self.rig.desk().post.case().is_some() {
                 self.rig.keys("<F7>");
             }
             return;
@@ -155,7 +157,7 @@ impl Pupil {
 
     fn call_back(&mut self) {
         for _ in 0..200 {
-            match self.rig.desk().case().filter(|case| case.duty() == Duty::CallBack) {
+            match self.rig.desk().post.case().filter(|case| case.duty() == Duty::CallBack) {
                 Some(case) if case.phone.is_idle() || case.phone.interpreter.is_some() => {
                     self.rig.keys("<F6>").wait(1500)
                 }
@@ -168,7 +170,7 @@ impl Pupil {
 
     fn go_to(&mut self, field: Field) {
         for _ in 0..Field::ALL.len() {
-            if self.rig.desk().form.focus != field {
+            if self.rig.desk().editor.focus() != field {
                 self.rig.keys("<Tab>");
             }
         }
@@ -184,11 +186,11 @@ impl Pupil {
         if expect.silent {
             self.rig.keys("<Alt+U>");
         }
-        let is_text = self.rig.desk().case().unwrap().call.medium == Medium::Text;
+        let is_text = self.rig.desk().post.case().unwrap().call.medium == Medium::Text;
         if let Some(comune) =
-            expect.place().filter(|comune| self.rig.desk().form.draft.istat() != Some(comune.istat))
+            expect.place().filter(|comune| self.rig.desk().editor.draft().istat() != Some(comune.istat))
         {
-            self.rig.keys(&"<Backspace>".repeat(self.rig.desk().form.draft.locality.chars().count()));
+            self.rig.keys(&"<Backspace>".repeat(self.rig.desk().editor.draft().locality.chars().count()));
             self.rig.keys(comune.name).keys("<Tab>");
             if self.rig.desk().overlay.is_some() {
                 self.choose("", "", |row| matches!(row, Choice::Place(place) if place.istat == comune.istat));
@@ -197,7 +199,8 @@ impl Pupil {
         }
         for (field, value) in [(Field::Street, &expect.street), (Field::Civic, &expect.civic)] {
             self.go_to(field);
-            if let Some(value) = value.as_ref().filter(|_| field.text(&self.rig.desk().form.draft).is_empty())
+            if let Some(value) =
+                value.as_ref().filter(|_| field.text(self.rig.desk().editor.draft()).is_empty())
             {
                 self.rig.keys(value).wait(1500);
             }
@@ -207,7 +210,7 @@ impl Pupil {
             for topic in
                 expect.asks.iter().chain(script.answers.contains_key(&Topic::Name).then_some(&Topic::Name))
             {
-                let question = self.rig.desk().question(*topic);
+                let question = facts::question(self.rig.desk(), *topic);
                 self.choose("<Alt+T>", "", |row| *row == Choice::Reply(question.clone()));
                 self.rig.keys("<Enter>");
             }
@@ -219,7 +222,7 @@ impl Pupil {
             self.choose("<F3>", name, |row| matches!(row, Choice::Event(id, _) if *id == event.id));
             self.rig.keys("<Enter>");
         }
-        for flag in &self.rig.desk().form.draft.flags ^ &expect.flags {
+        for flag in &self.rig.desk().editor.draft().flags ^ &expect.flags {
             match flag {
                 Flag::Injured => self.rig.keys("<Alt+F>"),
                 Flag::UnsafeScene => self.rig.keys("<Alt+O>"),
@@ -243,7 +246,7 @@ impl Pupil {
     }
 
     fn address(&mut self, expect: &Expect) {
-        let route = |pupil: &Self| pupil.rig.desk().view.as_ref().unwrap().advice.proposal.route.clone();
+        let route = |pupil: &Self| pupil.rig.desk().post.view.as_ref().unwrap().advice.proposal.route.clone();
         let name = |pupil: &Self, code: &str| pupil.rig.site.name_of(code, Lang::En);
         if let Some(code) = expect.body.as_ref().filter(|code| **code != route(self).primary) {
             self.choose("<F7>", &name(self, code), |row| *row == Choice::Body(code.clone()));
@@ -265,7 +268,7 @@ impl Pupil {
     fn hand_over(&mut self, expect: &Expect) {
         for _ in 0..120 {
             self.call_back();
-            let Some(case) = self.rig.desk().case() else { return };
+            let Some(case) = self.rig.desk().post.case() else { return };
             let (party, now) = (case.phone.psap.as_ref(), self.rig.now);
             let is_slow =
                 party.is_some_and(|party| (now - party.since).num_seconds() >= 20 && !party.is_hotline);

@@ -8,8 +8,9 @@ use crate::base::time::{from_millis, millis};
 use crate::base::{Lang, Time};
 use crate::centre::outside::{Arrangement, Order, Outside};
 use crate::centre::{Centre, Input};
-use crate::desk::streets::Streets;
 use crate::desk::{Desk, Effect, Setup};
+use crate::editor::atlas::Atlas;
+use crate::paper::station::Station;
 use crate::procedure::call::DeskId;
 use crate::procedure::fact::{Actor, Record};
 use crate::procedure::site::Site;
@@ -37,7 +38,7 @@ pub struct Rig {
     pub centre: Centre,
     pub world: World,
     pub store: Store,
-    pub desks: Vec<Desk>,
+    pub stations: Vec<Station>,
     /// The desk that keys go to.
     pub at: usize,
     pub orders: Vec<Order>,
@@ -116,7 +117,7 @@ impl Rig {
             world: World::playing(&scenario, Lang::En, now),
             site,
             store,
-            desks: Vec::new(),
+            stations: Vec::new(),
             at: 0,
             keeps_archive: true,
             orders: Vec::new(),
@@ -132,15 +133,16 @@ impl Rig {
     }
 
     pub fn add_desk(&mut self) {
-        let id = DeskId(self.desks.len() as u16 + 1);
-        let (site, streets) = (self.site.clone(), Streets::for_practice(self.scenario.streets()));
+        let id = DeskId(self.stations.len() as u16 + 1);
+        let (site, atlas) = (self.site.clone(), Atlas::for_practice(self.scenario.streets()));
         let keys = session::keys_of(self.keyboard.keymap());
-        self.desks.push(Desk::new(Setup { id, site, streets, lang: Lang::En, keys }, self.now));
+        self.stations
+            .push(Station::new(Desk::new(Setup { id, site, atlas, lang: Lang::En, keys }, self.now), None));
         self.feed(Input::Attach(Actor { desk: id, operator: format!("op{id}") }));
     }
 
     pub fn desk(&self) -> &Desk {
-        &self.desks[self.at]
+        &self.stations[self.at].desk
     }
 
     pub fn on(&mut self, desk: usize) -> &mut Self {
@@ -151,7 +153,7 @@ impl Rig {
     /// Presses keys, letting the centre answer each.
     pub fn keys(&mut self, script: &str) -> &mut Self {
         for event in parse_script(script) {
-            session::press(&mut self.desks[self.at], &mut self.keyboard, event, self.now);
+            session::press(&mut self.stations[self.at], &mut self.keyboard, event, self.now);
             self.settle();
         }
         self
@@ -160,7 +162,7 @@ impl Rig {
     /// Presses keys faster than the centre can answer.
     pub fn burst(&mut self, script: &str) -> &mut Self {
         for event in parse_script(script) {
-            session::press(&mut self.desks[self.at], &mut self.keyboard, event, self.now);
+            session::press(&mut self.stations[self.at], &mut self.keyboard, event, self.now);
         }
         self.settle();
         self
@@ -192,12 +194,14 @@ impl Rig {
     fn settle(&mut self) {
         loop {
             self.inputs.extend(self.world.news(self.now).into_iter().map(Input::News));
-            for desk in &mut self.desks {
-                desk.tick(self.now);
+            for station in &mut self.stations {
+                station.tick(self.now);
+                let desk = &mut station.desk;
                 for effect in desk.take_effects() {
                     match effect {
-                        Effect::Send(envelope) => self.inputs.push_back(Input::Command(desk.id, envelope)),
-                        Effect::LoadStreets(_) => {}
+                        Effect::Send(envelope) => {
+                            self.inputs.push_back(Input::Command(desk.post.id, envelope))
+                        }
                         other => self.effects.push(other),
                     }
                 }
@@ -212,11 +216,11 @@ impl Rig {
                 self.orders.push(order.clone());
                 self.world.carry_out(order, self.now);
             }
-            for (desk, board) in self.desks.iter_mut().zip(output.board.iter().cycle()) {
+            for (desk, board) in self.stations.iter_mut().zip(output.board.iter().cycle()) {
                 desk.receive(Event::Board { board: board.clone() }, self.now);
             }
             for (desk, event) in output.events {
-                match self.desks.get_mut(usize::from(desk.0).wrapping_sub(1)) {
+                match self.stations.get_mut(usize::from(desk.0).wrapping_sub(1)) {
                     Some(desk) => _ = desk.receive(event, self.now),
                     None => self.to_lead.push(event),
                 }
@@ -267,9 +271,9 @@ impl Rig {
 
     pub fn screen_at(&self, width: u16, height: u16) -> String {
         let mut canvas = Canvas::new(width, height);
-        crate::ui::desk::draw(
+        session::draw(
             &mut canvas,
-            self.desk(),
+            &self.stations[self.at],
             &Theme::built_in("dark").unwrap(),
             &mut Default::default(),
             Scope::Whole,

@@ -7,7 +7,7 @@ use crate::base::Lang;
 fn in_mid_call() -> Rig {
     let says = "says = 'Mi hanno rubato la macchina!'\nanswers = { street = 'Viale Gramsci, al 21.' }\n";
     let mut rig = Rig::new(&format!("{TWO_COMUNI}{says}{MILANO}after_s = 9"));
-    rig.desks[0].lang = Lang::It;
+    rig.stations[0].desk.lang = Lang::It;
     rig.keys("<F9><F10><F11><F2><Enter><Tab>").wait(13_000).keys("viale Gramsci<Tab>21<F3>fur<Enter>");
     rig
 }

@@ -290,7 +290,7 @@ fn the_debrief_explains_the_mistake_and_the_replay_shows_each_step() {
     let mut replay = Replay::new(&played.records);
     let mut screen_at = |step| {
         replay.go_to(step);
-        let (what, mut canvas) = (replay.show(&mut rig.desks[0]).unwrap(), Canvas::new(80, 24));
+        let (what, mut canvas) = (replay.show(&mut rig.stations[0].desk).unwrap(), Canvas::new(80, 24));
         train::draw_replay(&mut canvas, rig.desk(), &theme, &mut Default::default(), &replay, &what);
         canvas.text()
     };
@@ -303,7 +303,7 @@ fn every_lesson_names_real_keys_and_fits_a_small_screen_in_both_languages() {
     let (parts, theme) = (Course::load().unwrap(), Theme::built_in("dark").unwrap());
     let mut rig = super::rig::Rig::with("", "laptop", Site::built_in("milano").unwrap());
     for lang in [Lang::It, Lang::En] {
-        rig.desks[0].lang = lang;
+        rig.stations[0].desk.lang = lang;
         for activity in parts.activities() {
             let page = text_of(&train::intro(rig.desk(), &theme, 76, &parts, activity, Hints::OnHesitation));
             assert!(!["{", "↓ …", "F5", "train-"].iter().any(|sign| page.contains(sign)), "{page}");

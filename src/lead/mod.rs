@@ -10,9 +10,9 @@ pub mod verbs;
 use std::sync::Arc;
 
 use crate::base::{Lang, Msg, Time, msg};
-use crate::desk::Notice;
 use crate::editor::action::Action;
 use crate::editor::input::{Input, Key};
+use crate::editor::notice::Notice;
 use crate::procedure::forms::Forms;
 use crate::procedure::site::Site;
 use crate::protocol::room::{Decision, Room};
@@ -197,7 +197,7 @@ impl Lead {
             Key::Tab | Key::Right => 1,
             Key::BackTab | Key::Left => lists.len() - 1,
             _ => {
-                let wanted = row_at.map_or(Some(0), |at| crate::desk::overlay::moved(at, key, rows.len()));
+                let wanted = row_at.map_or(Some(0), |at| crate::editor::picker::moved(at, key, rows.len()));
                 self.selected =
                     wanted.and_then(|at| rows.into_iter().nth(at)).map(|row| row.item).or(selected);
                 return;

@@ -105,7 +105,17 @@ pub struct Fix {
     pub untrusted: bool,
 }
 
+/// Borders are generalised, so a sliver of a comune under the fix is not worth a question.
+const LEAST_SHARE: f64 = 0.01;
+
 impl Fix {
+    /// The comuni under it that are worth naming, largest share first.
+    pub fn main_comuni(&self) -> Vec<(&'static geo::Comune, f64)> {
+        let shares =
+            self.comuni.iter().enumerate().filter(|(rank, share)| *rank == 0 || share.share >= LEAST_SHARE);
+        shares.filter_map(|(_, share)| Some((geo::comune(share.istat)?, share.share))).collect()
+    }
+
     /// Works out the comuni: those that the shape covers, or else the one that the address names.
     pub fn new(
         shape: Option<Shape>,

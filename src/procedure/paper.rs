@@ -1,6 +1,7 @@
 //! A call that was taken on form Mod01, as it enters the archive (M4, M6).
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -10,7 +11,8 @@ use super::card::{CardId, Draft};
 use super::number::Dialled;
 use super::reason::Reason;
 use super::routing::Query;
-use crate::base::Time;
+use crate::base::{Msg, Result, Time};
+use crate::geo::Istat;
 
 /// Stands for the recipient of a form that names none, so that the lead is shown it.
 pub const NOBODY: &str = "?";
@@ -61,4 +63,30 @@ impl PaperForm {
             ..Query::default()
         }
     }
+}
+
+/// A form, with what only its desk needs to know of it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct KeptForm {
+    /// Its file's name. It is the serial too, unless that was typed.
+    #[serde(skip)]
+    pub id: String,
+    pub form: PaperForm,
+    pub is_signed: bool,
+    /// It is being copied from a handwritten form.
+    pub is_copy: bool,
+    /// The site that was signed in to. A form that was made with no sign-in goes to any.
+    pub site: Option<String>,
+    /// Where the network put the caller, for want of a place on the form (R15).
+    pub district: Option<String>,
+    pub under_fix: Option<Istat>,
+}
+
+/// What became of the forms that a desk gave to the disk.
+#[derive(Debug)]
+pub enum FilingReport {
+    /// Why forms are not reaching the disk, or that they are again.
+    Fault(Option<Msg>),
+    Printed(Result<PathBuf>),
 }

@@ -8,7 +8,7 @@ pub mod backup;
 pub mod calls;
 mod chain;
 mod documents;
-pub mod drawer;
+pub mod form_files;
 pub mod gazetteer;
 pub mod imported;
 mod location;

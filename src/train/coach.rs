@@ -8,6 +8,7 @@ use super::round::Round;
 use crate::base::{Lang, msg};
 use crate::desk::Desk;
 use crate::desk::coaching::Hints;
+use crate::paper::station::Station;
 use crate::procedure::card::CardId;
 use crate::procedure::fact::{Fact, Record};
 use crate::procedure::number::CallerId;
@@ -69,15 +70,15 @@ impl Coach {
     }
 
     /// Takes in the newest records. Says whether every call has come and gone.
-    pub fn follow(&mut self, records: impl IntoIterator<Item = Record>, desk: &Desk) -> bool {
+    pub fn follow(&mut self, records: impl IntoIterator<Item = Record>, station: &Station) -> bool {
         records.into_iter().for_each(|record| self.file(record).unwrap_or(()));
         // A form goes into the archive by itself, not through the centre's log.
-        if let Some(form) = desk.pad.as_ref().and_then(|pad| pad.last_signed())
+        if let Some(form) = station.pad.as_ref().and_then(|pad| pad.last_signed())
             && let Some(contact) = form.carried_from.and_then(|card| self.contact_of(card))
             && !contact.has_form()
         {
             let fact = Fact::PaperEntered { form: Box::new(form.clone()), card: None };
-            contact.records.push(Record { at: desk.now, card: None, by: None, fact });
+            contact.records.push(Record { at: station.desk.post.now, card: None, by: None, fact });
         }
         self.to_come.is_empty() && self.contacts.iter().all(Contact::is_over)
     }
@@ -114,7 +115,7 @@ impl Coach {
         let played = |Contact { script, cards, records }| {
             let keys = cards.keys().map(|card| desk.coaching.keys_for(*card)).sum();
             let mut score = score::score(&Handling {
-                site: &desk.site,
+                site: &desk.post.site,
                 script: &script,
                 records: &records,
                 keys,

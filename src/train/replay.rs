@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::base::time::stopwatch;
-use crate::desk::form::Form;
+use crate::desk::facts;
 use crate::desk::{Desk, sheet};
 use crate::procedure::case::Case;
 use crate::procedure::fact::{Fact, OperatorState, Record};
@@ -52,7 +52,8 @@ impl<'a> Replay<'a> {
         let (past, future) = self.records.split_at_checked(self.steps.get(self.at)? + 1)?;
         let (first, record) = (past.first()?, past.last()?);
         let case = Case::replay(&records_of(past, past.iter().rev().find_map(|record| record.card)))?;
-        let territory = Territory { site: &desk.site, zones: &Zones::default(), turns: &Turns::default() };
+        let territory =
+            Territory { site: &desk.post.site, zones: &Zones::default(), turns: &Turns::default() };
         let mut proposal = proposal::propose(&case, case.fields(), &territory);
         // The log has the true route, with the plan and the turn of that moment, once a centre is called.
         let is_same_card = |record: &&Record| !matches!(record.fact, Fact::Edited { .. });
@@ -64,17 +65,18 @@ impl<'a> Replay<'a> {
         if let Some(route) = called.next() {
             proposal.route = (**route).clone();
         }
-        desk.now = record.at;
-        desk.state =
+        desk.post.now = record.at;
+        desk.post.state =
             (if case.desk().is_some() { OperatorState::OnCall } else { OperatorState::WrapUp }, record.at);
-        desk.board = Arc::new(Board { practice: true, ..Board::default() });
-        desk.form = Form::new(case.fields().clone());
-        (desk.overlay, desk.notice, desk.lead_says, desk.pad) = (None, None, None, None);
-        desk.view =
+        desk.post.board = Arc::new(Board { practice: true, ..Board::default() });
+        desk.begin_card(case.fields().clone());
+        desk.editor.locate(case.best_fix());
+        (desk.overlay, desk.lead_says, desk.paper) = Default::default();
+        desk.post.view =
             Some(CaseView { case, advice: Advice { proposal, related: Vec::new(), suspension: None } });
         let what = match record.fact {
-            Fact::Asked { topic } => format!("» {}", desk.question_as_asked(topic)),
-            _ => sheet::fact(record, &desk.site, desk.lang),
+            Fact::Asked { topic } => format!("» {}", facts::question_as_asked(desk, topic)),
+            _ => sheet::fact(record, &desk.post.site, desk.lang),
         };
         Some(format!("{}  {what}", stopwatch(record.at - first.at)))
     }

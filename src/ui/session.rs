@@ -2,7 +2,6 @@
 
 pub(super) mod loader;
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, SyncSender};
@@ -10,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::Event as KeyboardEvent;
 
+use super::canvas::Canvas;
 use super::desk::Scope;
 use super::keyboard::{self, Keyboard};
 use super::keymap::Keymap;
@@ -18,14 +18,17 @@ use super::terminal::{self, Terminal, TerminalEvent};
 use super::theme::Theme;
 use crate::base::system::clock;
 use crate::base::{Msg, Result, Time};
-use crate::desk::{Desk, Effect};
+use crate::desk::Effect;
 use crate::editor::action::Action;
+use crate::editor::bindings::Bindings;
 use crate::editor::input::{Input, Key};
 use crate::geo::streets::StreetList;
 use crate::geo::{Istat, Places};
 use crate::link::LinkReport;
+use crate::paper::station::Station;
+use crate::procedure::paper::FilingReport;
 use crate::protocol::{Envelope, Event};
-use crate::store::drawer::{self, Drawer};
+use crate::store::form_files::FormFiles;
 
 /// Keys and events waiting for the screen. When it is full their senders wait.
 const MAX_PENDING: usize = 8192;
@@ -39,7 +42,7 @@ pub enum Stimulus {
     Terminal(TerminalEvent),
     Centre(Event),
     Link(LinkReport),
-    Paper(drawer::Report),
+    Paper(FilingReport),
     /// What came of saving a lead's mail draft.
     Mail(Result<Msg>),
     Places(Result<Places>),
@@ -56,32 +59,40 @@ pub fn listen(stimuli: &SyncSender<Stimulus>) {
     terminal::listen(move |event| drop(sender.send(Stimulus::Terminal(event))));
 }
 
-pub fn keys_of(keymap: &Keymap) -> BTreeMap<Action, Vec<String>> {
-    Action::ALL.iter().map(|action| (*action, keymap.keys(*action))).collect()
+pub fn keys_of(keymap: &Keymap) -> Bindings {
+    Bindings(Action::ALL.iter().map(|action| (*action, keymap.keys(*action))).collect())
 }
 
 /// Gives the desk what a key means. The key test sees every key but Esc, and does none.
-pub fn press(desk: &mut Desk, keyboard: &mut Keyboard, event: KeyboardEvent, now: Time) -> Scope {
+pub fn press(station: &mut Station, keyboard: &mut Keyboard, event: KeyboardEvent, now: Time) -> Scope {
     let name = keyboard::describe(&event);
     let input = keyboard.translate(event);
     let action = match &input {
         Some(Input::Actions(actions)) => actions.first().copied(),
         _ => None,
     };
-    let is_tested =
-        input != Some(Input::Key(Key::Esc)) && name.is_some_and(|name| desk.test_key(name, action));
-    let is_typing =
-        matches!(input, Some(Input::Text(_) | Input::Key(Key::Backspace))) && desk.overlay.is_none();
+    let overlay = &mut station.desk.overlay;
+    let is_tested = input != Some(Input::Key(Key::Esc))
+        && name.zip(overlay.as_mut()).is_some_and(|(name, overlay)| overlay.test_key(&name, action));
+    let is_typing = matches!(input, Some(Input::Text(_) | Input::Key(Key::Backspace))) && overlay.is_none();
     if let Some(input) = input.filter(|_| !is_tested) {
-        desk.press(input, now);
+        station.press(input, now);
     }
     if is_typing { Scope::Typing } else { Scope::Whole }
 }
 
+/// Draws the paper form while that has the screen, and else the desk.
+pub fn draw(canvas: &mut Canvas, station: &Station, theme: &Theme, map: &mut Map, scope: Scope) {
+    match station.open_pad() {
+        Some(pad) => super::paper::draw(canvas, pad, Some(&station.desk), theme),
+        None => super::desk::draw(canvas, &station.desk, theme, map, scope),
+    }
+}
+
 pub struct Session {
-    pub desk: Desk,
+    pub station: Station,
     /// Keeps the forms of the desk's pad.
-    pub drawer: Drawer,
+    pub form_files: FormFiles,
     pub keyboard: Keyboard,
     pub theme: Theme,
     /// Where imported streets and places are.
@@ -113,7 +124,7 @@ impl Session {
         &mut self,
         terminal: &mut Terminal,
         mut send: impl FnMut(Envelope),
-        mut is_done: impl FnMut(&Desk) -> bool,
+        mut is_done: impl FnMut(&Station) -> bool,
     ) -> Option<Msg> {
         let streets = loader::spawn(self.data_dir.clone(), self.stimuli.0.clone());
         let mut map = Map::default();
@@ -122,7 +133,7 @@ impl Session {
         loop {
             let first = self.stimuli.1.recv_timeout(due.saturating_duration_since(Instant::now())).ok();
             let now = clock::now();
-            self.desk.tick(now);
+            self.station.tick(now);
             let stimuli: Vec<Stimulus> =
                 first.into_iter().chain(self.stimuli.1.try_iter().take(MAX_PER_FRAME)).collect();
             let mut is_over = stimuli.iter().any(|s| matches!(s, Stimulus::Terminal(TerminalEvent::Closed)));
@@ -140,7 +151,7 @@ impl Session {
             // The letter is on screen before anything else is woken for it.
             if let Some(scope) = scope {
                 is_over |= terminal
-                    .draw(|canvas| super::desk::draw(canvas, &self.desk, &self.theme, &mut map, scope))
+                    .draw(|canvas| draw(canvas, &self.station, &self.theme, &mut map, scope))
                     .is_err();
                 let to_next_second = 1000 - u64::from(clock::now().timestamp_subsec_millis().min(999));
                 due = match scope {
@@ -148,18 +159,18 @@ impl Session {
                     Scope::Typing => due.min(Instant::now() + CATCH_UP),
                 };
             }
-            if let Some(pad) = &mut self.desk.pad {
-                super::paper::carry_out(pad, &self.drawer);
+            if let Some(pad) = &mut self.station.pad {
+                super::paper::carry_out(pad, &self.form_files);
             }
-            for effect in self.desk.take_effects() {
+            for effect in self.station.desk.take_effects() {
                 match effect {
                     Effect::Bell => terminal.bell(),
                     Effect::Quit => is_over = true,
                     Effect::Send(envelope) => send(envelope),
-                    Effect::LoadStreets(istat) => drop(streets.try_send(istat)),
                 }
             }
-            if is_done(&self.desk) || is_over || signed_out.is_some() {
+            self.station.take_wanted().into_iter().for_each(|istat| _ = streets.try_send(istat));
+            if is_done(&self.station) || is_over || signed_out.is_some() {
                 return signed_out.filter(|_| !is_over);
             }
         }
@@ -169,29 +180,30 @@ impl Session {
     fn take(&mut self, stimulus: Stimulus, now: Time) -> Option<Scope> {
         match stimulus {
             Stimulus::Terminal(TerminalEvent::Event(event)) => {
-                Some(press(&mut self.desk, &mut self.keyboard, event, now))
+                Some(press(&mut self.station, &mut self.keyboard, event, now))
             }
             Stimulus::Terminal(TerminalEvent::Closed) | Stimulus::Mail(_) => None,
             Stimulus::Paper(report) => {
-                self.desk.pad.as_mut()?.hear(report);
+                self.station.pad.as_mut()?.hear(report);
+                self.station.tick(now);
                 Some(Scope::Whole)
             }
             Stimulus::Places(places) => {
-                self.desk.places_loaded(places);
+                self.station.places_loaded(places);
                 Some(Scope::Whole)
             }
             Stimulus::Streets(istat, list) => {
-                self.desk.streets_loaded(istat, list);
+                self.station.streets_loaded(istat, list);
                 Some(Scope::Typing)
             }
             Stimulus::Centre(event) | Stimulus::Link(LinkReport::Event(event)) => {
-                self.desk.receive(event, now).then_some(Scope::Whole)
+                self.station.receive(event, now).then_some(Scope::Whole)
             }
             Stimulus::Link(report) => {
                 match report {
-                    LinkReport::Lost => self.desk.lose_centre(now),
-                    LinkReport::Ahead(card, draft) => self.desk.recover(card, draft),
-                    LinkReport::JournalFault(fault) => self.desk.connection.journal_fault = fault,
+                    LinkReport::Lost => self.station.lose_centre(now),
+                    LinkReport::Ahead(card, draft) => self.station.desk.connection.recover(card, draft),
+                    LinkReport::JournalFault(fault) => self.station.desk.connection.journal_fault = fault,
                     LinkReport::SignedIn { .. } | LinkReport::SignedOut(_) | LinkReport::Event(_) => {}
                 }
                 Some(Scope::Whole)

@@ -4,11 +4,12 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use crate::base::time::{local, stopwatch};
-use crate::base::{Msg, msg, named, text};
+use crate::base::{Lang, Msg, msg, named, text};
 use crate::desk::overlay::Overlay;
-use crate::desk::paper::Pad;
-use crate::desk::{Desk, Notice, sheet};
+use crate::desk::{Desk, sheet};
+use crate::desk::{key_bar, prompt, warnings};
 use crate::editor::action::Action;
+use crate::editor::notice::Notice;
 use crate::procedure::fact::OperatorState;
 use crate::protocol::Waiting;
 use crate::ui::paint::{Brush, Run, row, run, width_of};
@@ -18,14 +19,14 @@ use crate::ui::theme::Theme;
 const MAX_ROWS: usize = 3;
 
 pub fn header(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
-    let (theme, board) = (brush.theme, &desk.board);
+    let (theme, board) = (brush.theme, &desk.post.board);
     let plain = |words: String| run(words, theme.header);
     let waiting = |label: Msg, list: &[Waiting]| {
         let longest = list.iter().map(|waiting| waiting.since).min()?;
-        let words = format!(" {} {} · {} ", desk.say(&label), list.len(), stopwatch(desk.now - longest));
+        let words = format!(" {} {} · {} ", desk.say(&label), list.len(), stopwatch(desk.post.now - longest));
         Some([run(words, theme.selection), plain(" ".to_owned())])
     };
-    let is_lost = desk.lost_since().is_some();
+    let is_lost = desk.connection.lost_since().is_some();
     let unknown = is_lost.then(|| run(format!(" {} ? ", desk.lang.say("header-queue")), theme.alert));
     let operator = desk
         .connection
@@ -41,17 +42,17 @@ pub fn header(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
         [("CED", board.health.ced_down), ("PBX", board.health.pbx_down), ("PSAP2", board.health.psap_down)];
     let badge =
         board.practice.then(|| run(format!(" {} ", desk.lang.say("header-practice")), theme.practice));
-    let state = match desk.state {
+    let state = match desk.post.state {
         (OperatorState::OnCall, _) => None,
         (OperatorState::Break, since) => Some(run(
-            format!(" {} {} ", desk.lang.say("operator-break"), stopwatch(desk.now - since)),
+            format!(" {} {} ", desk.lang.say("operator-break"), stopwatch(desk.post.now - since)),
             theme.selection,
         )),
         (state, _) => Some(plain(format!(" {}", desk.say(&named("operator", state))))),
     };
     let desks: Vec<String> = board.hotlines.iter().map(ToString::to_string).collect();
     let hotline = (!desks.is_empty()).then(|| run(format!(" HOTLINE {} ", desks.join(" ")), theme.alert));
-    let forms = desk.pad.as_ref().and_then(|pad| forms_waiting(theme, pad));
+    let forms = forms_waiting(theme, desk.paper.unsent, desk.lang);
     let remote = desk
         .connection
         .is_remote
@@ -59,14 +60,14 @@ pub fn header(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     // Each step gives up something that matters less than who is waiting.
     let arrange = |step: u8| {
         let name = match step {
-            0 => desk.say(&msg!("header-desk", site = &desk.site.name, desk = desk.id.to_string())),
-            1 | 2 => format!("NUE 112 {} · {}", desk.site.name, desk.id),
-            _ => desk.id.to_string(),
+            0 => desk.say(&msg!("header-desk", site = &desk.post.site.name, desk = desk.post.id.to_string())),
+            1 | 2 => format!("NUE 112 {} · {}", desk.post.site.name, desk.post.id),
+            _ => desk.post.id.to_string(),
         };
         let name = name + operator.as_deref().filter(|_| step < 4).unwrap_or_default();
         let mut left: Vec<Run> =
             [plain(format!(" {name} "))].into_iter().chain(remote.clone()).chain(badge.clone()).collect();
-        left.extend(state.clone().filter(|_| step < 4 || desk.state.0 == OperatorState::Break));
+        left.extend(state.clone().filter(|_| step < 4 || desk.post.state.0 == OperatorState::Break));
         let mut right: Vec<Run> = hotline
             .iter()
             .chain(&forms)
@@ -81,7 +82,7 @@ pub fn header(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
                 plain(format!(" {name} ●"))
             });
         }
-        right.extend((step < 4).then(|| plain(local(desk.now).format("  %H:%M:%S ").to_string())));
+        right.extend((step < 4).then(|| plain(local(desk.post.now).format("  %H:%M:%S ").to_string())));
         (left, right)
     };
     let fits = |(left, right): &(Vec<Run>, Vec<Run>)| width_of(left) + width_of(right) < area.width;
@@ -104,11 +105,14 @@ fn stack(brush: &mut Brush<'_>, mut bottom: Rect, lines: &[String], style: Style
 /// A lesson's tip, a fault that lasts and the lead's message. The tip takes the footer's `free` row;
 /// the others begin on the panes' `border`, so that no pane moves for them.
 pub fn banners(brush: &mut Brush<'_>, free: Rect, border: Rect, desk: &Desk) {
-    let lost = desk.lost_since().map(|since| msg!("offline-alarm", time = stopwatch(desk.now - since)));
+    let lost = desk
+        .connection
+        .lost_since()
+        .map(|since| msg!("offline-alarm", time = stopwatch(desk.post.now - since)));
     let theme = brush.theme;
-    let mode =
-        desk.mode_line().map(|line| (line, if desk.is_mode_grave() { theme.alert } else { theme.selection }));
-    let fault = lost.or_else(|| desk.alarm()).map(|alarm| (alarm, theme.alert)).or(mode);
+    let mode = warnings::mode_line(desk)
+        .map(|line| (line, if desk.post.is_mode_grave() { theme.alert } else { theme.selection }));
+    let fault = lost.or_else(|| warnings::alarm(desk)).map(|alarm| (alarm, theme.alert)).or(mode);
     let message = desk.lead_says.clone().map(|message| (message, theme.practice));
     let (tip, message) = if desk.coaching.is_on { (message, None) } else { (None, message) };
     let mut banner = |bottom: Rect, (words, style): (Msg, Style)| {
@@ -120,21 +124,23 @@ pub fn banners(brush: &mut Brush<'_>, free: Rect, border: Rect, desk: &Desk) {
 }
 
 /// How many signed forms are not yet in the archive.
-pub fn forms_waiting(theme: &Theme, pad: &Pad) -> Option<Run> {
-    let (count, _) = pad.waiting();
-    (count > 0).then(|| run(format!(" {} ", pad.say(&msg!("paper-waiting", count = count))), theme.selection))
+pub fn forms_waiting(theme: &Theme, count: usize, lang: Lang) -> Option<Run> {
+    (count > 0)
+        .then(|| run(format!(" {} ", msg!("paper-waiting", count = count).text(lang)), theme.selection))
 }
 
 /// Gives the lowest row that it leaves free.
 pub fn footer(brush: &mut Brush<'_>, area: Rect, desk: &Desk) -> Rect {
-    let warning =
-        desk.warning().or_else(|| desk.connection.journal_fault.clone()).or_else(|| desk.paper_warning());
+    let warning = warnings::warning(desk)
+        .or_else(|| desk.connection.journal_fault.clone())
+        .or_else(|| desk.paper.warning.clone());
     let remark = remark(brush.theme, desk.notice.as_ref(), warning, &|message| desk.say(message));
-    let prompt = desk.say(&desk.offline_prompt().unwrap_or_else(|| desk.prompt()));
+    let prompt = desk.say(&prompt::offline_prompt(desk).unwrap_or_else(|| prompt::prompt(desk)));
     if matches!(desk.overlay, Some(Overlay::KeyTest(_))) {
         return guidance(brush, area, remark, prompt, Vec::new(), None);
     }
-    let keys = desk.key_bar().into_iter().filter(|(key, _)| !desk.is_dead_key(key)).collect();
+    let keys =
+        key_bar::key_bar(desk).into_iter().filter(|(key, _)| !key_bar::is_dead_key(desk, key)).collect();
     let help = desk.key(Action::Help).map(|key| (key, Action::Help.label(desk.lang)));
     guidance(brush, area, remark, prompt, keys, help)
 }

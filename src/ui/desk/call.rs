@@ -4,6 +4,7 @@ use ratatui::layout::Rect;
 
 use crate::base::time::stopwatch;
 use crate::base::{Msg, msg, named};
+use crate::desk::facts;
 use crate::desk::{Desk, sheet};
 use crate::editor::action::Action;
 use crate::procedure::call::{Caller, Medium, Progress, Speaker, Utterance};
@@ -46,8 +47,8 @@ fn state(case: &Case) -> Msg {
 
 pub fn call(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let (theme, title) = (brush.theme, desk.lang.say("pane-call"));
-    let ringing = desk.board.queue.first().filter(|_| desk.case().is_none());
-    let Some(case) = desk.view.as_ref().map(|view| &view.case).filter(|_| ringing.is_none()) else {
+    let ringing = desk.post.board.queue.first().filter(|_| desk.post.case().is_none());
+    let Some(case) = desk.post.view.as_ref().map(|view| &view.case).filter(|_| ringing.is_none()) else {
         let inside = brush.pane(area, &title, &[], ringing.is_some());
         if let Some(waiting) = ringing {
             brush.text(inside, who(&waiting.from, waiting.dialled, desk), theme.base);
@@ -55,10 +56,10 @@ pub fn call(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
         }
         return;
     };
-    let until = if desk.case().is_some() { desk.now } else { case.stage_since };
+    let until = if desk.post.case().is_some() { desk.post.now } else { case.stage_since };
     let elapsed = stopwatch(until - case.taken.unwrap_or(until));
     let inside = brush.pane(area, &title, &[run(elapsed, theme.base)], false);
-    let called = case.phone.psap.as_ref().map(|party| desk.site.name_of(&party.code, desk.lang));
+    let called = case.phone.psap.as_ref().map(|party| desk.post.site.name_of(&party.code, desk.lang));
     let name = if case.has_card() {
         who(&case.call.from, case.call.routing.dialled, desk)
     } else {
@@ -76,17 +77,17 @@ pub fn call(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
 }
 
 pub fn conversation_pane(brush: &mut Brush<'_>, area: Rect, desk: &Desk) -> Rect {
-    let note = desk.board.practice.then(|| run(desk.lang.say("caller-fictional"), brush.theme.dim));
+    let note = desk.post.board.practice.then(|| run(desk.lang.say("caller-fictional"), brush.theme.dim));
     brush.pane(area, &desk.lang.say("pane-conversation"), note.as_slice(), false)
 }
 
 pub fn conversation(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let (theme, inside) = (brush.theme, conversation_pane(brush, area, desk));
-    let Some(view) = &desk.view else { return };
+    let Some(view) = &desk.post.view else { return };
     let said =
         view.case.talk.iter().rev().take(usize::from(inside.height)).rev().map(|utterance| match utterance {
             Utterance::Question(topic) => {
-                run(format!("» {}", desk.question_as_asked(*topic)), theme.operator)
+                run(format!("» {}", facts::question_as_asked(desk, *topic)), theme.operator)
             }
             Utterance::Heard(Speaker::Caller, words) => run(format!("« {words}"), theme.caller),
             Utterance::Heard(Speaker::Psap, words) => run(format!("« PSAP2: {words}"), theme.base),
@@ -104,8 +105,11 @@ pub fn conversation(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
             }
             message => run(format!("» {}", message.text), theme.operator),
         });
-    let paragraphs: Vec<Run> =
-        if desk.is_text() { written.collect::<Vec<_>>().into_iter().rev().collect() } else { said.collect() };
+    let paragraphs: Vec<Run> = if desk.post.is_text() {
+        written.collect::<Vec<_>>().into_iter().rev().collect()
+    } else {
+        said.collect()
+    };
     let lines = wrapped(&paragraphs, inside.width);
     let latest = lines.iter().skip(lines.len().saturating_sub(usize::from(inside.height)));
     for (index, line) in (0..).zip(latest) {
@@ -114,14 +118,14 @@ pub fn conversation(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
 }
 
 pub fn callbacks(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
-    let (theme, case) = (brush.theme, desk.view.as_ref().map(|view| &view.case));
+    let (theme, case) = (brush.theme, desk.post.view.as_ref().map(|view| &view.case));
     let is_owed = case.is_some_and(|case| case.duty() == Duty::CallBack);
     let last = case
         .and_then(|case| case.callbacks.last())
         .map(|made| run(desk.say(&sheet::attempt(*made)), theme.base));
     let inside = brush.pane(area, &desk.lang.say("pane-callbacks"), last.as_slice(), is_owed);
     let attempts = case.map_or(0, |case| callback::vain_attempts(&case.callbacks));
-    let rings = case.map_or(0, |case| callback::rings(case.phone.caller, desk.now));
+    let rings = case.map_or(0, |case| callback::rings(case.phone.caller, desk.post.now));
     let dots =
         |done: usize, owed: usize| (0..owed).map(|n| if n < done { '●' } else { '○' }).collect::<String>();
     let rings = dots(usize::try_from(rings).unwrap_or(0), RINGS_OWED as usize);
@@ -130,7 +134,7 @@ pub fn callbacks(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
 }
 
 pub fn queue(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
-    let (theme, board) = (brush.theme, &desk.board);
+    let (theme, board) = (brush.theme, &desk.post.board);
     let lists = [("queue-parked", &board.parked), ("", &board.queue), ("queue-callback", &board.callbacks)];
     let rows: Vec<_> =
         lists.iter().flat_map(|(tag, list)| list.iter().map(move |waiting| (*tag, waiting))).collect();
@@ -142,7 +146,7 @@ pub fn queue(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     }
     let inside =
         Rect { height: inside.height.saturating_sub(u16::from(!board.transferring.is_empty())), ..inside };
-    if rows.is_empty() && desk.lost_since().is_none() {
+    if rows.is_empty() && desk.connection.lost_since().is_none() {
         brush.text(inside, desk.lang.say("queue-empty"), theme.dim);
     }
     for (index, (tag, waiting)) in (0..inside.height).zip(rows) {
@@ -153,6 +157,6 @@ pub fn queue(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
         let priority = run(if waiting.high_priority { "! " } else { "" }, theme.danger);
         let left =
             [priority, run(tag, theme.warning), run(who(&waiting.from, waiting.dialled, desk), theme.base)];
-        brush.spread(row(inside, index), &left, &[run(stopwatch(desk.now - waiting.since), theme.base)]);
+        brush.spread(row(inside, index), &left, &[run(stopwatch(desk.post.now - waiting.since), theme.base)]);
     }
 }

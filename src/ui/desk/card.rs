@@ -5,7 +5,7 @@ use ratatui::style::Style;
 
 use crate::base::{msg, text};
 use crate::desk::Desk;
-use crate::desk::form::Field;
+use crate::editor::field::Field;
 use crate::geo;
 use crate::procedure::card::{Check, Checked, PinOrigin};
 use crate::procedure::case::Stage;
@@ -18,12 +18,12 @@ pub const HEIGHT_WITH_SUGGESTIONS: u16 = 18;
 
 pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let theme = brush.theme;
-    let Some(view) = desk.view.as_ref().filter(|_| desk.card_is_open()) else {
+    let Some(view) = desk.post.view.as_ref().filter(|_| desk.card_is_open()) else {
         brush.pane(area, &desk.lang.say("pane-card"), &[], false);
         return;
     };
-    let (case, draft) = (&view.case, &desk.form.draft);
-    let is_editable = desk.case().is_some_and(|case| case.is_editable());
+    let (case, draft) = (&view.case, desk.editor.draft());
+    let is_editable = desk.post.case().is_some_and(|case| case.is_editable());
     let note = match (is_editable, draft.place.is_some()) {
         (false, _) if case.stage == Stage::Aside => run(desk.lang.say("queue-parked"), theme.warning),
         (false, _) if case.card.sent().is_some() => run(desk.lang.say("card-frozen"), theme.ok),
@@ -50,7 +50,7 @@ pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
         corrects.or(pin).as_slice(),
     );
 
-    if is_editable && desk.form.focus == Field::Number {
+    if is_editable && desk.editor.focus() == Field::Number {
         brush.clear(line(0));
         draw_field(brush, line(0), desk, Field::Number, true);
     }
@@ -60,7 +60,7 @@ pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let places = [line(1), line(2), civic, crossing, line(4), line(5), line(6), notes];
     let mut focused = None;
     for (field, place) in Field::ALL.into_iter().zip(places) {
-        let has_focus = is_editable && desk.form.focus == field;
+        let has_focus = is_editable && desk.editor.focus() == field;
         let value = draw_field(brush, place, desk, field, has_focus);
         focused = focused.or(has_focus.then_some(value));
     }
@@ -71,8 +71,8 @@ pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
 
 /// What the gazetteer says of a field, in words as well as colour.
 fn verdict(brush: &Brush<'_>, desk: &Desk, field: Field) -> Option<Run> {
-    let (theme, draft) = (brush.theme, &desk.form.draft);
-    let is_typing = desk.form.focus == field && !desk.form.suggestions.is_empty();
+    let (theme, draft) = (brush.theme, desk.editor.draft());
+    let is_typing = desk.editor.focus() == field && desk.editor.is_offering();
     let forced = |word: String| (!is_typing).then(|| run(word, theme.danger));
     let of = |value: &Checked, word: String| match value.check {
         _ if value.text.trim().is_empty() => None,
@@ -96,7 +96,7 @@ fn verdict(brush: &Brush<'_>, desk: &Desk, field: Field) -> Option<Run> {
 
 /// Gives the space of the field's value.
 fn draw_field(brush: &mut Brush<'_>, area: Rect, desk: &Desk, field: Field, has_focus: bool) -> Rect {
-    let (theme, form) = (brush.theme, &desk.form);
+    let (theme, form) = (brush.theme, &desk.editor);
     let indent = if field == Field::Crossing { " " } else { "" };
     let (label, space) = split_left(area, LABEL_WIDTH + columns(indent.len()));
     brush.text(
@@ -116,13 +116,13 @@ fn draw_field(brush: &mut Brush<'_>, area: Rect, desk: &Desk, field: Field, has_
     let style = if is_forced { style.patch(theme.danger) } else { style };
 
     let (rows, cursor) = match (has_focus, field) {
-        (true, Field::Notes) => form.line.rows(usize::from(value.width), usize::from(value.height)),
+        (true, Field::Notes) => form.line().rows(usize::from(value.width), usize::from(value.height)),
         (true, _) => {
-            let (shown, column) = form.line.view(usize::from(value.width));
+            let (shown, column) = form.line().view(usize::from(value.width));
             (vec![shown], (column, 0))
         }
-        (false, Field::Notes) => (text::wrap(&form.draft.notes, usize::from(value.width)), (0, 0)),
-        (false, _) => (vec![field.text(&form.draft).to_owned()], (0, 0)),
+        (false, Field::Notes) => (text::wrap(&form.draft().notes, usize::from(value.width)), (0, 0)),
+        (false, _) => (vec![field.text(form.draft()).to_owned()], (0, 0)),
     };
     for (index, shown) in (0..value.height).zip(rows) {
         brush.text(row(value, index), shown, style);
@@ -134,7 +134,7 @@ fn draw_field(brush: &mut Brush<'_>, area: Rect, desk: &Desk, field: Field, has_
 }
 
 fn suggestions(brush: &mut Brush<'_>, card: Rect, under: Rect, desk: &Desk) {
-    let (theme, form) = (brush.theme, &desk.form);
+    let (theme, form) = (brush.theme, &desk.editor);
     if form.suggestions.is_empty() || desk.overlay.is_some() {
         return;
     }

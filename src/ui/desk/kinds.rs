@@ -48,7 +48,7 @@ pub fn is_needed(desk: &Desk, theme: &Theme) -> bool {
 }
 
 fn panes(desk: &Desk, theme: &Theme) -> Vec<Pane> {
-    let Some(case) = desk.case() else { return Vec::new() };
+    let Some(case) = desk.post.case() else { return Vec::new() };
     let makers = [language, silent, vehicle, alarm, related];
     makers.into_iter().filter_map(|make| make(case, desk, theme)).collect()
 }
@@ -78,16 +78,17 @@ fn alarm(case: &Case, _: &Desk, theme: &Theme) -> Option<Pane> {
 }
 
 fn silent(_: &Case, desk: &Desk, theme: &Theme) -> Option<Pane> {
-    desk.form.draft.silent?;
+    desk.editor.draft().silent?;
     let steps = (1..)
-        .zip(&desk.site.silent_prompt)
+        .zip(&desk.post.site.silent_prompt)
         .map(|(n, step)| run(format!("{n}. {}", step.text(desk.lang)), theme.base));
     Some(Pane { title: msg!("field-silent"), note: None, paragraphs: steps.collect() })
 }
 
 fn language(case: &Case, desk: &Desk, theme: &Theme) -> Option<Pane> {
-    let Some(language) = desk.form.draft.language.as_deref().and_then(languages::get) else {
+    let Some(language) = desk.editor.draft().language.as_deref().and_then(languages::get) else {
         let guess = desk
+            .post
             .guessed_languages()
             .first()
             .map(|language| msg!("language-guess", language = &language.name))?;
@@ -114,18 +115,18 @@ fn language(case: &Case, desk: &Desk, theme: &Theme) -> Option<Pane> {
 
 fn related(_: &Case, desk: &Desk, theme: &Theme) -> Option<Pane> {
     let mut paragraphs = Vec::new();
-    for found in desk.related() {
+    for found in desk.post.related() {
         let earlier = &found.earlier;
-        let mark = if desk.form.draft.repeats == Some(earlier.card) { "✓ " } else { "" };
+        let mark = if desk.editor.draft().repeats == Some(earlier.card) { "✓ " } else { "" };
         let why = desk.lang.say(if found.is_same_phone { "related-same-phone" } else { "related-nearby" });
         paragraphs.push(run(format!("{mark}{} {why}", earlier.card), theme.title));
-        let event = sheet::event_name(earlier.event.as_deref(), &desk.site, desk.lang);
+        let event = sheet::event_name(earlier.event.as_deref(), &desk.post.site, desk.lang);
         let place = if earlier.street.text.is_empty() {
             earlier.place.as_ref().map_or("", |place| &place.name)
         } else {
             &earlier.street.text
         };
-        let when = desk.say(&age(desk.now - earlier.at));
+        let when = desk.say(&age(desk.post.now - earlier.at));
         let parts = [event.rsplit(" › ").next().unwrap_or_default(), place, &when];
         paragraphs.push(run(
             parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", "),

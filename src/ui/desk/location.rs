@@ -25,23 +25,28 @@ pub fn age(elapsed: TimeDelta) -> Msg {
 
 /// The rows that the pane's text takes at this width, with its frame.
 pub fn height(desk: &Desk, theme: &Theme, width: u16) -> u16 {
-    let paragraphs = desk.view.as_ref().map(|view| paragraphs(&view.case, desk, theme)).unwrap_or_default();
+    let paragraphs =
+        desk.post.view.as_ref().map(|view| paragraphs(&view.case, desk, theme)).unwrap_or_default();
     columns(wrapped(&paragraphs, width.saturating_sub(4)).len()).saturating_add(2)
 }
 
 pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let theme = brush.theme;
-    let note = desk.fix().and_then(|fix| fix.time).map(|time| desk.now - time).map(|elapsed| {
+    let note = desk.post.fix().and_then(|fix| fix.time).map(|time| desk.post.now - time).map(|elapsed| {
         run(
             desk.say(&age(elapsed)),
             if elapsed.num_minutes() < STALE_MINUTES { theme.dim } else { theme.warning },
         )
     });
-    let has_others =
-        desk.view.iter().flat_map(|view| &view.case.reports).any(|report| report.source() != Source::Mlp);
+    let has_others = desk
+        .post
+        .view
+        .iter()
+        .flat_map(|view| &view.case.reports)
+        .any(|report| report.source() != Source::Mlp);
     let title = desk.lang.say(if has_others { "pane-locations" } else { "pane-location" });
     let inside = brush.pane(area, &title, note.as_slice(), false);
-    if let Some(view) = &desk.view {
+    if let Some(view) = &desk.post.view {
         brush.paragraphs(inside, &paragraphs(&view.case, desk, theme));
     }
 }
@@ -61,7 +66,7 @@ fn paragraphs(case: &Case, desk: &Desk, theme: &Theme) -> Vec<Run> {
         }
         lines.extend(fix.untrusted.then(|| run(desk.lang.say("fix-untrusted"), theme.warning)));
         for (report, fix) in others {
-            let taken = desk.say(&age(desk.now - fix.time.unwrap_or(report.received())));
+            let taken = desk.say(&age(desk.post.now - fix.time.unwrap_or(report.received())));
             lines.push(run(
                 format!("{} {} · {taken}", report.source().label(), desk.say(&fix.describe())),
                 theme.dim,

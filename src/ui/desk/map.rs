@@ -14,13 +14,13 @@ pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk, map: &mut Map) {
     if area.is_empty() {
         return;
     }
-    let (theme, draft) = (brush.theme, &desk.form.draft);
+    let (theme, draft) = (brush.theme, desk.editor.draft());
     let has_cursor = matches!(desk.overlay, Some(Overlay::Map));
     let viewport = desk.viewport();
     let note = if has_cursor {
         let comune = geo::comune_at(viewport.centre).map_or("", |comune| comune.name);
         run(format!("{comune} {}", viewport.centre).trim_start(), theme.base)
-    } else if desk.is_outside_fix() {
+    } else if desk.editor.is_outside_fix() {
         run(desk.lang.say("map-outside"), theme.warning)
     } else {
         run(desk.key(Action::Map).unwrap_or_default(), theme.dim)
@@ -28,7 +28,7 @@ pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk, map: &mut Map) {
     brush.clear(area);
     brush.pane(area, &Action::Map.label(desk.lang), &[note], has_cursor);
 
-    let reports = desk.view.as_ref().map_or(&[][..], |view| &view.case.reports);
+    let reports = desk.post.view.as_ref().map_or(&[][..], |view| &view.case.reports);
     let label = match (&draft.place, draft.pin) {
         (Some(place), None) if !place.is_comune => place.name.clone(),
         _ => String::new(),

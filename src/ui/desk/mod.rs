@@ -18,6 +18,7 @@ use super::theme::Theme;
 use crate::base::msg;
 use crate::desk::Desk;
 use crate::desk::overlay::Overlay;
+use crate::desk::prompt;
 use crate::editor::action::Action;
 use crate::procedure::callback::Duty;
 use crate::procedure::fact::OperatorState;
@@ -76,26 +77,24 @@ pub enum Scope {
 }
 
 pub fn draw(canvas: &mut Canvas, desk: &Desk, theme: &Theme, map: &mut Map, scope: Scope) {
-    if let Some(pad) = desk.open_pad() {
-        return super::paper::draw(canvas, pad, Some(desk), theme);
-    }
     let area = canvas.area();
     let is_whole = scope == Scope::Whole || !canvas.holds_frame || desk.overlay.is_some();
     let brush = &mut Brush { canvas, theme };
     if area.width < SMALLEST.0 || area.height < SMALLEST.1 {
         brush.clear(area);
-        let words = [msg!("screen-too-small"), desk.prompt()].map(|message| (desk.say(&message), theme.base));
+        let words =
+            [msg!("screen-too-small"), prompt::prompt(desk)].map(|message| (desk.say(&message), theme.base));
         return brush.paragraphs(area, &words);
     }
     let (header, rest) = split_top(area, 1);
     let (body, footer) = split_bottom(rest, 3);
     let (panes, is_map_open) = (Panes::of(body), matches!(desk.overlay, Some(Overlay::Map)));
     // While a new caller rings, nothing of the last one may pass for theirs.
-    let is_ringing = desk.case().is_none() && !desk.board.queue.is_empty();
+    let is_ringing = desk.post.case().is_none() && !desk.post.board.queue.is_empty();
     // With no column of its own, the queue takes the card's place between calls.
     let is_queue_for_card = panes.queue.is_empty()
-        && desk.case().is_none()
-        && (desk.view.is_none() || desk.state.0 != OperatorState::WrapUp);
+        && desk.post.case().is_none()
+        && (desk.post.view.is_none() || desk.post.state.0 != OperatorState::WrapUp);
     if is_whole {
         brush.clear(area);
         bars::header(brush, header, desk);
@@ -108,7 +107,7 @@ pub fn draw(canvas: &mut Canvas, desk: &Desk, theme: &Theme, map: &mut Map, scop
         } else {
             caller(brush, &panes, body.height < TALL - 4, desk);
         }
-        if is_ringing && desk.view.is_some() {
+        if is_ringing && desk.post.view.is_some() {
             blank(brush, panes.map, Action::Map.label(desk.lang));
         } else if !is_map_open {
             map::draw(brush, panes.map, desk, map);
@@ -149,15 +148,15 @@ fn blank(brush: &mut Brush<'_>, area: Rect, title: String) {
 /// The left column, below the call. On a low screen a call's own pane also takes the rows that the
 /// location leaves, and the callback counters' until they count.
 fn caller(brush: &mut Brush<'_>, panes: &Panes, is_low: bool, desk: &Desk) {
-    let is_owed = desk.case().is_some_and(|case| case.duty() == Duty::CallBack);
-    let (location, shared) = if is_low && !is_owed && (desk.is_text() || kinds::is_needed(desk, brush.theme))
-    {
-        let rows = location::height(desk, brush.theme, panes.location.width).min(panes.location.height);
-        split_top(panes.location.union(panes.callbacks), rows)
-    } else {
-        call::callbacks(brush, panes.callbacks, desk);
-        (panes.location, panes.conversation)
-    };
+    let is_owed = desk.post.case().is_some_and(|case| case.duty() == Duty::CallBack);
+    let (location, shared) =
+        if is_low && !is_owed && (desk.post.is_text() || kinds::is_needed(desk, brush.theme)) {
+            let rows = location::height(desk, brush.theme, panes.location.width).min(panes.location.height);
+            split_top(panes.location.union(panes.callbacks), rows)
+        } else {
+            call::callbacks(brush, panes.callbacks, desk);
+            (panes.location, panes.conversation)
+        };
     location::draw(brush, location, desk);
     let conversation = kinds::draw(brush, shared, desk);
     call::conversation(brush, conversation, desk);

@@ -5,9 +5,10 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::base::{Lang, text};
 use crate::desk::Desk;
-use crate::desk::overlay::{List, Overlay, Picker};
+use crate::desk::overlay::Overlay;
 use crate::desk::sheet::Entry;
 use crate::editor::action::Action;
+use crate::editor::picker::{List, Picker};
 use crate::ui::paint::{Brush, columns, row, run, split_left, split_top};
 
 const LIST_WIDTH: u16 = 72;

@@ -14,7 +14,7 @@ use crate::procedure::routing::Outcome;
 use crate::ui::paint::{Brush, Run, row, run, split_top};
 
 pub fn event(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
-    let (theme, draft) = (brush.theme, &desk.form.draft);
+    let (theme, draft) = (brush.theme, desk.editor.draft());
     let priority = draft.high_priority.then(|| {
         run(
             format!(" {} ", desk.lang.say(if draft.major { "card-major" } else { "card-high-priority" })),
@@ -25,7 +25,7 @@ pub fn event(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     if !desk.card_is_open() {
         return;
     }
-    match draft.event.as_deref().and_then(|id| desk.site.events.get(id)) {
+    match draft.event.as_deref().and_then(|id| desk.post.site.events.get(id)) {
         Some(event) => {
             let whole = event.label(desk.lang);
             let is_too_long = whole.chars().count() > usize::from(inside.width);
@@ -55,14 +55,15 @@ pub fn event(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
 }
 
 pub fn psap(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
-    let (theme, site, lang) = (brush.theme, &desk.site, desk.lang);
+    let (theme, site, lang) = (brush.theme, &desk.post.site, desk.lang);
     let example = site.directory.example.then(|| run(lang.say("psap-example"), theme.dim));
-    let suspension = desk.view.as_ref().and_then(|view| view.advice.suspension.as_ref());
+    let suspension = desk.post.view.as_ref().and_then(|view| view.advice.suspension.as_ref());
     let until =
         suspension.map(|s| msg!("suspended-until", time = local(s.until).format("%H:%M").to_string()));
     let note = until.map(|message| run(desk.say(&message), theme.warning)).or(example);
     let inside = brush.pane(area, "PSAP2", note.as_slice(), false);
-    let Some(view) = desk.view.as_ref().filter(|_| desk.card_is_open() || desk.dials_by_hand()) else {
+    let Some(view) = desk.post.view.as_ref().filter(|_| desk.card_is_open() || desk.post.dials_by_hand())
+    else {
         return;
     };
     let (case, route) = (&view.case, &view.advice.proposal.route);
@@ -78,7 +79,7 @@ pub fn psap(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
             case.phone.psap.as_ref().filter(|party| party.code == code && party.progress != Progress::Joined);
         let delivery = case.deliveries.iter().find(|delivery| delivery.to == code);
         match (party, delivery) {
-            (Some(party), _) if desk.case().is_some() => {
+            (Some(party), _) if desk.post.case().is_some() => {
                 Some(run(desk.say(&named("psap", party.progress)), theme.warning))
             }
             (_, Some(delivery)) => {
@@ -95,7 +96,7 @@ pub fn psap(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let primary = run(format!("▶ {}", site.name_of(&route.primary, lang)), theme.title);
     let number = site
         .phone_of(&route.primary)
-        .filter(|_| desk.dials_by_hand())
+        .filter(|_| desk.post.dials_by_hand())
         .map(|number| run(format!("tel. {number}"), theme.key));
     brush.spread(inside, &[primary], status(&route.primary).or(number).as_slice());
 

@@ -11,23 +11,23 @@ use super::session::{Stimulus, loader};
 use super::terminal::{Terminal, TerminalEvent};
 use super::theme::Theme;
 use crate::base::system::clock;
-use crate::desk::paper::{Effect, Pad};
 use crate::geo::Places;
-use crate::store::drawer::Drawer;
+use crate::paper::{Effect, Pad};
+use crate::store::form_files::FormFiles;
 use crate::store::pdf;
 pub use screen::draw;
 
 /// Does what the pad has asked for, and says whether that was to quit.
-pub fn carry_out(pad: &mut Pad, drawer: &Drawer) -> bool {
+pub fn carry_out(pad: &mut Pad, form_files: &FormFiles) -> bool {
     let mut quits = false;
     for effect in pad.take_effects() {
         match effect {
-            Effect::Save(leaf) => drawer.save(*leaf),
-            Effect::Forget(id) => drawer.forget(id),
-            Effect::Print(leaf) => {
-                let (forms, site, lang, form) = (pad.forms.clone(), pad.site.clone(), pad.lang, leaf.form);
+            Effect::Save(kept) => form_files.save(*kept),
+            Effect::Forget(id) => form_files.forget(id),
+            Effect::Print(kept) => {
+                let (forms, site, lang, form) = (pad.forms.clone(), pad.site.clone(), pad.lang, kept.form);
                 let practice = pad.practice;
-                drawer.print(&leaf.id, move || pdf::filled_form(&forms, &form, &site, lang, practice));
+                form_files.print(&kept.id, move || pdf::filled_form(&forms, &form, &site, lang, practice));
             }
             Effect::Quit => quits = true,
         }
@@ -37,7 +37,7 @@ pub fn carry_out(pad: &mut Pad, drawer: &Drawer) -> bool {
 
 /// Runs a pad with nobody signed in, until it is left. Nothing, if the program is to end.
 pub fn attend(
-    (pad, drawer): (&mut Pad, &Drawer),
+    (pad, form_files): (&mut Pad, &FormFiles),
     terminal: &mut Terminal,
     (keyboard, theme): (&mut Keyboard, &Theme),
     stimuli: &(SyncSender<Stimulus>, Receiver<Stimulus>),
@@ -61,7 +61,7 @@ pub fn attend(
             Some(Stimulus::Paper(report)) => pad.hear(report),
             _ => {}
         }
-        if carry_out(pad, drawer) {
+        if carry_out(pad, form_files) {
             return None;
         }
     }

@@ -6,8 +6,8 @@ use unicode_width::UnicodeWidthStr;
 use crate::base::msg;
 use crate::base::time::local;
 use crate::desk::Desk;
-use crate::desk::paper::{Pad, list_of};
 use crate::editor::action::Action;
+use crate::paper::{Pad, list_of};
 use crate::ui::canvas::Canvas;
 use crate::ui::desk::{bars, overlay};
 use crate::ui::paint::{Brush, Run, columns, row, run, split_bottom, split_left, split_top};
@@ -39,7 +39,7 @@ pub fn draw(canvas: &mut Canvas, pad: &Pad, desk: Option<&Desk>, theme: &Theme) 
     fields(brush, left, pad);
     if let Some(picker) = &pad.picker {
         overlay::list(brush, over, picker, pad.lang);
-    } else if pad.is_reading || (!right.is_empty() && !pad.leaf.is_copy) {
+    } else if pad.is_reading || (!right.is_empty() && !pad.kept.is_copy) {
         script(brush, over, pad);
     }
     let remark = bars::remark(theme, pad.notice.as_ref(), pad.warning(), &|message| pad.say(message));
@@ -53,19 +53,23 @@ fn header(brush: &mut Brush<'_>, area: Rect, pad: &Pad, desk: Option<&Desk>) {
     let mut left = vec![badge(pad.lang.say("paper-header"), theme.alert)];
     left.extend(pad.practice.then(|| badge(pad.lang.say("header-practice"), theme.practice)));
     left.push(badge(format!("{} · {}", pad.site.name, pad.desk), theme.header));
-    let link = match desk.filter(|desk| desk.lost_since().is_none()).map(|desk| desk.board.queue.len()) {
+    let link = match desk
+        .filter(|desk| desk.connection.lost_since().is_none())
+        .map(|desk| desk.post.board.queue.len())
+    {
         None => badge(pad.lang.say("paper-no-centre"), theme.header),
         Some(0) => badge(pad.lang.say("paper-centre-there"), theme.header),
         Some(queue) => badge(format!("{} {queue}", pad.lang.say("header-queue")), theme.selection),
     };
-    let right: Vec<Run> = bars::forms_waiting(theme, pad).into_iter().chain([link]).collect();
+    let right: Vec<Run> =
+        bars::forms_waiting(theme, pad.unsent_count(), pad.lang).into_iter().chain([link]).collect();
     brush.fill(area, theme.header);
     brush.spread(area, &left, &right);
 }
 
 fn fields(brush: &mut Brush<'_>, area: Rect, pad: &Pad) {
-    let (theme, form) = (brush.theme, &pad.leaf.form);
-    let title = match pad.leaf.is_copy {
+    let (theme, form) = (brush.theme, &pad.kept.form);
+    let title = match pad.kept.is_copy {
         true => pad.lang.say("paper-title-copy"),
         false => format!("Mod01 {} · {}", form.serial, local(form.at).format("%d/%m/%Y %H:%M")),
     };

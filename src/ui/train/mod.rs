@@ -19,6 +19,7 @@ use crate::desk::coaching::Hints;
 use crate::editor::action::Action;
 use crate::editor::input::{Input, Key};
 use crate::editor::line::Line;
+use crate::paper::station::Station;
 use crate::train::activity::Activity;
 use crate::train::coach::Played;
 use crate::train::course::Course;
@@ -48,7 +49,7 @@ pub struct Screens<'a> {
 impl Screens<'_> {
     /// Draws, and waits for a key. Anything else gives nothing, and so another frame.
     fn turn(&mut self, draw: impl FnOnce(&mut Canvas, &Desk, &Theme)) -> Shown<Option<Input>> {
-        let Session { desk, theme, keyboard, stimuli, .. } = &mut *self.session;
+        let Session { station: Station { desk, .. }, theme, keyboard, stimuli, .. } = &mut *self.session;
         self.terminal.draw(|canvas| draw(canvas, desk, theme)).map_err(|_| Gone)?;
         let input = match stimuli.1.recv_timeout(Duration::from_secs(60)) {
             Ok(Stimulus::Terminal(TerminalEvent::Closed)) => return Err(Gone),
@@ -151,7 +152,7 @@ impl Screens<'_> {
     fn replay(&mut self, call: &Played) -> Shown<()> {
         let (mut replay, mut map) = (Replay::new(&call.records), Map::default());
         loop {
-            let what = replay.show(&mut self.session.desk).unwrap_or_default();
+            let what = replay.show(&mut self.session.station.desk).unwrap_or_default();
             match self
                 .turn(|canvas, desk, theme| draw_replay(canvas, desk, theme, &mut map, &replay, &what))?
             {

@@ -1,96 +1,54 @@
 //! The Via, N° and Incrocio fields: completion, and what the street list says of each (L9).
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::form::{Field, Suggestion};
-use super::{Desk, Effect};
-use crate::base::{Result, msg};
+use super::Editor;
+use super::field::Field;
+use super::suggestions::Suggestion;
 use crate::geo::motorway::Motorway;
 use crate::geo::streets::{self, House, StreetList};
 use crate::geo::{self, Istat, Place, coordinates};
 use crate::procedure::card::{Check, Checked, Pin, PinOrigin};
+use crate::procedure::location::Fix;
 
-/// The comuni whose lists are kept, and the most under one fix that are searched.
-const MAX_KEPT: usize = 12;
+/// The most comuni under one fix that are searched.
 const MAX_UNDER_FIX: usize = 5;
 /// The right street is nearly always among the first five, and a longer list costs more to send.
 const MAX_SUGGESTIONS: usize = 5;
 /// Suggestions from other comuni, when the card's own has some.
 const MAX_FROM_ELSEWHERE: usize = 2;
 
-/// The street lists at hand. They are read on another thread, and nothing waits for them.
-#[derive(Default)]
-pub struct Streets {
-    /// A practice desk's partial lists, for comuni with none imported.
-    practice: BTreeMap<Istat, Arc<StreetList>>,
-    loaded: BTreeMap<Istat, Arc<StreetList>>,
-    /// Asked for during this call. Each call asks anew, so that an import is soon seen.
-    asked: Vec<Istat>,
-}
-
-impl Streets {
-    pub fn for_practice(names: BTreeMap<Istat, Vec<String>>) -> Self {
-        let practice = names.into_iter().map(|(istat, names)| (istat, Arc::new(StreetList::partial(names))));
-        Self { practice: practice.collect(), ..Self::default() }
-    }
-
-    pub fn begin_call(&mut self) {
-        self.asked.clear();
-    }
-
-    fn of(&self, istat: Istat) -> Option<&Arc<StreetList>> {
-        self.loaded.get(&istat).or(self.practice.get(&istat))
-    }
-}
-
-impl Desk {
+impl Editor {
     /// The card's comune, then the others under the fix.
     fn comuni_in_play(&self) -> Vec<Istat> {
-        let own = self.form.draft.istat();
-        let under_fix = self.fix().into_iter().flat_map(Self::fix_comuni).map(|(comune, _)| comune.istat);
+        let own = self.draft.istat();
+        let under_fix = self.fix().into_iter().flat_map(Fix::main_comuni).map(|(comune, _)| comune.istat);
         own.into_iter().chain(under_fix.filter(|istat| Some(*istat) != own).take(MAX_UNDER_FIX)).collect()
     }
 
-    pub(super) fn want_streets(&mut self) {
-        for istat in self.comuni_in_play() {
-            if !self.streets.asked.contains(&istat) {
-                self.streets.asked.push(istat);
-                self.effects.push(Effect::LoadStreets(istat));
-            }
-        }
+    pub fn want_streets(&mut self) {
+        self.comuni_in_play().into_iter().for_each(|istat| self.atlas.want(istat));
     }
 
-    pub fn streets_loaded(&mut self, istat: Istat, list: Result<Option<Arc<StreetList>>>) {
-        match list {
-            Ok(Some(list)) => drop(self.streets.loaded.insert(istat, list)),
-            Ok(None) => return,
-            Err(cause) => return self.refuse(msg!("streets-unreadable", cause = cause)),
-        }
-        if self.streets.loaded.len() > MAX_KEPT {
-            let in_play = self.comuni_in_play();
-            self.streets.loaded.retain(|kept, _| in_play.contains(kept));
-        }
-        if self.can_edit().is_ok() {
-            let before = self.form.draft.clone();
+    pub fn streets_loaded(&mut self, istat: Istat, list: Arc<StreetList>, is_editable: bool) {
+        let in_play = self.comuni_in_play();
+        self.atlas.keep(istat, list, &in_play);
+        if is_editable {
             self.check_address();
-            if self.form.draft != before {
-                self.save(false);
-            }
-            if matches!(self.form.focus, Field::Street | Field::Crossing) && !self.form.has_chosen {
+            if matches!(self.focus, Field::Street | Field::Crossing) && !self.has_chosen {
                 self.suggest_streets();
             }
         }
     }
 
     fn own_streets(&self) -> Option<Arc<StreetList>> {
-        self.streets.of(self.form.draft.istat()?).cloned()
+        self.atlas.streets(self.draft.istat()?).cloned()
     }
 
     /// Checks street, number and crossing against the card's comune. It changes no text.
-    pub(super) fn check_address(&mut self) {
+    pub fn check_address(&mut self) {
         let list = self.own_streets();
-        let draft = &mut self.form.draft;
+        let draft = &mut self.draft;
         let check = |value: &Checked| match &list {
             Some(list) if list.exact(&value.text).is_some() => Check::Known,
             _ if value.text.trim().is_empty() || Motorway::parse(&value.text).is_some() => Check::Unchecked,
@@ -119,7 +77,7 @@ impl Desk {
     }
 
     /// Coordinates or a motorway, which either of the first two fields accepts.
-    pub(super) fn other_reading(&mut self, typed: &str) -> Option<Suggestion> {
+    pub fn other_reading(&mut self, typed: &str) -> Option<Suggestion> {
         match coordinates::parse(typed) {
             Some(Ok(point)) => return Some(Suggestion::Point(point)),
             Some(Err(why)) => self.remark(why),
@@ -128,22 +86,22 @@ impl Desk {
         Motorway::parse(typed).map(Suggestion::Motorway)
     }
 
-    pub(super) fn suggest_streets(&mut self) {
-        let typed = self.form.line.text().trim().to_owned();
-        let other = if self.form.focus == Field::Street { self.other_reading(&typed) } else { None };
+    pub fn suggest_streets(&mut self) {
+        let typed = self.line.text().trim().to_owned();
+        let other = if self.focus == Field::Street { self.other_reading(&typed) } else { None };
         if typed.is_empty() || other.is_some() {
-            return self.form.suggest(Vec::from_iter(other));
+            return self.suggest(Vec::from_iter(other));
         }
-        let own = self.form.draft.istat();
+        let own = self.draft.istat();
         let is_known_here = self.own_streets().is_some_and(|list| list.exact(&typed).is_some());
         let mut found = Vec::new();
         let mut exact_elsewhere = Vec::new();
         for istat in self.comuni_in_play() {
             let is_own = Some(istat) == own;
             let Some(list) = self
-                .streets
-                .of(istat)
-                .filter(|_| is_own || (!is_known_here && self.form.focus == Field::Street))
+                .atlas
+                .streets(istat)
+                .filter(|_| is_own || (!is_known_here && self.focus == Field::Street))
             else {
                 continue;
             };
@@ -168,15 +126,15 @@ impl Desk {
         found.truncate(MAX_SUGGESTIONS - exact_elsewhere.len());
         let at = if own.is_some() { found.len().min(1) } else { 0 };
         found.splice(at..at, exact_elsewhere);
-        self.form.suggest(found);
+        self.suggest(found);
     }
 
     /// Puts a street in the focused field. A house number typed after it goes to N°, and is not lost.
-    pub(super) fn set_street(&mut self, name: String, elsewhere: Option<Istat>) {
+    pub fn set_street(&mut self, name: String, elsewhere: Option<Istat>) {
         if let Some(comune) = elsewhere.and_then(geo::comune) {
             self.set_place(Place::of(comune));
         }
-        let (focus, draft) = (self.form.focus, &mut self.form.draft);
+        let (focus, draft) = (self.focus, &mut self.draft);
         let typed = std::mem::replace(focus.text_mut(draft), name.clone());
         let is_in_name = |number: &str| streets::key(&name).ends_with(&format!(" {}", streets::key(number)));
         if let Some((_, number)) = streets::split_number(&typed).filter(|(_, number)| !is_in_name(number))
@@ -185,16 +143,16 @@ impl Desk {
             number.clone_into(&mut draft.civic.text);
         }
         self.check_address();
-        self.form.enter(focus);
+        self.enter(focus);
     }
 
     /// Accepts an exact match, with or without a house number after it.
-    pub(super) fn tidy_street(&mut self) {
-        let typed = self.form.line.text().trim().to_owned();
+    pub fn tidy_street(&mut self) {
+        let typed = self.line.text().trim().to_owned();
         let without_number = streets::split_number(&typed).map(|(street, _)| street);
         let list = self.own_streets();
         let exact = list.as_ref().and_then(|list| list.exact(&typed).or_else(|| list.exact(without_number?)));
-        let can_split = self.form.focus == Field::Street && self.form.draft.civic.text.trim().is_empty();
+        let can_split = self.focus == Field::Street && self.draft.civic.text.trim().is_empty();
         match (exact, without_number) {
             (Some(street), _) => self.set_street(street.name.clone(), None),
             (None, Some(street)) if can_split && ends_in_a_name(street) => {

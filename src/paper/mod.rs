@@ -1,30 +1,31 @@
 //! A desk's pad of paper forms (M2, M4, M6). It needs no centre, and does no I/O.
 
-mod bridge;
+mod carry;
 mod fields;
 mod guide;
 mod keys;
 mod lists;
+pub mod station;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use chrono::TimeDelta;
 
-use super::Notice;
-use super::overlay::Picker;
 use crate::base::{Lang, Msg, Time, msg};
 use crate::editor::action::Action;
+use crate::editor::bindings::Bindings;
 use crate::editor::line::Line;
+use crate::editor::notice::Notice;
+use crate::editor::picker::Picker;
 use crate::geo::Place;
 use crate::procedure::call::DeskId;
 use crate::procedure::card::{CardId, Draft};
 use crate::procedure::events::Flags;
 use crate::procedure::forms::{FormField, Forms};
 use crate::procedure::paper::PaperForm;
+use crate::procedure::paper::{FilingReport, KeptForm};
 use crate::procedure::routing::{self, Query, Route, Turns};
 use crate::procedure::site::Site;
-use crate::store::drawer::{Leaf, Report};
 pub use fields::list_of;
 
 /// With no sign-in, an unsigned form is shown only for about a shift.
@@ -32,9 +33,9 @@ const SHOWN_TO_ANYONE: TimeDelta = TimeDelta::hours(12);
 
 #[derive(Debug, PartialEq)]
 pub enum Effect {
-    Save(Box<Leaf>),
+    Save(Box<KeptForm>),
     Forget(String),
-    Print(Box<Leaf>),
+    Print(Box<KeptForm>),
     Quit,
 }
 
@@ -43,21 +44,14 @@ pub struct Setup {
     pub site: Arc<Site>,
     pub forms: Arc<Forms>,
     pub lang: Lang,
-    pub keys: BTreeMap<Action, Vec<String>>,
+    pub keys: Bindings,
     pub practice: bool,
     /// Who has signed in.
     pub operator: Option<String>,
     /// Never used before by this desk.
     pub series: String,
     /// What the desk has kept, oldest first.
-    pub kept: Vec<Leaf>,
-}
-
-/// Six characters that cannot be misread. Each pad draws its own, so that no serial depends on a
-/// counter that a full disk, a reinstallation or a cloned machine could set back.
-pub fn new_series() -> String {
-    let letters = b"23456789ABCDEFGHJKMNPQRSTUVWXYZ";
-    (0..6).filter_map(|_| fastrand::choice(letters)).map(|letter| char::from(*letter)).collect()
+    pub kept: Vec<KeptForm>,
 }
 
 pub struct Pad {
@@ -71,7 +65,7 @@ pub struct Pad {
     pub is_open: bool,
     /// The paper key has somewhere to go back to.
     pub can_leave: bool,
-    pub leaf: Leaf,
+    pub kept: KeptForm,
     /// The rows to fill.
     pub items: Vec<FormField>,
     pub focus: usize,
@@ -96,29 +90,30 @@ pub struct Pad {
     implied_flags: Flags,
     /// The open card as it was when last carried over.
     carried: Option<(CardId, Draft)>,
-    unsigned: Vec<Leaf>,
+    unsigned: Vec<KeptForm>,
     /// Signed, and not known to be in the archive. The next to be sent is first.
-    signed: Vec<Leaf>,
-    last_signed: Option<Leaf>,
+    signed: Vec<KeptForm>,
+    last_signed: Option<KeptForm>,
     /// The serials of the forms that were copied at this sitting.
     copied: Vec<String>,
-    sending: bridge::Sending,
+    /// A card that had been sent before it went onto a form, which is then no handover made twice.
+    sent_before: Option<CardId>,
     operator: Option<String>,
     series: String,
-    /// How many serials have been spent, and how many copies made.
-    spent: (u32, u32),
-    keys: BTreeMap<Action, Vec<String>>,
+    serials_spent: u32,
+    copies_made: u32,
+    keys: Bindings,
     effects: Vec<Effect>,
 }
 
 impl Pad {
     pub fn new(setup: Setup, now: Time) -> Self {
         let Setup { desk, site, forms, lang, keys, practice, operator, series, kept } = setup;
-        let is_ours = |leaf: &Leaf| match operator {
-            Some(_) => leaf.site.as_ref().is_none_or(|own| *own == site.id),
-            None => leaf.is_signed || (!leaf.is_copy && now - leaf.form.at < SHOWN_TO_ANYONE),
+        let is_ours = |kept: &KeptForm| match operator {
+            Some(_) => kept.site.as_ref().is_none_or(|own| *own == site.id),
+            None => kept.is_signed || (!kept.is_copy && now - kept.form.at < SHOWN_TO_ANYONE),
         };
-        let (signed, unsigned) = kept.into_iter().filter(is_ours).partition(|leaf| leaf.is_signed);
+        let (signed, unsigned) = kept.into_iter().filter(is_ours).partition(|kept| kept.is_signed);
         let mut pad = Self {
             desk,
             site,
@@ -128,7 +123,7 @@ impl Pad {
             now,
             is_open: false,
             can_leave: true,
-            leaf: Leaf::default(),
+            kept: KeptForm::default(),
             items: Vec::new(),
             focus: 0,
             line: Line::default(),
@@ -151,14 +146,15 @@ impl Pad {
             signed,
             last_signed: None,
             copied: Vec::new(),
-            sending: Default::default(),
+            sent_before: None,
             operator,
             series,
-            spent: (0, 0),
+            serials_spent: 0,
+            copies_made: 0,
             keys,
             effects: Vec::new(),
         };
-        match pad.unsigned.iter().rposition(|leaf| !leaf.is_copy) {
+        match pad.unsigned.iter().rposition(|kept| !kept.is_copy) {
             Some(latest) => pad.resume(latest),
             None => pad.begin(false),
         }
@@ -170,14 +166,14 @@ impl Pad {
     }
 
     pub fn last_signed(&self) -> Option<&PaperForm> {
-        self.last_signed.as_ref().map(|leaf| &leaf.form)
+        self.last_signed.as_ref().map(|kept| &kept.form)
     }
 
-    pub fn hear(&mut self, report: Report) {
+    pub fn hear(&mut self, report: FilingReport) {
         match report {
-            Report::Fault(fault) => self.disk_fault = fault,
-            Report::Printed(Ok(path)) => self.remark(msg!("paper-printed", file = &path)),
-            Report::Printed(Err(why)) => self.refuse(why),
+            FilingReport::Fault(fault) => self.disk_fault = fault,
+            FilingReport::Printed(Ok(path)) => self.remark(msg!("paper-printed", file = &path)),
+            FilingReport::Printed(Err(why)) => self.refuse(why),
         }
     }
 
@@ -187,22 +183,27 @@ impl Pad {
     }
 
     pub fn key(&self, action: Action) -> Option<&str> {
-        self.keys.get(&action)?.first().map(String::as_str)
+        self.keys.main(action)
     }
 
     pub fn say(&self, message: &Msg) -> String {
-        super::say(message, self.lang, &self.keys)
+        self.keys.say(message, self.lang)
     }
 
-    /// How many forms wait for the centre, and how many for a signature.
-    pub fn waiting(&self) -> (usize, usize) {
-        (self.signed.len(), self.unsigned.len() + usize::from(!self.is_blank && !self.is_open))
+    /// How many signed forms wait for the centre.
+    pub fn unsent_count(&self) -> usize {
+        self.signed.len()
+    }
+
+    /// How many forms wait for a signature, out of sight.
+    pub fn unsigned_count(&self) -> usize {
+        self.unsigned.len() + usize::from(!self.is_blank && !self.is_open)
     }
 
     /// Where the call goes, by M4 or by the operator's choice. There always is an answer.
     pub fn route(&self) -> Route {
-        let (form, card) = (&self.leaf.form, &self.leaf.form.card);
-        let (istat, district) = (card.istat().or(self.leaf.under_fix), self.leaf.district.clone());
+        let (form, card) = (&self.kept.form, &self.kept.form.card);
+        let (istat, district) = (card.istat().or(self.kept.under_fix), self.kept.district.clone());
         let query = Query { istat, district, ..form.query() };
         let by_rule = routing::route(&self.site, &query, &Turns::default());
         match &card.choice.primary {
@@ -215,10 +216,10 @@ impl Pad {
     fn begin(&mut self, is_copy: bool) {
         let stem = format!("D{}-{}", self.desk, self.series);
         let id = match is_copy {
-            true => format!("{stem}-C{:03}", self.spent.1.saturating_add(1)),
-            false => format!("{stem}-{:03}", self.spent.0.saturating_add(1)),
+            true => format!("{stem}-C{:03}", self.copies_made.saturating_add(1)),
+            false => format!("{stem}-{:03}", self.serials_spent.saturating_add(1)),
         };
-        let before = self.last_signed.as_ref().filter(|leaf| leaf.is_copy == is_copy).map(|leaf| &leaf.form);
+        let before = self.last_signed.as_ref().filter(|kept| kept.is_copy == is_copy).map(|kept| &kept.form);
         let signer = before.map(|form| form.operator.clone()).unwrap_or_default();
         let form = match is_copy {
             true => PaperForm {
@@ -236,36 +237,36 @@ impl Pad {
             },
         };
         let site = self.operator.as_ref().map(|_| self.site.id.clone());
-        self.show(Leaf { id, form, is_copy, site, ..Leaf::default() }, true);
+        self.show(KeptForm { id, form, is_copy, site, ..KeptForm::default() }, true);
     }
 
     /// Brings back one of the unsigned forms.
     fn resume(&mut self, index: usize) {
         if index < self.unsigned.len() {
-            let leaf = self.unsigned.remove(index);
-            self.show(leaf, false);
-            self.remark(msg!("paper-resumed", serial = &self.leaf.form.serial));
+            let kept = self.unsigned.remove(index);
+            self.show(kept, false);
+            self.remark(msg!("paper-resumed", serial = &self.kept.form.serial));
         }
     }
 
     /// The form that leaves the screen stays among the unsigned ones.
-    fn show(&mut self, leaf: Leaf, is_blank: bool) {
-        let before = std::mem::replace(&mut self.leaf, leaf);
+    fn show(&mut self, kept: KeptForm, is_blank: bool) {
+        let before = std::mem::replace(&mut self.kept, kept);
         if !std::mem::replace(&mut self.is_blank, is_blank) && !before.is_signed {
             self.unsigned.push(before);
         }
         (self.picker, self.is_reading, self.was_read) = (None, false, false);
         self.implied_flags.clear();
-        self.items = fields::items(&self.forms.mod01, &self.leaf);
+        self.items = fields::items(&self.forms.mod01, &self.kept);
         self.name_recipient();
         self.enter_first();
     }
 
     /// A copy names only the centre that is written on the paper.
     fn name_recipient(&mut self) {
-        self.leaf.form.psap = match (self.leaf.form.reason, self.leaf.is_copy) {
+        self.kept.form.psap = match (self.kept.form.reason, self.kept.is_copy) {
             (Some(_), _) => String::new(),
-            (None, true) => self.leaf.form.card.choice.primary.clone().unwrap_or_default(),
+            (None, true) => self.kept.form.card.choice.primary.clone().unwrap_or_default(),
             (None, false) => self.route().primary,
         };
     }
@@ -273,32 +274,32 @@ impl Pad {
     /// Follows every change to the form.
     fn save(&mut self) {
         if std::mem::take(&mut self.is_blank) {
-            let spent = if self.leaf.is_copy { &mut self.spent.1 } else { &mut self.spent.0 };
+            let spent = if self.kept.is_copy { &mut self.copies_made } else { &mut self.serials_spent };
             *spent = spent.saturating_add(1);
         }
-        let recipient = self.leaf.form.psap.clone();
+        let recipient = self.kept.form.psap.clone();
         self.name_recipient();
-        self.was_read &= recipient == self.leaf.form.psap;
-        let mut unknown = std::mem::take(&mut self.leaf.form.unknown);
+        self.was_read &= recipient == self.kept.form.psap;
+        let mut unknown = std::mem::take(&mut self.kept.form.unknown);
         unknown.retain(|id| self.items.iter().all(|item| item.id != *id || self.value(item).is_empty()));
-        self.leaf.form.unknown = unknown;
-        self.effects.push(Effect::Save(Box::new(self.leaf.clone())));
+        self.kept.form.unknown = unknown;
+        self.effects.push(Effect::Save(Box::new(self.kept.clone())));
     }
 
     /// A blank form is dated by its first key, however long it has been on the screen.
     pub fn tick(&mut self, now: Time) {
         self.now = now;
-        if self.is_blank && !self.leaf.is_copy {
-            self.leaf.form.at = now;
+        if self.is_blank && !self.kept.is_copy {
+            self.kept.form.at = now;
         }
     }
 
     fn refuse(&mut self, why: Msg) {
-        self.notice = Some(Notice { text: why, is_refusal: true });
+        self.notice = Notice::refusal(why);
     }
 
     fn remark(&mut self, text: Msg) {
-        self.notice = Some(Notice { text, is_refusal: false });
+        self.notice = Notice::remark(text);
     }
 }
 

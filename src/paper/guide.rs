@@ -2,9 +2,9 @@
 
 use super::Pad;
 use crate::base::{Msg, msg};
-use crate::desk::overlay::List;
 use crate::desk::sheet;
 use crate::editor::action::Action;
+use crate::editor::picker::List;
 use crate::procedure::forms::Kind;
 
 /// What can be done on a form, most needed first.
@@ -36,7 +36,7 @@ impl Pad {
         match action {
             Action::PaperForm => self.can_leave,
             Action::PaperUnsigned => !self.unsigned.is_empty(),
-            Action::Transfer => !self.leaf.is_copy,
+            Action::Transfer => !self.kept.is_copy,
             _ => true,
         }
     }
@@ -55,7 +55,7 @@ impl Pad {
 
     pub fn key_bar(&self) -> Vec<(&str, String)> {
         let label = |action: Action| match Self::has_own_words(action) {
-            true if action == Action::Release && self.leaf.is_copy => self.lang.say("paper-key-enter"),
+            true if action == Action::Release && self.kept.is_copy => self.lang.say("paper-key-enter"),
             true => self.lang.say(&format!("paper-key-{}", action.name())),
             false => action.label(self.lang),
         };
@@ -65,13 +65,13 @@ impl Pad {
 
     /// M4: whom to call and on which number, whatever the form still lacks.
     pub fn recipient(&self) -> Msg {
-        let form = &self.leaf.form;
+        let form = &self.kept.form;
         // What is typed names one place, and the list offers a likelier one.
         let is_ambiguous =
             form.card.place.as_ref().zip(self.suggestions.first()).is_some_and(|(a, b)| a != b);
         match (form.reason, self.site.phone_of(&form.psap)) {
             (Some(reason), _) => msg!("paper-closed-here", reason = sheet::reason(reason)),
-            (None, _) if self.leaf.is_copy => msg!("paper-copying"),
+            (None, _) if self.kept.is_copy => msg!("paper-copying"),
             (None, _) if is_ambiguous => msg!("paper-dial-which"),
             (None, number) => {
                 let is_guess = form.card.event.is_none() && form.card.choice.primary.is_none();
@@ -83,7 +83,7 @@ impl Pad {
     }
 
     pub fn prompt(&self) -> Msg {
-        let (form, card) = (&self.leaf.form, &self.leaf.form.card);
+        let (form, card) = (&self.kept.form, &self.kept.form.card);
         let field = self.item().map(|item| item.label.clone()).unwrap_or_default();
         let is_empty = self.item().is_some_and(|item| self.is_missing(item));
         let is_handed_on = form.reason.is_none();
@@ -94,7 +94,7 @@ impl Pad {
             (Some(list), _) => list.hint(),
             _ if self.is_reading => msg!("paper-prompt-reading"),
             _ if !self.suggestions.is_empty() => msg!("prompt-suggestion"),
-            _ if self.leaf.is_copy => msg!("paper-prompt-copy", field = &field),
+            _ if self.kept.is_copy => msg!("paper-prompt-copy", field = &field),
             (_, Kind::Place) if self.is_blank && self.can_leave && was_carried => {
                 msg!("paper-prompt-new-or-back")
             }
@@ -114,11 +114,11 @@ impl Pad {
 
     /// What looks wrong on a form. It never blocks.
     pub(super) fn doubt(&self) -> Option<Msg> {
-        let form = &self.leaf.form;
+        let form = &self.kept.form;
         let serial = form.serial.trim().to_uppercase();
-        if self.leaf.is_copy && self.copied.contains(&serial) {
+        if self.kept.is_copy && self.copied.contains(&serial) {
             Some(msg!("paper-doubt-repeated"))
-        } else if self.leaf.is_copy && serial.is_empty() {
+        } else if self.kept.is_copy && serial.is_empty() {
             Some(msg!("paper-doubt-no-serial"))
         } else if let Some(item) = self.items.iter().find(|item| self.is_unclear(item)) {
             Some(msg!("paper-doubt-unclear", field = &item.label))
@@ -128,7 +128,7 @@ impl Pad {
             Some(msg!("paper-doubt-far", place = place.label()))
         } else if self.turns_on_the_dialled_number() {
             Some(msg!("paper-doubt-dialled"))
-        } else if self.leaf.is_copy && form.psap.is_empty() && form.reason.is_none() {
+        } else if self.kept.is_copy && form.psap.is_empty() && form.reason.is_none() {
             Some(msg!("paper-doubt-no-centre"))
         } else {
             None
@@ -137,7 +137,7 @@ impl Pad {
 
     /// M4: a police call whose force the operator has not chosen, and whose dialled number is not known.
     fn turns_on_the_dialled_number(&self) -> bool {
-        let form = &self.leaf.form;
+        let form = &self.kept.form;
         let is_police = self.site.directory.get(&form.psap).is_some_and(|psap| psap.agency.is_police());
         let is_missing = self.items.iter().any(|item| item.kind == Kind::Dialled && self.is_missing(item));
         is_police && is_missing && form.card.event.is_some() && form.card.choice.primary.is_none()
@@ -145,7 +145,7 @@ impl Pad {
 
     /// Some form is in memory only.
     pub fn is_unsaved(&self) -> bool {
-        self.disk_fault.is_some() && (self.waiting() != (0, 0) || !self.is_blank)
+        self.disk_fault.is_some() && (self.unsent_count() + self.unsigned_count() > 0 || !self.is_blank)
     }
 
     /// A fault that lasts, which the desk shows too.

@@ -11,9 +11,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::system::disk;
 use crate::base::{Msg, Result, file, msg};
-use crate::geo::Istat;
 use crate::procedure::call::DeskId;
-use crate::procedure::paper::PaperForm;
+use crate::procedure::paper::{FilingReport, KeptForm};
 
 const VERSION: u32 = 1;
 const MAX_FILE_BYTES: u64 = 1 << 20;
@@ -21,35 +20,10 @@ const RETRY: Duration = Duration::from_secs(2);
 /// How long a screen that is closing waits for a disk that does not answer.
 const CLOSING_PATIENCE: Duration = Duration::from_secs(5);
 
-/// A form, with what only its desk needs to know of it.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Leaf {
-    /// Its file's name. It is the serial too, unless that was typed.
-    #[serde(skip)]
-    pub id: String,
-    pub form: PaperForm,
-    pub is_signed: bool,
-    /// It is being copied from a handwritten form.
-    pub is_copy: bool,
-    /// The site that was signed in to. A form that was made with no sign-in goes to any.
-    pub site: Option<String>,
-    /// Where the network put the caller, for want of a place on the form (R15).
-    pub district: Option<String>,
-    pub under_fix: Option<Istat>,
-}
-
 #[derive(Serialize, Deserialize)]
 struct Stored<T> {
     version: u32,
     leaf: T,
-}
-
-#[derive(Debug)]
-pub enum Report {
-    /// Why forms are not reaching the disk, or that they are again.
-    Fault(Option<Msg>),
-    Printed(Result<PathBuf>),
 }
 
 /// Drills have a folder of their own, so that none of their forms reaches a live centre.
@@ -58,7 +32,7 @@ pub fn folder(data_dir: &Path, desk: DeskId, practice: bool) -> PathBuf {
 }
 
 /// The forms in a folder, oldest first. One that cannot be read is named, and left where it is.
-pub fn read(folder: &Path) -> (Vec<Leaf>, Option<Msg>) {
+pub fn read(folder: &Path) -> (Vec<KeptForm>, Option<Msg>) {
     let (mut leaves, mut fault) = (Vec::new(), None);
     let paths = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
     for path in paths.filter(|path| path.extension().is_some_and(|end| end == "json")) {
@@ -71,7 +45,7 @@ pub fn read(folder: &Path) -> (Vec<Leaf>, Option<Msg>) {
     (leaves, fault)
 }
 
-fn read_one(path: &Path) -> Result<Leaf> {
+fn read_one(path: &Path) -> Result<KeptForm> {
     let text = file::decode(&disk::read(path, MAX_FILE_BYTES)?);
     let unclear = |error: serde_json::Error| {
         file::at_line(path, error.line(), msg!("file-not-understood", detail = error.to_string()))
@@ -80,34 +54,34 @@ fn read_one(path: &Path) -> Result<Leaf> {
     if version != VERSION {
         return Err(file::in_file(path, msg!("paper-other-version", version = version)));
     }
-    let leaf = serde_json::from_str::<Stored<Leaf>>(&text).map_err(unclear)?.leaf;
-    Ok(Leaf { id: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), ..leaf })
+    let leaf = serde_json::from_str::<Stored<KeptForm>>(&text).map_err(unclear)?.leaf;
+    Ok(KeptForm { id: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), ..leaf })
 }
 
 /// A form's file name, and the form; or none, to remove it.
-type Order = (String, Option<Leaf>);
+type Order = (String, Option<KeptForm>);
 
 /// No method waits, but dropping it waits for the last write.
-pub struct Drawer {
+pub struct FormFiles {
     folder: PathBuf,
     orders: Option<Sender<Order>>,
     ended: Receiver<()>,
-    tell: Arc<dyn Fn(Report) + Send + Sync>,
+    tell: Arc<dyn Fn(FilingReport) + Send + Sync>,
 }
 
-impl Drawer {
-    pub fn open(folder: PathBuf, tell: impl Fn(Report) + Send + Sync + 'static) -> Self {
+impl FormFiles {
+    pub fn open(folder: PathBuf, tell: impl Fn(FilingReport) + Send + Sync + 'static) -> Self {
         let ((orders, inbox), (end, ended)) = (mpsc::channel(), mpsc::channel());
-        let drawer = Self { folder: folder.clone(), orders: Some(orders), ended, tell: Arc::new(tell) };
-        let tell = drawer.tell.clone();
+        let form_files = Self { folder: folder.clone(), orders: Some(orders), ended, tell: Arc::new(tell) };
+        let tell = form_files.tell.clone();
         std::thread::spawn(move || {
             keep(&folder, &inbox, &*tell);
             end.send(()).ok();
         });
-        drawer
+        form_files
     }
 
-    pub fn save(&self, leaf: Leaf) {
+    pub fn save(&self, leaf: KeptForm) {
         self.order((leaf.id.clone(), Some(leaf)));
     }
 
@@ -124,11 +98,13 @@ impl Drawer {
     /// Writes `<id>.pdf`, on a thread of its own so that no keystroke's saving waits for it.
     pub fn print(&self, id: &str, make: impl FnOnce() -> Result<Vec<u8>> + Send + 'static) {
         let (folder, name, tell) = (self.folder.clone(), format!("{id}.pdf"), self.tell.clone());
-        std::thread::spawn(move || tell(Report::Printed(make().and_then(|pdf| write(&folder, &name, &pdf)))));
+        std::thread::spawn(move || {
+            tell(FilingReport::Printed(make().and_then(|pdf| write(&folder, &name, &pdf))))
+        });
     }
 }
 
-impl Drop for Drawer {
+impl Drop for FormFiles {
     fn drop(&mut self) {
         self.orders = None;
         self.ended.recv_timeout(CLOSING_PATIENCE).ok();
@@ -136,7 +112,7 @@ impl Drop for Drawer {
 }
 
 /// Writes the latest state of each form, and goes on trying those that the disk refuses.
-fn keep(folder: &Path, inbox: &Receiver<Order>, tell: &dyn Fn(Report)) {
+fn keep(folder: &Path, inbox: &Receiver<Order>, tell: &dyn Fn(FilingReport)) {
     let (mut pending, mut told) = (BTreeMap::new(), None);
     loop {
         let first = inbox.recv_timeout(RETRY);
@@ -148,7 +124,7 @@ fn keep(folder: &Path, inbox: &Receiver<Order>, tell: &dyn Fn(Report)) {
             return;
         }
         if fault != told {
-            tell(Report::Fault(
+            tell(FilingReport::Fault(
                 fault.as_ref().map(|why| msg!("paper-not-saved", cause = why.root().clone())),
             ));
             told = fault;
@@ -156,7 +132,7 @@ fn keep(folder: &Path, inbox: &Receiver<Order>, tell: &dyn Fn(Report)) {
     }
 }
 
-fn put(folder: &Path, id: &str, leaf: Option<&Leaf>) -> Result<()> {
+fn put(folder: &Path, id: &str, leaf: Option<&KeptForm>) -> Result<()> {
     let name = format!("{id}.json");
     let path = folder.join(&name);
     let done = match leaf.map(|leaf| serde_json::to_vec(&Stored { version: VERSION, leaf })) {
@@ -188,19 +164,22 @@ fn write(folder: &Path, name: &str, bytes: &[u8]) -> Result<PathBuf> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::procedure::paper::PaperForm;
 
-    fn leaf(id: &str, operator: &str) -> Leaf {
+    fn leaf(id: &str, operator: &str) -> KeptForm {
         let form = PaperForm { operator: operator.to_owned(), ..PaperForm::default() };
-        Leaf { id: id.to_owned(), form, ..Leaf::default() }
+        KeptForm { id: id.to_owned(), form, ..KeptForm::default() }
     }
 
     #[test]
     fn the_last_state_of_each_form_is_kept_until_it_is_forgotten() {
         let folder = tempfile::tempdir().unwrap();
-        let drawer = Drawer::open(folder.path().to_owned(), drop);
-        [leaf("a", "N"), leaf("b", ""), leaf("a", "Niccolò")].into_iter().for_each(|leaf| drawer.save(leaf));
-        drawer.forget("b".to_owned());
-        drop(drawer);
+        let form_files = FormFiles::open(folder.path().to_owned(), drop);
+        [leaf("a", "N"), leaf("b", ""), leaf("a", "Niccolò")]
+            .into_iter()
+            .for_each(|leaf| form_files.save(leaf));
+        form_files.forget("b".to_owned());
+        drop(form_files);
         assert_eq!(read(folder.path()), (vec![leaf("a", "Niccolò")], None));
     }
 
@@ -223,12 +202,12 @@ mod tests {
         let folder = parent.path().join("desk");
         std::fs::write(&folder, "in the way").unwrap();
         let (tell, told) = mpsc::channel();
-        let drawer = Drawer::open(folder.clone(), move |report| drop(tell.send(report)));
-        drawer.save(leaf("a", "Ada"));
-        assert!(matches!(told.recv().unwrap(), Report::Fault(Some(_))));
+        let form_files = FormFiles::open(folder.clone(), move |report| drop(tell.send(report)));
+        form_files.save(leaf("a", "Ada"));
+        assert!(matches!(told.recv().unwrap(), FilingReport::Fault(Some(_))));
         std::fs::remove_file(&folder).unwrap();
-        drawer.save(leaf("b", "Bruno"));
-        assert!(matches!(told.recv().unwrap(), Report::Fault(None)));
+        form_files.save(leaf("b", "Bruno"));
+        assert!(matches!(told.recv().unwrap(), FilingReport::Fault(None)));
         assert_eq!(read(&folder).0.len(), 2);
     }
 }

@@ -3,11 +3,11 @@
 use super::guide::ACTIONS;
 use super::{Pad, list_of};
 use crate::base::msg;
-use crate::desk::overlay::{Choice, List, Picker, Row};
-use crate::desk::pickers::{body_row, event_rows, narrow};
 use crate::desk::sheet;
 use crate::editor::action::Action;
 use crate::editor::input::Key;
+use crate::editor::picker::{Choice, List, Picker, Row, narrow};
+use crate::editor::rows::{body_row, event_rows};
 use crate::geo;
 use crate::procedure::fact::Reason;
 
@@ -20,7 +20,7 @@ impl Pad {
         let (typed, lang) = (picker.line.text(), self.lang);
         let bodies = || self.site.search_bodies(typed).into_iter().map(|body| body_row(body, lang));
         picker.rows = match picker.list {
-            List::Events => event_rows(&self.site, &self.leaf.form.card, typed, lang),
+            List::Events => event_rows(&self.site, &self.kept.form.card, typed, lang),
             List::Centres => self.centre_rows(typed).into_iter().chain(bodies()).collect(),
             List::Closing => {
                 let row = |reason| {
@@ -48,7 +48,7 @@ impl Pad {
     }
 
     fn centre_rows(&self, typed: &str) -> Vec<Row> {
-        let (card, primary) = (&self.leaf.form.card, self.route().primary);
+        let (card, primary) = (&self.kept.form.card, self.route().primary);
         let near = card.point().or_else(|| geo::comune(self.site.town).map(|town| town.point));
         let mut centres = self.site.directory.search(typed, near);
         centres.sort_by_key(|psap| !typed.is_empty() || psap.code != primary);
@@ -104,7 +104,7 @@ impl Pad {
             self.picker = Some(picker);
             return self.refuse(msg!("refuse-nothing-found"));
         };
-        let form = &mut self.leaf.form;
+        let form = &mut self.kept.form;
         match choice {
             Choice::Action(action) => return self.perform(action),
             Choice::Event(id, flags) => {

@@ -3,11 +3,11 @@
 use super::fields::{HEADING, max_chars};
 use super::{Effect, Pad, list_of};
 use crate::base::{Msg, Time, msg, text};
-use crate::desk::overlay::List;
-use crate::desk::place::{MAX_SUGGESTIONS, only_place};
 use crate::editor::action::Action;
 use crate::editor::input::{Input, Key};
 use crate::editor::line::Line;
+use crate::editor::picker::List;
+use crate::editor::place::{MAX_SUGGESTIONS, only_place};
 use crate::geo::{self, Place, Places};
 use crate::procedure::forms::{FormField, Kind};
 
@@ -41,7 +41,7 @@ impl Pad {
         self.accept(self.has_chosen);
         let was_reading = std::mem::take(&mut self.is_reading);
         if let Some(flag) = action.flag() {
-            self.leaf.form.card.flags = &self.leaf.form.card.flags ^ &[flag].into();
+            self.kept.form.card.flags = &self.kept.form.card.flags ^ &[flag].into();
             return self.save();
         }
         match action {
@@ -51,11 +51,11 @@ impl Pad {
             Action::Help | Action::Palette => self.open_list(List::Palette),
             Action::Transfer => (self.is_reading, self.was_read) = (!was_reading, true),
             Action::Release => self.sign(),
-            Action::Answer | Action::OpenCard => self.begin(self.leaf.is_copy && self.is_blank),
+            Action::Answer | Action::OpenCard => self.begin(self.kept.is_copy && self.is_blank),
             Action::ImportNumber => self.enter_kind(Kind::Number),
             Action::ImportLocation => self.enter_kind(Kind::Place),
             Action::Priority => {
-                self.leaf.form.card.high_priority ^= true;
+                self.kept.form.card.high_priority ^= true;
                 self.save();
             }
             Action::PaperUnknown => self.mark_unknown(),
@@ -78,8 +78,8 @@ impl Pad {
     /// Takes the screen, for a call or for copying, with the latest unsigned form of that kind if any.
     pub(super) fn turn_to(&mut self, is_copy: bool) {
         self.is_open = true;
-        if self.leaf.is_copy != is_copy {
-            match self.unsigned.iter().rposition(|leaf| leaf.is_copy == is_copy) {
+        if self.kept.is_copy != is_copy {
+            match self.unsigned.iter().rposition(|kept| kept.is_copy == is_copy) {
                 Some(latest) => self.resume(latest),
                 None => self.begin(is_copy),
             }
@@ -137,7 +137,7 @@ impl Pad {
     }
 
     fn place_typed(&mut self, typed: String, places: &Places) {
-        let under_fix = self.leaf.under_fix;
+        let under_fix = self.kept.under_fix;
         let near = geo::comune(under_fix.unwrap_or(self.site.town)).map(|town| town.point);
         let place = only_place(&places.exact(&typed), |istat| Some(istat) == under_fix);
         let found =
@@ -158,7 +158,7 @@ impl Pad {
 
     /// A point never outlives the place that it was found for.
     fn move_to(&mut self, locality: String, place: Option<Place>) {
-        let card = &mut self.leaf.form.card;
+        let card = &mut self.kept.form.card;
         card.pin.take_if(|_| card.place != place);
         (card.locality, card.place) = (locality, place);
     }
@@ -170,7 +170,7 @@ impl Pad {
     /// Takes the selected place if told to, and else only the gazetteer's spelling of an exact match.
     fn accept(&mut self, takes_selected: bool) {
         let selected = self.suggestions.get(self.selected).filter(|_| takes_selected);
-        let exact = self.leaf.form.card.place.as_ref().filter(|_| !self.suggestions.is_empty());
+        let exact = self.kept.form.card.place.as_ref().filter(|_| !self.suggestions.is_empty());
         if let Some(place) = selected.or(exact).cloned() {
             self.move_to(place.name.clone(), Some(place));
             self.save();
@@ -180,10 +180,10 @@ impl Pad {
     }
 
     pub(super) fn enter(&mut self, index: usize) {
-        (self.focus, self.at_on_entry) = (index, Some(self.leaf.form.at));
+        (self.focus, self.at_on_entry) = (index, Some(self.kept.form.at));
         self.holds_default = HEADING.contains(&self.kind());
         let text = match self.item() {
-            Some(item) if item.kind == Kind::Place => self.leaf.form.card.locality.clone(),
+            Some(item) if item.kind == Kind::Place => self.kept.form.card.locality.clone(),
             item => item.map(|item| self.value(item)).unwrap_or_default(),
         };
         self.line = Line::new(&text, max_chars(self.kind()));
@@ -194,7 +194,7 @@ impl Pad {
     pub(super) fn enter_first(&mut self) {
         let needs_place = |item: &FormField| item.kind == Kind::Place && self.is_missing(item);
         let first = self.items.iter().position(needs_place).or_else(|| self.next_missing(0));
-        self.enter(first.filter(|_| !self.leaf.is_copy).unwrap_or(0));
+        self.enter(first.filter(|_| !self.kept.is_copy).unwrap_or(0));
     }
 
     fn enter_kind(&mut self, kind: Kind) {
@@ -207,7 +207,7 @@ impl Pad {
     }
 
     pub fn is_unknown(&self, item: &FormField) -> bool {
-        self.leaf.form.unknown.contains(&item.id)
+        self.kept.form.unknown.contains(&item.id)
     }
 
     /// The first row from this one on, going round, that is still to do.
@@ -217,7 +217,7 @@ impl Pad {
     }
 
     fn can_be_unknown(&self, item: &FormField) -> bool {
-        item.kind != Kind::Operator || self.leaf.is_copy
+        item.kind != Kind::Operator || self.kept.is_copy
     }
 
     fn mark_unknown(&mut self) {
@@ -227,7 +227,7 @@ impl Pad {
         } else if !self.value(&item).is_empty() {
             return self.refuse(msg!("paper-not-empty"));
         } else if !self.is_unknown(&item) {
-            self.leaf.form.unknown.push(item.id);
+            self.kept.form.unknown.push(item.id);
             self.save();
         }
         self.enter(self.next_missing(self.focus).unwrap_or(self.focus));
@@ -236,7 +236,7 @@ impl Pad {
     fn mark_rest_unknown(&mut self) {
         let rest = self.items.iter().filter(|item| self.is_missing(item) && self.can_be_unknown(item));
         let rest: Vec<String> = rest.map(|item| item.id.clone()).collect();
-        self.leaf.form.unknown.extend(rest);
+        self.kept.form.unknown.extend(rest);
         self.save();
         self.enter_kind(Kind::Operator);
     }
@@ -247,19 +247,19 @@ impl Pad {
             return self.refuse(why);
         }
         let doubt = self.doubt();
-        if self.leaf.form.serial.trim().is_empty() {
-            self.leaf.form.serial.clone_from(&self.leaf.id);
+        if self.kept.form.serial.trim().is_empty() {
+            self.kept.form.serial.clone_from(&self.kept.id);
         }
-        self.leaf.is_signed = true;
+        self.kept.is_signed = true;
         self.save();
-        let leaf = self.leaf.clone();
-        self.copied.extend(leaf.is_copy.then(|| leaf.form.serial.trim().to_uppercase()));
-        self.signed.push(leaf.clone());
-        self.last_signed = Some(leaf.clone());
-        self.begin(leaf.is_copy);
+        let kept = self.kept.clone();
+        self.copied.extend(kept.is_copy.then(|| kept.form.serial.trim().to_uppercase()));
+        self.signed.push(kept.clone());
+        self.last_signed = Some(kept.clone());
+        self.begin(kept.is_copy);
         self.remark(match doubt {
-            Some(doubt) => msg!("paper-signed-with-doubt", serial = leaf.form.serial, doubt = doubt),
-            None => msg!("paper-signed", serial = leaf.form.serial),
+            Some(doubt) => msg!("paper-signed-with-doubt", serial = kept.form.serial, doubt = doubt),
+            None => msg!("paper-signed", serial = kept.form.serial),
         });
     }
 
@@ -267,7 +267,7 @@ impl Pad {
         if self.is_blank {
             return Err(msg!("paper-blank"));
         }
-        let Some(first) = self.next_missing(0).filter(|_| !self.leaf.is_copy) else { return Ok(()) };
+        let Some(first) = self.next_missing(0).filter(|_| !self.kept.is_copy) else { return Ok(()) };
         self.enter(first);
         Err(match self.kind() {
             Kind::Operator => msg!("paper-needs-name"),
@@ -285,6 +285,6 @@ impl Pad {
         if just_signed.is_none() {
             self.save();
         }
-        self.effects.push(Effect::Print(Box::new(just_signed.unwrap_or_else(|| self.leaf.clone()))));
+        self.effects.push(Effect::Print(Box::new(just_signed.unwrap_or_else(|| self.kept.clone()))));
     }
 }

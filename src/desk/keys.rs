@@ -1,0 +1,290 @@
+//! Sends each key to its part: the map, the list or page that is open, or else the card.
+
+use super::overlay::Overlay;
+use super::pending::Pending;
+use super::requests::Confirmation;
+use super::{Desk, Effect, lists};
+use crate::base::{Result, msg};
+use crate::editor::action::Action;
+use crate::editor::field::Field;
+use crate::editor::input::{Input, Key};
+use crate::editor::picker::{Choice, List, Picker, Row, moved};
+use crate::editor::{Editor, Step};
+use crate::geo::Place;
+use crate::procedure::case::Case;
+use crate::procedure::questions::Topic;
+use crate::procedure::request::Request;
+use crate::protocol::Command;
+
+impl Desk {
+    /// Keys typed between asking for a call and getting it belong to that call, so they wait for it.
+    pub fn takes_keys(&self) -> bool {
+        !self.pending.is_case() && !self.connection.is_joining()
+    }
+
+    pub fn press(&mut self, input: Input) {
+        let done = match input {
+            Input::Actions(actions) => self.perform_key(actions),
+            Input::Text(text) => self.type_text(&text),
+            Input::Key(key) => self.type_key(key),
+            Input::Unbound(key) => Err(msg!("refuse-unbound", key = key)),
+        };
+        done.unwrap_or_else(|why| self.refuse(why));
+    }
+
+    /// A key's actions. No list or page stands between the operator and the call.
+    pub(super) fn perform_key(&mut self, actions: Vec<Action>) -> Result<()> {
+        let Some(first) = actions.first().copied() else { return Ok(()) };
+        match self.requests.confirm(first, self.post.now) {
+            Some(Confirmation::Quit) => self.effects.push(Effect::Quit),
+            Some(Confirmation::TooSoon) => {}
+            Some(Confirmation::Request(request)) => {
+                self.notice = None;
+                self.act(first, request, true)?;
+            }
+            None => {
+                self.notice = None;
+                self.pending.chosen();
+                self.accept_field();
+                if self.make_way_for(first) {
+                    self.perform_in_turn(actions);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Stops at the first action that is refused, and waits at one that brings a case or a list.
+    pub(super) fn perform_in_turn(&mut self, actions: Vec<Action>) {
+        let mut actions = actions.into_iter();
+        while let Some(action) = actions.next() {
+            if let Err(why) = self.perform(action) {
+                return self.refuse(why);
+            }
+            if self.pending.is_case() {
+                return self.pending.add(actions);
+            }
+            if matches!(self.overlay.as_ref().and_then(Overlay::list), Some(List::Comuni | List::Events)) {
+                return self.pending = Pending::Choice(actions.collect());
+            }
+        }
+    }
+
+    fn accept_field(&mut self) {
+        if self.post.can_edit().is_ok() && self.overlay.is_none() {
+            let before = self.editor.draft().clone();
+            self.editor.accept();
+            if *self.editor.draft() != before {
+                self.save(true);
+            }
+        }
+    }
+
+    /// Closes the overlay before an action, and says whether the action is still to be done.
+    fn make_way_for(&mut self, action: Action) -> bool {
+        match self.overlay.take() {
+            Some(Overlay::Picker(picker)) => {
+                let is_own_key = picker.list.opened_by() == Some(action);
+                if is_own_key || action.flag().is_some() || action == Action::Priority {
+                    self.overlay = Some(Overlay::Picker(picker));
+                    return !is_own_key;
+                }
+                // A choice that was typed but not yet entered is not thrown away by the next key.
+                let fills_card =
+                    matches!(picker.list, List::Events | List::Centres | List::Comuni | List::Homonyms);
+                if fills_card && picker.is_touched && !picker.rows.is_empty() {
+                    self.pick(picker).unwrap_or_else(|why| self.refuse(why));
+                }
+                true
+            }
+            Some(Overlay::Page(page)) if action == Action::Correct && page.card.is_some() => {
+                self.overlay = Some(Overlay::Page(page));
+                true
+            }
+            Some(Overlay::Page(page)) => {
+                !(action == Action::Help && page.title == self.lang.say("page-help"))
+            }
+            Some(Overlay::Map) => action != Action::Map,
+            Some(Overlay::KeyTest(_)) | None => true,
+        }
+    }
+
+    fn type_text(&mut self, text: &str) -> Result<()> {
+        self.requests.disarm();
+        match &mut self.overlay {
+            Some(Overlay::Map) => self.map.type_text(text, &self.editor),
+            Some(Overlay::Picker(picker)) => {
+                picker.type_text(text);
+                self.refill()?;
+            }
+            Some(_) => {}
+            None => {
+                self.require_editable()?;
+                self.notice = None;
+                let step = self.editor.type_text(text);
+                self.follow(step)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn type_key(&mut self, key: Key) -> Result<()> {
+        // Enter often follows a choice by habit, and must not disarm the question that it raised.
+        if key != Key::Enter {
+            self.notice = None;
+            self.requests.disarm();
+        }
+        match (&self.overlay, key) {
+            (Some(Overlay::Map), Key::Enter) => {
+                let point = self.viewport().centre;
+                self.edit(|editor| editor.set_point(point))?;
+                self.overlay = None;
+            }
+            (Some(Overlay::Map), Key::Esc) => self.overlay = None,
+            (Some(Overlay::Map), _) | (None, Key::PageUp | Key::PageDown) => {
+                self.map.press(key, &self.editor)
+            }
+            (Some(_), _) => self.key_in_overlay(key)?,
+            (None, Key::Esc) if self.editor.is_offering() => self.editor.close_suggestions(),
+            (None, Key::Esc) => self.lead_says = None,
+            (None, _) if self.requests.is_armed() => {}
+            (None, _) => {
+                self.require_editable()?;
+                let step = self.editor.press(key);
+                self.follow(step)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn follow(&mut self, step: Step) -> Result<()> {
+        match step {
+            Step::Stayed => {}
+            Step::Changed => self.save(false),
+            Step::Full(why) => {
+                self.save(false);
+                return Err(why);
+            }
+            Step::Left(by) => self.go_to(self.editor.focus().step(by))?,
+        }
+        Ok(())
+    }
+
+    /// Moves the cursor from a field that is done with, and asks for what the next one lacks.
+    pub(super) fn go_to(&mut self, next: Field) -> Result<()> {
+        let homonyms =
+            if self.editor.focus() == Field::Locality { self.editor.homonyms() } else { Vec::new() };
+        if !homonyms.is_empty() {
+            let row = |place: Place| Row::new(place.label(), String::new(), Choice::Place(place));
+            self.open_list(List::Homonyms, homonyms.into_iter().map(row).collect())?;
+        }
+        self.editor.go_to(next);
+        self.save(true);
+        self.editor.topic().into_iter().for_each(|topic| self.ask(topic));
+        Ok(())
+    }
+
+    fn key_in_overlay(&mut self, key: Key) -> Result<()> {
+        match (self.overlay.take(), key) {
+            (Some(Overlay::Page(page)), Key::Esc | Key::Enter) => {
+                self.overlay = page.back.map(|picker| Overlay::Picker(*picker))
+            }
+            (_, Key::Esc) => drop(self.pending.chosen()),
+            (Some(Overlay::Page(mut page)), _) => {
+                page.scroll = moved(page.scroll, key, page.entries.len()).unwrap_or(page.scroll);
+                self.overlay = Some(Overlay::Page(page));
+            }
+            (Some(Overlay::Picker(picker)), Key::Enter) => self.pick(picker)?,
+            (Some(Overlay::Picker(picker)), Key::Tab) if picker.list == List::Centres => {
+                let toggled = picker.choice().map_or(Ok(()), |choice| self.toggle_copy(choice));
+                // Back to the top, so that Enter or the transfer key does not make the copy the main recipient.
+                self.open_list(picker.list, Vec::new()).and(toggled)?;
+            }
+            (Some(Overlay::Picker(picker)), Key::Tab) if picker.list == List::Languages => {
+                if let Some(Choice::Language(code)) = picker.choice() {
+                    self.set_language(code.clone(), false)?;
+                }
+            }
+            (Some(Overlay::Picker(mut picker)), _) => {
+                let is_stale = picker.press(key);
+                self.overlay = Some(Overlay::Picker(picker));
+                if is_stale {
+                    self.refill()?;
+                }
+            }
+            (other, _) => self.overlay = other,
+        }
+        Ok(())
+    }
+
+    pub(super) fn open_list(&mut self, list: List, all: Vec<Row>) -> Result<()> {
+        self.overlay = Some(Overlay::Picker(Picker::new(list, all)));
+        self.refill()
+    }
+
+    /// Gives the open list the rows that match what has been typed in it.
+    fn refill(&mut self) -> Result<()> {
+        let Some(Overlay::Picker(mut picker)) = self.overlay.take() else { return Ok(()) };
+        let filled = match lists::rows(self, &picker) {
+            Some(rows) => {
+                picker.rows = rows;
+                Ok(())
+            }
+            None => {
+                let search = Command::Search { text: picker.line.text().to_owned() };
+                self.send(search).map(|seq| picker.awaits = Some(seq))
+            }
+        };
+        self.overlay = Some(Overlay::Picker(picker));
+        filled
+    }
+
+    fn pick(&mut self, picker: Picker) -> Result<()> {
+        let choice = picker.choice().cloned();
+        if matches!(choice, None | Some(Choice::Card(_))) {
+            self.overlay = Some(Overlay::Picker(picker));
+        }
+        let choice = choice.ok_or_else(|| msg!("refuse-nothing-found"))?;
+        let rest = self.pending.chosen();
+        self.take_choice(choice)?;
+        self.perform_in_turn(rest);
+        Ok(())
+    }
+
+    /// Opens the card if it is not open yet, so that no key is lost for want of F10.
+    pub(super) fn require_editable(&mut self) -> Result<()> {
+        self.post.can_edit()?;
+        self.open_card()
+    }
+
+    pub(super) fn open_card(&mut self) -> Result<()> {
+        if !self.card_is_open() && self.post.case().is_none_or(Case::has_card) {
+            self.request(Action::OpenCard, Request::OpenCard)?;
+            self.interview.is_card_open = true;
+            self.ask_where_once();
+        }
+        Ok(())
+    }
+
+    /// Changes the card, and logs the change.
+    pub(super) fn edit(&mut self, change: impl FnOnce(&mut Editor)) -> Result<()> {
+        self.require_editable()?;
+        change(&mut self.editor);
+        self.save(true);
+        Ok(())
+    }
+
+    pub(super) fn ask(&mut self, topic: Topic) {
+        if self.interview.ask(topic) {
+            self.request(Action::OpenCard, Request::Ask { topic }).ok();
+        }
+    }
+
+    pub(super) fn ask_where_once(&mut self) {
+        let is_due =
+            self.card_is_open() && !self.interview.has_begun() && self.editor.draft().locality.is_empty();
+        if is_due && self.post.can_edit().is_ok() {
+            self.ask(self.post.where_topic());
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! What the operator should know of the card, and of what is broken (M1-M3).
+
+use super::Desk;
+use super::facts::{failed_centre, needs_complete_level, never_spoke, suspended};
+use crate::base::{Msg, msg, named};
+use crate::procedure::callback::Duty;
+use crate::procedure::card::{Check, PinOrigin};
+use crate::procedure::case::{Case, Stage};
+use crate::procedure::fact::OperatorState;
+use crate::procedure::fixes;
+use crate::procedure::location::Source;
+use crate::procedure::modes::Declared;
+use crate::procedure::routing::Outcome;
+
+/// A fault that lasts.
+pub fn alarm(desk: &Desk) -> Option<Msg> {
+    desk.post
+        .board
+        .health
+        .archive_fault
+        .as_ref()
+        .map(|fault| msg!("alarm-archive", cause = fault.root().clone()))
+}
+
+/// What the operator should know of the card before it goes.
+pub fn warning(desk: &Desk) -> Option<Msg> {
+    if desk.post.view.as_ref().is_some_and(|view| view.case.stage == Stage::Queued)
+        && !desk.post.board.queue.is_empty()
+    {
+        return Some(msg!("warning-desk-phone"));
+    }
+    let main = desk.post.view.as_ref().and_then(|view| view.case.deliveries.first());
+    let is_current = desk.post.case().is_some() || desk.post.state.0 == OperatorState::WrapUp;
+    if let Some(main) = main.filter(|main| is_current && main.must_be_read_aloud(desk.post.now)) {
+        return Some(msg!("warning-read-aloud", centre = desk.post.site.name_of(&main.to, desk.lang)));
+    }
+    let case: &Case = desk.post.case()?;
+    let draft = desk.editor.draft();
+    let is_typing = desk.editor.is_offering();
+    let forced = draft.forced();
+    if desk.overlay.is_some() && case.duty() != Duty::None {
+        Some(if never_spoke(case) { msg!("warning-abandoned") } else { msg!("warning-dropped") })
+    } else if let Some((code, cause)) = failed_centre(desk) {
+        let centre = desk.post.site.name_of(code, desk.lang);
+        Some(msg!("warning-psap-failed", centre = centre, cause = super::sheet::cause(*cause)))
+    } else if let Some(cause) = case.phone.interpreter_failed {
+        Some(msg!("warning-interpreter-failed", cause = super::sheet::cause(cause)))
+    } else if let Some((first, suspension)) = suspended(desk) {
+        let centre = desk.post.site.name_of(&suspension.by, desk.lang);
+        Some(msg!("warning-suspended", centre = centre, card = first.to_string()))
+    } else if !forced.is_empty() && !is_typing {
+        Some(msg!("warning-forced", values = forced.join(", ")))
+    } else if desk.editor.street_is_from.is_some_and(|istat| Some(istat) != draft.istat())
+        && draft.street.check == Check::Unchecked
+    {
+        Some(msg!("warning-street-of-other-comune"))
+    } else if draft.major && desk.post.situation().is_some_and(|now| now.route.outcome == Outcome::Inoltro) {
+        Some(msg!("warning-major-elsewhere"))
+    } else if let Some(apart) = fixes::disagreement(&case.reports) {
+        let kilometres = format!("{:.1}", apart.distance_m / 1000.0);
+        Some(msg!(
+            "warning-disagreement",
+            best = apart.best.label(),
+            other = apart.other.label(),
+            km = kilometres
+        ))
+    } else if desk.editor.is_outside_fix() && !is_typing {
+        Some(msg!("warning-outside-fix"))
+    } else if let Some(source) = sharper_fix(desk) {
+        Some(msg!("warning-sharper-fix", source = source.label()))
+    } else if needs_complete_level(desk) {
+        Some(msg!("warning-plan"))
+    } else if draft.place.is_none() && desk.post.fix().is_some_and(|fix| fix.main_comuni().len() > 1) {
+        Some(msg!("warning-several-comuni"))
+    } else {
+        None
+    }
+}
+
+/// The source of a fix that is much sharper than the one imported, having come later.
+fn sharper_fix(desk: &Desk) -> Option<Source> {
+    let imported = desk.editor.draft().pin.filter(|pin| pin.origin == PinOrigin::Fix)?;
+    let (report, best) = fixes::ranked(&desk.post.case()?.reports).into_iter().next()?;
+    let radius_m = best.shape.as_ref()?.radius_m().unwrap_or(0.0);
+    (radius_m < imported.radius_m / 2.0 && desk.post.can_edit().is_ok()).then(|| report.source())
+}
+
+/// The mode, what does not work and what to do instead, unless all is well.
+pub fn mode_line(desk: &Desk) -> Option<Msg> {
+    let status = &desk.post.board.status;
+    let own = desk.post.blocks_phone.then_some(Declared::PhoneBlock);
+    let specific =
+        status.declared.filter(|state| !matches!(state, Declared::Attenuated | Declared::Degraded)).or(own);
+    let mut troubles = status.troubles.iter();
+    let first = if specific.is_none() { troubles.next() } else { None };
+    let (what, instead) = match (first, specific.or(status.declared)) {
+        (Some(trouble), _) => (named("trouble", trouble), named("instead", trouble)),
+        (None, Some(state)) => (named("declared", state), named("instead", state)),
+        (None, None) => return None,
+    };
+    let mode = status.mode.max(own.map(Declared::mode).unwrap_or_default());
+    let line = msg!("mode-line", mode = named("mode-short", mode), what = what, instead = instead);
+    let others: Vec<String> = troubles.map(|trouble| desk.say(&named("trouble", trouble))).collect();
+    Some(if others.is_empty() {
+        line
+    } else {
+        msg!("mode-line-more", line = line, others = others.join(", "))
+    })
+}

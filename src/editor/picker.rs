@@ -1,0 +1,159 @@
+//! A list that opens over the card, and that typing narrows.
+
+use super::action::Action;
+use super::input::Key;
+use super::line::Line;
+use crate::base::{Lang, Msg, text};
+use crate::geo::Place;
+use crate::procedure::card::{CardId, MAX_FIELD_CHARS};
+use crate::procedure::events::Flags;
+use crate::procedure::fact::Reason;
+use crate::procedure::location::Fix;
+
+const PAGE_STEP: usize = 10;
+/// Three SMS.
+const MAX_REPLY_CHARS: usize = 459;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum List {
+    Comuni,
+    Homonyms,
+    Events,
+    Centres,
+    Closing,
+    Palette,
+    Archive,
+    Languages,
+    Replies,
+    Directory,
+}
+
+impl List {
+    pub fn title(self) -> Msg {
+        Msg::named(format!("list-{self:?}").to_lowercase())
+    }
+
+    /// What the keys do in it.
+    pub fn hint(self) -> Msg {
+        Msg::named(format!("list-{self:?}-hint").to_lowercase())
+    }
+
+    pub fn opened_by(self) -> Option<Action> {
+        match self {
+            Self::Comuni => Some(Action::ImportLocation),
+            Self::Events => Some(Action::Classify),
+            Self::Centres => Some(Action::PickPsap),
+            Self::Closing => Some(Action::Close),
+            Self::Palette => Some(Action::Palette),
+            Self::Archive => Some(Action::Archive),
+            Self::Languages => Some(Action::Interpreter),
+            Self::Replies => Some(Action::Reply),
+            Self::Directory => Some(Action::Directory),
+            Self::Homonyms => None,
+        }
+    }
+}
+
+pub struct Picker {
+    pub list: List,
+    pub line: Line,
+    pub rows: Vec<Row>,
+    pub selected: usize,
+    /// The operator has typed or moved, so the selected row is a choice and not a default.
+    pub is_touched: bool,
+    /// Every row, for a list that typing only narrows.
+    pub all: Vec<Row>,
+    /// The search whose answer the list waits for.
+    pub awaits: Option<u64>,
+}
+
+impl Picker {
+    pub fn new(list: List, all: Vec<Row>) -> Self {
+        let line = Line::new("", if list == List::Replies { MAX_REPLY_CHARS } else { MAX_FIELD_CHARS });
+        Self { list, line, rows: Vec::new(), selected: 0, is_touched: false, all, awaits: None }
+    }
+
+    pub fn choice(&self) -> Option<&Choice> {
+        self.rows.get(self.selected).map(|row| &row.choice)
+    }
+
+    pub fn type_text(&mut self, text: &str) {
+        self.line.insert(text);
+        (self.selected, self.is_touched) = (0, true);
+    }
+
+    /// Moves the selection or edits the text. Says whether the text changed, so that the rows are stale.
+    pub fn press(&mut self, key: Key) -> bool {
+        let before = self.line.text().to_owned();
+        if let Some(selected) = moved(self.selected, key, self.rows.len()) {
+            (self.selected, self.is_touched) = (selected, true);
+        } else if self.line.edit(key) && self.line.text() != before {
+            (self.selected, self.is_touched) = (0, !self.line.text().is_empty());
+            return true;
+        }
+        false
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub label: String,
+    pub detail: String,
+    pub is_dim: bool,
+    pub choice: Choice,
+}
+
+impl Row {
+    pub fn new(label: String, detail: String, choice: Choice) -> Self {
+        Self { label, detail, is_dim: false, choice }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Choice {
+    Place(Place),
+    UnderFix(Box<Fix>, Place),
+    Event(String, Flags),
+    NoEvent,
+    Centre(String),
+    Proposal,
+    Reason(Reason),
+    Body(String),
+    Action(Action),
+    Card(CardId),
+    Silent,
+    /// Close against this first card.
+    Repeat(CardId),
+    Language(Option<String>),
+    Reply(String),
+    Dial(String),
+}
+
+/// Where a key moves a selection among `count` rows, if it is one that moves it.
+pub fn moved(selected: usize, key: Key, count: usize) -> Option<usize> {
+    let wanted = match key {
+        Key::Down | Key::Tab => selected + 1,
+        Key::Up | Key::BackTab => selected.saturating_sub(1),
+        Key::PageDown => selected + PAGE_STEP,
+        Key::PageUp => selected.saturating_sub(PAGE_STEP),
+        _ => return None,
+    };
+    Some(wanted.min(count.saturating_sub(1)))
+}
+
+/// The rows in which every typed word begins a word, those that begin with the text first.
+pub fn narrow(rows: &[Row], typed: &str, lang: Lang) -> Vec<Row> {
+    let typed = text::fold(typed);
+    let words = |row: &Row| match row.choice {
+        Choice::Action(action) => {
+            text::fold(&format!("{} {} {}", action.label(lang), row.label, action.name()))
+        }
+        _ => text::fold(&row.label),
+    };
+    let matches =
+        |words: &str| typed.split(' ').all(|part| words.split(' ').any(|word| word.starts_with(part)));
+    let mut found: Vec<_> =
+        rows.iter().map(|row| (words(row), row)).filter(|(words, _)| matches(words)).collect();
+    found.sort_by_key(|(words, _)| !words.starts_with(&typed));
+    found.into_iter().map(|(_, row)| row.clone()).collect()
+}

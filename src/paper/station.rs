@@ -1,0 +1,183 @@
+//! A desk and its pad under one keyboard. The open card goes onto a form, and signed forms go to the centre.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use chrono::TimeDelta;
+
+use super::{Effect, Pad};
+use crate::base::time::seconds;
+use crate::base::{Result, Time, msg};
+use crate::desk::{Desk, Paper};
+use crate::editor::action::Action;
+use crate::editor::input::{Input, Key, TypeAhead};
+use crate::geo::streets::StreetList;
+use crate::geo::{Istat, Places};
+use crate::procedure::request::Refusal;
+use crate::protocol::{Command, Event};
+
+/// A form that is not answered for by then is sent again. The centre enters it only once.
+const RESEND: TimeDelta = seconds(3);
+const MAX_UNANSWERED: usize = 64;
+
+#[derive(Default)]
+struct Sending {
+    /// The form that each command carried.
+    unanswered: BTreeMap<u64, String>,
+    last: Option<Time>,
+    was_refused: bool,
+}
+
+pub struct Station {
+    pub desk: Desk,
+    pub pad: Option<Pad>,
+    keys: TypeAhead,
+    sending: Sending,
+}
+
+impl Station {
+    pub fn new(desk: Desk, pad: Option<Pad>) -> Self {
+        Self { desk, pad, keys: TypeAhead::default(), sending: Sending::default() }
+    }
+
+    /// The pad, while it has the screen.
+    pub fn open_pad(&self) -> Option<&Pad> {
+        self.pad.as_ref().filter(|pad| pad.is_open)
+    }
+
+    pub fn press(&mut self, input: Input, now: Time) {
+        self.keys.push(input);
+        self.tick(now);
+    }
+
+    pub fn tick(&mut self, now: Time) {
+        self.desk.tick(now);
+        self.tell_desk();
+        while let Some(input) = self.keys.next_if(|_| self.desk.takes_keys()) {
+            self.desk.coaching.count_key(self.desk.post.case().map(|case| case.id), now);
+            match self.open_pad() {
+                Some(_) => self.press_on_paper(input),
+                None => self.desk.press(input),
+            }
+            self.tell_desk();
+        }
+        self.send_paper();
+    }
+
+    /// Says whether the screen may have changed.
+    pub fn receive(&mut self, event: Event, now: Time) -> bool {
+        let is_for_pad =
+            matches!(&event, Event::Done { seq, refusal } if self.paper_done(*seq, refusal.as_ref()));
+        let has_changed = is_for_pad || self.desk.receive(event, now);
+        self.tick(now);
+        has_changed
+    }
+
+    pub fn lose_centre(&mut self, now: Time) {
+        self.desk.lose_centre(now);
+        self.tick(now);
+    }
+
+    /// The street lists that the shell is to read.
+    pub fn take_wanted(&mut self) -> Vec<Istat> {
+        self.desk.editor.atlas.take_wanted()
+    }
+
+    pub fn places_loaded(&mut self, places: Result<Places>) {
+        match places {
+            Ok(places) => self.desk.editor.atlas.set_places(places),
+            Err(cause) => self.desk.refuse(msg!("streets-unreadable", cause = cause)),
+        }
+    }
+
+    pub fn streets_loaded(&mut self, istat: Istat, list: Result<Option<Arc<StreetList>>>) {
+        self.desk.streets_loaded(istat, list);
+    }
+
+    /// Turns to the pad if the desk has asked for it, and tells the desk how the forms stand.
+    fn tell_desk(&mut self) {
+        if let Some(action) = self.desk.paper.asked_for.take() {
+            self.turn_to_paper(action);
+        }
+        let Some(pad) = &self.pad else { return };
+        let (card, unsigned) = (self.desk.post.case().map(|case| case.id), pad.unsigned_count());
+        let is_on_form = card.is_some_and(|card| pad.carries(card));
+        let warning = pad.fault().or_else(|| is_on_form.then(|| msg!("paper-also-on-form"))).or_else(|| {
+            (card.is_none() && unsigned > 0).then(|| msg!("paper-others-unsigned", count = unsigned))
+        });
+        let mut signed = pad.signed.iter().chain(&pad.last_signed);
+        self.desk.paper = Paper {
+            unsigned,
+            unsent: pad.unsent_count(),
+            is_unsaved: pad.is_unsaved(),
+            is_case_signed: card.is_some() && signed.any(|kept| kept.form.carried_from == card),
+            warning,
+            asked_for: None,
+        };
+    }
+
+    fn turn_to_paper(&mut self, action: Action) {
+        let desk = &mut self.desk;
+        let Some(pad) = &mut self.pad else { return desk.refuse(msg!("paper-not-here")) };
+        (pad.lang, pad.notice) = (desk.lang, None);
+        pad.tick(desk.post.now);
+        pad.turn_to(action == Action::PaperEntry);
+        match (action, desk.post.case().filter(|case| case.has_card())) {
+            (Action::PaperForm, Some(case)) => pad.carry(case, desk.editor.draft()),
+            (Action::PaperUnsigned, _) if pad.is_blank => pad.perform(action),
+            _ => {}
+        }
+    }
+
+    fn press_on_paper(&mut self, input: Input) {
+        let (desk, Some(pad)) = (&mut self.desk, &mut self.pad) else { return };
+        desk.lead_says.take_if(|_| input == Input::Key(Key::Esc));
+        pad.press(input, desk.editor.atlas.places(), desk.post.now);
+        desk.lang = pad.lang;
+        // Leaving is the desk's business, since it may have a call.
+        if pad.effects.pop_if(|effect| *effect == Effect::Quit).is_some() {
+            pad.is_open = false;
+            self.tell_desk();
+            self.desk.press(Input::Actions(vec![Action::Quit]));
+        }
+    }
+
+    /// Sends signed forms one at a time, so that they never crowd out a call's commands (M6).
+    fn send_paper(&mut self) {
+        let (desk, sending, Some(pad)) = (&mut self.desk, &mut self.sending, &mut self.pad) else { return };
+        let (now, is_linked) = (desk.post.now, desk.connection.is_linked());
+        let sent = desk.post.case().filter(|case| case.card.sent().is_some()).map(|case| case.id);
+        pad.tick(now);
+        if let Some(card) = sent.filter(|card| is_linked && !pad.is_open && pad.sent_before != Some(*card)) {
+            pad.close_as_repeat(card);
+        }
+        let is_due = sending.last.is_none_or(|last| (now - last).abs() >= RESEND);
+        let Some(kept) = pad.signed.first().filter(|_| is_linked && is_due).cloned() else { return };
+        // One that the centre refuses must not hold up the others.
+        pad.signed.rotate_left(1);
+        let Ok(seq) = desk.send(Command::Paper { form: Box::new(kept.form) }) else { return };
+        sending.last = Some(now);
+        sending.unanswered.insert(seq, kept.id);
+        if sending.unanswered.len() > MAX_UNANSWERED {
+            sending.unanswered.pop_first();
+        }
+    }
+
+    /// Whether this was the answer to a form.
+    fn paper_done(&mut self, seq: u64, refusal: Option<&Refusal>) -> bool {
+        let Some(pad) = &mut self.pad else { return false };
+        let Some(id) = self.sending.unanswered.remove(&seq) else { return false };
+        if let Some(refusal) = refusal {
+            self.sending.was_refused = true;
+            pad.warn(Some(msg!("paper-not-entered", cause = refusal.why.root().clone())));
+            return true;
+        }
+        pad.signed.retain(|kept| kept.id != id);
+        pad.effects.push(Effect::Forget(id));
+        self.sending.last = None;
+        if std::mem::take(&mut self.sending.was_refused) {
+            pad.warn(None);
+        }
+        true
+    }
+}
