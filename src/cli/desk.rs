@@ -18,8 +18,9 @@ use crate::store::seat::Seat;
 use crate::ui::keyboard::Keyboard;
 use crate::ui::keymap::Keymap;
 use crate::ui::paper;
-use crate::ui::session::{self, Session, Stimulus};
+use crate::ui::session::{self, Session};
 use crate::ui::sign_in::{SignIn, SignedIn};
+use crate::ui::stimulus::{self, Stimulus};
 use crate::ui::terminal::Terminal;
 use crate::ui::theme::Theme;
 
@@ -46,7 +47,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     centres.remote_from.clone_from(&args.remote_from);
     let keymap = Keymap::load(&context.keymap, &context.config_dir)?;
     let theme = Theme::load(context.theme.as_deref(), &context.config_dir)?;
-    let stimuli = session::channel();
+    let stimuli = stimulus::channel();
     let stationery = Stationery::new(context, id, &keymap, &stimuli.0)?;
     let to_desk = stimuli.0.clone();
     let tell = move |report| drop(to_desk.send(Stimulus::Link(report)));
@@ -64,7 +65,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     let mut parts = (Keyboard::new(keymap), theme, stimuli);
     let work = || {
         let mut terminal = Terminal::open()?;
-        session::listen(&parts.2.0);
+        stimulus::listen(&parts.2.0);
         loop {
             let (mut keyboard, theme, stimuli) = parts;
             let Some(SignedIn { grant, last_seq, type_ahead }) =

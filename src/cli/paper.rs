@@ -14,7 +14,8 @@ use crate::procedure::site::Site;
 use crate::store::form_files::{self, FormFiles};
 use crate::ui::keyboard::Keyboard;
 use crate::ui::keymap::Keymap;
-use crate::ui::session::{self, Stimulus};
+use crate::ui::session;
+use crate::ui::stimulus::{self, Stimulus};
 use crate::ui::terminal::Terminal;
 use crate::ui::theme::Theme;
 
@@ -29,12 +30,12 @@ pub struct Args {
 pub fn run(context: &Context, args: &Args) -> Result<()> {
     let keymap = Keymap::load(&context.keymap, &context.config_dir)?;
     let theme = Theme::load(context.theme.as_deref(), &context.config_dir)?;
-    let stimuli = session::channel();
+    let stimuli = stimulus::channel();
     let stationery = Stationery::new(context, DeskId(args.desk), &keymap, &stimuli.0)?;
     let (mut pad, form_files) = stationery.pad(Arc::new(context.site()?), args.practice, None);
     pad.can_leave = false;
     let mut terminal = Terminal::open()?;
-    session::listen(&stimuli.0);
+    stimulus::listen(&stimuli.0);
     let keyboard = &mut Keyboard::new(keymap);
     crate::ui::paper::attend(
         (&mut pad, &form_files),

@@ -23,7 +23,8 @@ use crate::store::Store;
 use crate::store::form_files::FormFiles;
 use crate::ui::keyboard::Keyboard;
 use crate::ui::keymap::Keymap;
-use crate::ui::session::{self, Session, Stimulus};
+use crate::ui::session::{self, Session};
+use crate::ui::stimulus::{self, Stimulus};
 use crate::ui::theme::Theme;
 
 pub const DESK: DeskId = DeskId(1);
@@ -39,7 +40,7 @@ impl Practice<'_> {
         let context = self.context;
         let keymap = Keymap::load(&context.keymap, &context.config_dir)?;
         let theme = Theme::load(context.theme.as_deref(), &context.config_dir)?;
-        let stimuli = session::channel();
+        let stimuli = stimulus::channel();
         let (station, form_files) = self.desk(scenario, &keymap, &stimuli.0)?;
         Ok(Session {
             station,

@@ -25,8 +25,8 @@ use crate::store::Store;
 use crate::ui::keyboard::Keyboard;
 use crate::ui::keymap::Keymap;
 use crate::ui::lead::session::Console;
-use crate::ui::session::{self, Stimulus};
 use crate::ui::sign_in::SignIn;
+use crate::ui::stimulus::{self, Stimulus};
 use crate::ui::terminal::Terminal;
 use crate::ui::theme::Theme;
 
@@ -57,7 +57,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     let centres = centres.transpose()?;
     let keyboard = Keyboard::new(Keymap::load(&context.keymap, &context.config_dir)?);
     let theme = Theme::load(context.theme.as_deref(), &context.config_dir)?;
-    let (to_screen, stimuli) = session::channel();
+    let (to_screen, stimuli) = stimulus::channel();
     let mut console = Console {
         terminal: Terminal::open()?,
         keyboard,
@@ -66,7 +66,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
         to_screen: to_screen.clone(),
         data_dir: &context.data_dir,
     };
-    session::listen(&to_screen);
+    stimulus::listen(&to_screen);
     match centres {
         Some(centres) => real_room(context, args, &mut console, centres, to_screen),
         None => simulated_room(context, args, console, to_screen),

@@ -27,7 +27,7 @@ use crate::train::course::Course;
 use crate::train::progress::{self, Grade, Roll, Trainee};
 use crate::train::round::Round;
 use crate::train::{export, lesson};
-use crate::ui::session;
+use crate::ui::stimulus;
 use crate::ui::terminal::Terminal;
 use crate::ui::train::{Gone, Pick, Screens, heading};
 
@@ -104,7 +104,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     drop(archive::claim(&archive::path(context, true))?);
     let mut session = Practice { context, site: site.clone(), operator: "" }.session(&Scenario::default())?;
     let mut terminal = Terminal::open()?;
-    session::listen(&session.stimuli.0);
+    stimulus::listen(&session.stimuli.0);
     let screens = Screens { session: &mut session, terminal: &mut terminal, fault: None };
     let mut school = School {
         context,

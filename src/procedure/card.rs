@@ -2,9 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::address;
 use super::callback::Attempt;
-use super::case::Case;
 use super::events::Flags;
 use super::routing::Route;
 use super::transcript::Transcript;
@@ -211,23 +209,8 @@ pub struct SentCard {
 }
 
 impl SentCard {
-    pub fn freeze(case: &Case, route: Route, at: Time) -> Self {
-        let mut fields = case.fields().clone();
-        let operator = case.holder.as_ref().map(|holder| holder.operator.clone()).unwrap_or_default();
-        address::put_in_order(&mut fields);
-        Self {
-            fields,
-            route,
-            at,
-            operator,
-            reports: case.reports.len(),
-            callbacks: case.callbacks.clone(),
-            transcript: case.transcript.clone(),
-        }
-    }
-
-    /// The card of a call that was handed over by voice, from its paper form.
-    pub fn from_paper(fields: Draft, route: Route, at: Time, operator: String) -> Self {
+    /// A card with no call behind it, as when it was handed over by voice from a paper form.
+    pub fn new(fields: Draft, route: Route, at: Time, operator: String) -> Self {
         Self {
             fields,
             route,
@@ -237,6 +220,11 @@ impl SentCard {
             callbacks: Vec::new(),
             transcript: Transcript::default(),
         }
+    }
+
+    /// The same card, with how far its call had got.
+    pub fn of_call(self, reports: usize, callbacks: Vec<Attempt>, transcript: Transcript) -> Self {
+        Self { reports, callbacks, transcript, ..self }
     }
 
     pub fn fields(&self) -> &Draft {

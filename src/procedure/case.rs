@@ -12,8 +12,8 @@ use super::fixes;
 use super::location::{Fix, Report, Source};
 use super::number::{CallerId, RoutingNumber};
 use super::paper::PaperForm;
-use super::proposal::Pinned;
-use super::routing::Outcome;
+use super::pinned::Pinned;
+use super::routing::{Outcome, Route};
 use super::transcript::Transcript;
 use super::vehicle::Vehicle;
 use crate::base::Time;
@@ -210,6 +210,15 @@ impl Case {
 
     pub fn fields(&self) -> &Draft {
         self.card.fields()
+    }
+
+    /// The card as it would leave now.
+    pub fn freeze(&self, route: Route, at: Time) -> SentCard {
+        let mut fields = self.fields().clone();
+        super::address::put_in_order(&mut fields);
+        let operator = self.holder.as_ref().map(|holder| holder.operator.clone()).unwrap_or_default();
+        let (callbacks, transcript) = (self.callbacks.clone(), self.transcript.clone());
+        SentCard::new(fields, route, at, operator).of_call(self.reports.len(), callbacks, transcript)
     }
 
     pub fn is_editable(&self) -> bool {

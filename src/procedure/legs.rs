@@ -4,7 +4,7 @@ use super::call::{Caller, Cause, Party, Progress};
 use super::callback::Attempt;
 use super::case::{Case, Stage};
 use super::fact::Fact;
-use super::proposal::Pinned;
+use super::pinned::Pinned;
 use crate::base::Time;
 
 impl Case {

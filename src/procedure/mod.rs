@@ -22,6 +22,7 @@ pub mod modes;
 pub mod number;
 pub mod operations;
 pub mod paper;
+pub mod pinned;
 pub mod proposal;
 pub mod questions;
 mod reason;

@@ -2,14 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::card::{Choice, Draft, SentCard};
+use super::card::{Choice, Draft};
 use super::case::Case;
-use super::events::Flags;
 use super::routing::{self, Outcome, Query, Route, Turns};
 use super::site::Site;
 use super::zones::{Spot, Verdict, Zones};
 use crate::base::msg;
-use crate::geo::Istat;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Proposal {
@@ -20,38 +18,6 @@ pub struct Proposal {
     /// The comune has a zone plan, so the card needs the complete level (L7). The plan itself stays
     /// with the centre (R12).
     pub has_plan: bool,
-}
-
-/// A route that stands for as long as the card says the same where and what. Without it, another
-/// desk's card could turn the 50/50 while this one is already talking to a centre.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Pinned {
-    basis: Basis,
-    route: Route,
-    /// The centre that holds the card which this one corrects.
-    holds_original: Option<String>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Basis(Option<Istat>, Option<String>, Flags, Choice, bool);
-
-impl Basis {
-    fn of(draft: &Draft) -> Self {
-        Self(draft.istat(), draft.event.clone(), draft.flags.clone(), draft.choice.clone(), draft.major)
-    }
-}
-
-impl Pinned {
-    pub fn consulted(draft: &Draft, route: &Route, before: Option<&Self>) -> Self {
-        let holds_original = before.and_then(|pinned| pinned.holds_original.clone());
-        Self { basis: Basis::of(draft), route: route.clone(), holds_original }
-    }
-
-    pub fn sent(card: &SentCard) -> Self {
-        let route = card.route().clone();
-        let holds_original = (route.outcome == Outcome::Invio).then(|| route.primary.clone());
-        Self { basis: Basis::of(card.fields()), route, holds_original }
-    }
 }
 
 /// All that routing depends on, beside the case.
@@ -77,10 +43,7 @@ pub fn propose(case: &Case, draft: &Draft, &Territory { site, zones, turns }: &T
         false => by_rule.clone(),
     };
     if let Some(pinned) = &case.pinned {
-        let only_the_turn_moved = pinned.route.split.is_some() && pinned.route.split == route.split;
-        if only_the_turn_moved && pinned.basis == Basis::of(draft) && pinned.route.assumed == route.assumed {
-            route = pinned.route.clone();
-        }
+        route = pinned.in_place_of(&route, draft).cloned().unwrap_or(route);
         // Whoever has the wrong card must hear of the right one.
         let is_new = |code: &&String| **code != route.primary && !route.copies.contains(code);
         let holder = pinned.holds_original.as_ref().filter(is_new).cloned();

@@ -4,7 +4,6 @@ use serde::{Deserialize, Serialize};
 
 use super::call::{Caller, Cause, Medium, Progress};
 use super::callback::{self, Attempt, Duty};
-use super::card::SentCard;
 use super::case::Case;
 use super::fact::{Fact, Reason};
 use super::questions::Topic;
@@ -263,7 +262,7 @@ impl Situation<'_> {
 
     fn send(&self) -> Option<Fact> {
         let case = self.case;
-        let card = || SentCard::freeze(case, self.route.clone(), self.now);
+        let card = || case.freeze(self.route.clone(), self.now);
         case.is_editable().then(|| Fact::Sent { card: Box::new(card()) })
     }
 

@@ -7,7 +7,7 @@ use super::*;
 use crate::base::Time;
 use crate::base::time::{from_millis, seconds};
 use crate::procedure::call::{Call, Medium};
-use crate::procedure::card::{Change, SentCard};
+use crate::procedure::card::Change;
 use crate::procedure::delivery::DeliveryState;
 use crate::procedure::fact::{Actor, Fact};
 use crate::procedure::number::CallerId;
@@ -77,7 +77,7 @@ fn call(id: u32, is_live: bool) -> Batch {
     let facts = [Fact::Arrived { call }, Fact::Taken, Fact::Edited { changes }];
     let mut records = facts.map(|fact| record(Some(id), fact)).to_vec();
     let route = Route { outcome: Outcome::Invio, primary: "SOREU".to_owned(), ..Route::default() };
-    let card = Box::new(SentCard::freeze(&Case::replay(&records).unwrap(), route, start()));
+    let card = Box::new(Case::replay(&records).unwrap().freeze(route, start()));
     records.push(record(Some(id), Fact::Sent { card }));
     let case = Case::replay(&records).unwrap();
     let standing = Standing {

@@ -1,10 +1,7 @@
 //! The desk's loop: wait for a key, an event or the next second; then draw once.
 
-pub(super) mod loader;
-
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::sync::mpsc::{Receiver, SyncSender};
 use std::time::{Duration, Instant};
 
 use crossterm::event::Event as KeyboardEvent;
@@ -13,51 +10,27 @@ use super::canvas::Canvas;
 use super::desk::Scope;
 use super::keyboard::{self, Keyboard};
 use super::keymap::Keymap;
+use super::loader;
 use super::map::Map;
-use super::terminal::{self, Terminal, TerminalEvent};
+use super::stimulus::{Stimulus, listen};
+use super::terminal::{Terminal, TerminalEvent};
 use super::theme::Theme;
 use crate::base::system::clock;
-use crate::base::{Msg, Result, Time};
+use crate::base::{Msg, Time};
 use crate::desk::Effect;
 use crate::editor::action::Action;
 use crate::editor::bindings::Bindings;
 use crate::editor::input::{Input, Key};
-use crate::geo::streets::StreetList;
-use crate::geo::{Istat, Places};
 use crate::link::LinkReport;
 use crate::paper::station::Station;
-use crate::procedure::paper::FilingReport;
-use crate::protocol::{Envelope, Event};
+use crate::protocol::Envelope;
 use crate::store::form_files::FormFiles;
 
-/// Keys and events waiting for the screen. When it is full their senders wait.
-const MAX_PENDING: usize = 8192;
 /// The most that is handled between two frames, so that a flood cannot freeze the screen.
 const MAX_PER_FRAME: usize = 512;
 
 /// How soon after a typed letter the rest of the screen follows.
 const CATCH_UP: Duration = Duration::from_millis(60);
-
-pub enum Stimulus {
-    Terminal(TerminalEvent),
-    Centre(Event),
-    Link(LinkReport),
-    Paper(FilingReport),
-    /// What came of saving a lead's mail draft.
-    Mail(Result<Msg>),
-    Places(Result<Places>),
-    Streets(Istat, Result<Option<Arc<StreetList>>>),
-}
-
-pub fn channel() -> (SyncSender<Stimulus>, Receiver<Stimulus>) {
-    mpsc::sync_channel(MAX_PENDING)
-}
-
-/// Starts hearing the terminal. Once is enough for all the screens of a process.
-pub fn listen(stimuli: &SyncSender<Stimulus>) {
-    let sender = stimuli.clone();
-    terminal::listen(move |event| drop(sender.send(Stimulus::Terminal(event))));
-}
 
 pub fn keys_of(keymap: &Keymap) -> Bindings {
     Bindings(Action::ALL.iter().map(|action| (*action, keymap.keys(*action))).collect())

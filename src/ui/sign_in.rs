@@ -7,7 +7,7 @@ use ratatui::layout::{Position, Rect};
 use super::canvas::Canvas;
 use super::keyboard::Keyboard;
 use super::paint::{Brush, columns, row, run, split_left, split_top};
-use super::session::Stimulus;
+use super::stimulus::Stimulus;
 use super::terminal::{Terminal, TerminalEvent};
 use super::theme::Theme;
 use crate::base::{Lang, Msg, msg};

@@ -12,7 +12,7 @@ use crate::link::LinkReport;
 use crate::protocol::Envelope;
 use crate::ui::keyboard::Keyboard;
 use crate::ui::map::Map;
-use crate::ui::session::Stimulus;
+use crate::ui::stimulus::Stimulus;
 use crate::ui::terminal::{Terminal, TerminalEvent};
 use crate::ui::theme::Theme;
 

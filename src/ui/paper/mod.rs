@@ -7,7 +7,8 @@ use std::sync::mpsc::{Receiver, SyncSender};
 use std::time::Duration;
 
 use super::keyboard::Keyboard;
-use super::session::{Stimulus, loader};
+use super::loader;
+use super::stimulus::Stimulus;
 use super::terminal::{Terminal, TerminalEvent};
 use super::theme::Theme;
 use crate::base::system::clock;

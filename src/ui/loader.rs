@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::mpsc::{self, SyncSender};
 
-use super::Stimulus;
+use super::stimulus::Stimulus;
 use crate::geo::Istat;
 use crate::store::gazetteer::Gazetteer;
 
