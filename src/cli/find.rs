@@ -1,5 +1,7 @@
 //! `nue112 find`: the card's own search.
 
+mod address;
+
 use std::io::BufRead;
 use std::path::Path;
 
@@ -26,6 +28,7 @@ pub struct Args {
 enum What {
     Place(PlaceArgs),
     Street(StreetArgs),
+    Where(WhereArgs),
 }
 
 #[derive(clap::Args)]
@@ -53,17 +56,24 @@ struct StreetArgs {
     comune: String,
 }
 
+#[derive(clap::Args)]
+struct WhereArgs {
+    #[command(flatten)]
+    queries: Queries,
+    #[arg(long, value_name = "COMUNE")]
+    comune: Option<String>,
+    #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true, value_parser = position)]
+    near: Option<Point>,
+}
+
 pub fn run(context: &Context, args: &Args) -> Result<()> {
     let mut gazetteer = Gazetteer::open(&context.data_dir)?;
     match &args.what {
         What::Place(PlaceArgs { queries, near }) => {
             let places = gazetteer.places()?;
             queries.answer(&msg!("find-no-place").text(context.lang), |text, limit| {
-                places
-                    .search(text, *near, limit)
-                    .iter()
-                    .map(|place| (place.label(), to_json(place)))
-                    .collect()
+                let found = places.search(text, *near, limit);
+                Ok(found.iter().map(|place| (place.label(), to_json(place))).collect())
             })
         }
         What::Street(StreetArgs { queries, comune }) => {
@@ -72,11 +82,14 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
                 .streets(comune.istat)?
                 .ok_or_else(|| msg!("find-no-streets", comune = comune.name))?;
             queries.answer(&msg!("find-no-street").text(context.lang), |text, limit| {
-                streets
-                    .search(text, limit)
-                    .into_iter()
-                    .map(|street| (street.name.clone(), street_to_json(street, text)))
-                    .collect()
+                let found = streets.search(text, limit).into_iter();
+                Ok(found.map(|street| (street.name.clone(), street_to_json(street, text))).collect())
+            })
+        }
+        What::Where(WhereArgs { queries, comune, near }) => {
+            let reader = address::Reader::new(context, gazetteer, comune.as_deref(), *near)?;
+            queries.answer(&msg!("find-where-nothing").text(context.lang), |text, limit| {
+                reader.answers(text, limit, queries.json)
             })
         }
     }
@@ -84,9 +97,13 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
 
 impl Queries {
     /// `search` gives each result as text and as JSON.
-    fn answer(&self, nothing: &str, search: impl Fn(&str, usize) -> Vec<(String, Value)>) -> Result<()> {
+    fn answer(
+        &self,
+        nothing: &str,
+        search: impl Fn(&str, usize) -> Result<Vec<(String, Value)>>,
+    ) -> Result<()> {
         let answer = |text: &str, separator: &str| {
-            let (labels, values): (Vec<_>, Vec<_>) = search(text, self.limit.into()).into_iter().unzip();
+            let (labels, values): (Vec<_>, Vec<_>) = search(text, self.limit.into())?.into_iter().unzip();
             print(&match self.json {
                 true => Value::Array(values).to_string(),
                 false if labels.is_empty() => nothing.to_owned(),

@@ -1,9 +1,9 @@
 //! Coordinates as people type or paste them.
 
-use super::Point;
+use super::{Point, utm};
 use crate::base::{Result, msg};
 
-const MAX_BYTES: usize = 2048;
+pub const MAX_BYTES: usize = 2048;
 /// In a map link, what comes just before a position. A pin outranks the middle of the view.
 const LINK_MARKS: [&str; 15] = [
     "!3d",
@@ -29,7 +29,7 @@ pub fn parse(text: &str) -> Option<Result<Point>> {
     if ["geo:", "http://", "https://", "www.", "maps."].iter().any(|start| text.starts_with(start)) {
         return Some(in_link(&text).unwrap_or_else(|| Err(msg!("coordinates-link"))));
     }
-    typed(&text)
+    utm::parse(&text).or_else(|| typed(&text))
 }
 
 fn in_link(link: &str) -> Option<Result<Point>> {
@@ -186,9 +186,14 @@ fn angle(tokens: &[Token]) -> Result<(f64, Option<bool>)> {
     Ok((if minus { -degrees } else { degrees }, axis))
 }
 
+/// Whether the position is in the box that holds Italy and its seas.
+pub(super) fn is_about_italy(lat: f64, lon: f64) -> bool {
+    (35.0..=47.2).contains(&lat) && (6.5..=19.0).contains(&lon)
+}
+
 /// Latitude first, unless only the other order falls in Italy or its seas.
 fn either_order(first: f64, second: f64) -> Result<Point> {
-    match (35.0..=47.2).contains(&second) && (6.5..=19.0).contains(&first) {
+    match is_about_italy(second, first) {
         true => point(second, first),
         false => point(first, second),
     }

@@ -2,10 +2,12 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::ops::Range;
 
-use super::matching::{Fit, Query, Sieve, Spelling};
-use super::{Comune, ImportedPlace, Istat, Point};
+use super::matching::{Fit, Liberty, Query};
+use super::sieve::{Sieve, Spelling};
+use super::{Comune, ImportedPlace, Istat, Place, Point};
 use crate::base::text;
 
 /// Added to a loose fit, so that part of a lesser name does not crowd out part of a real one.
@@ -25,10 +27,18 @@ pub struct Entry {
     pub population: u32,
     pub is_comune: bool,
     pub is_landmark: bool,
+    pub is_imported: bool,
+}
+
+impl Entry {
+    pub fn place(&self) -> Place {
+        let Self { point, is_comune, is_landmark, .. } = *self;
+        Place { name: self.name.to_string(), istat: self.comune.istat, point, is_comune, is_landmark }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+pub enum NameKind {
     Official,
     Alias,
     /// A località's name followed by its comune's.
@@ -39,7 +49,7 @@ struct Name {
     spelling: Spelling,
     letters: Range<u32>,
     entry: u32,
-    kind: Kind,
+    kind: NameKind,
 }
 
 #[derive(Default)]
@@ -49,6 +59,8 @@ pub struct Gazetteer {
     names: Vec<Name>,
     letters: Vec<u8>,
     sieve: Sieve,
+    /// The hash of each name's letters and its place in `names`, in order.
+    by_hash: Vec<(u32, u32)>,
 }
 
 impl Gazetteer {
@@ -57,7 +69,15 @@ impl Gazetteer {
         for comune in super::comuni() {
             let Comune { name, point, population, .. } = *comune;
             all.add(
-                Entry { name: name.into(), comune, point, population, is_comune: true, is_landmark: false },
+                Entry {
+                    name: name.into(),
+                    comune,
+                    point,
+                    population,
+                    is_comune: true,
+                    is_landmark: false,
+                    is_imported: false,
+                },
                 comune.official_names,
                 comune.aliases,
             );
@@ -66,6 +86,7 @@ impl Gazetteer {
         for (entry, aliases) in table.unwrap_or_default().lines().filter_map(localita) {
             all.add(entry, "", aliases);
         }
+        all.by_hash.sort_unstable();
         all
     }
 
@@ -93,31 +114,49 @@ impl Gazetteer {
                         population,
                         is_comune: false,
                         is_landmark,
+                        is_imported: true,
                     },
                     "",
                     &alias,
                 );
             }
         }
+        all.by_hash.sort_unstable();
         all
     }
 
     fn add(&mut self, entry: Entry, official_names: &str, aliases: &str) {
-        self.add_name(&[&entry.name], Kind::Official);
-        official_names.split_terminator('|').for_each(|name| self.add_name(&[name], Kind::Official));
-        aliases.split_terminator('|').for_each(|name| self.add_name(&[name], Kind::Alias));
+        self.add_name(&[&entry.name], NameKind::Official);
+        official_names.split_terminator('|').for_each(|name| self.add_name(&[name], NameKind::Official));
+        aliases.split_terminator('|').for_each(|name| self.add_name(&[name], NameKind::Alias));
         if !entry.is_comune {
-            self.add_name(&[&entry.name, entry.comune.name], Kind::Label);
+            self.add_name(&[&entry.name, entry.comune.name], NameKind::Label);
         }
         self.entries.push(entry);
     }
 
-    fn add_name(&mut self, parts: &[&str], kind: Kind) {
+    fn add_name(&mut self, parts: &[&str], kind: NameKind) {
         let start = self.letters.len() as u32;
         let spelling = Spelling::write(parts, &mut self.letters);
         let letters = start..self.letters.len() as u32;
         self.sieve.push(&spelling);
+        self.by_hash.push((hash(self.letters_in(&letters)), self.names.len() as u32));
         self.names.push(Name { spelling, letters, entry: self.entries.len() as u32, kind });
+    }
+
+    fn letters_in(&self, range: &Range<u32>) -> &[u8] {
+        self.letters.get(range.start as usize..range.end as usize).unwrap_or_default()
+    }
+
+    /// The places that have a name of just these folded letters.
+    pub fn named<'a>(&'a self, letters: &'a str) -> impl Iterator<Item = (&'a Entry, NameKind)> {
+        let wanted = hash(letters.as_bytes());
+        let from_here = self.by_hash.iter().skip(self.by_hash.partition_point(|(hash, _)| *hash < wanted));
+        from_here
+            .take_while(move |(hash, _)| *hash == wanted)
+            .filter_map(|(_, at)| self.names.get(*at as usize))
+            .filter(|name| self.letters_in(&name.letters) == letters.as_bytes())
+            .filter_map(|name| Some((self.entries.get(name.entry as usize)?, name.kind)))
     }
 
     /// Every place that the text may mean, once, with the best fit among its names.
@@ -125,7 +164,8 @@ impl Gazetteer {
         let narrowed = query.without_province();
         let mut found: Vec<(&Entry, Fit)> = Vec::new();
         let rest = narrowed.as_ref().map(|(rest, _)| rest);
-        let passed = self.sieve.pass(std::iter::once(query).chain(rest), forgive_typo);
+        let passed =
+            self.sieve.pass(std::iter::once(query).chain(rest).map(|query| &query.wanted), forgive_typo);
         for name in passed.filter_map(|at| self.names.get(at)) {
             let Some(entry) = self.entries.get(name.entry as usize) else { continue };
             let in_province = narrowed
@@ -147,16 +187,24 @@ impl Gazetteer {
     }
 
     fn fit(&self, query: &Query, name: &Name, forgive_typo: bool) -> Option<Fit> {
-        let letters = self.letters.get(name.letters.start as usize..name.letters.end as usize)?;
+        let letters = self.letters_in(&name.letters);
         let extra = match name.kind {
-            Kind::Official => 0,
-            Kind::Alias => PART_OF_ALIAS,
-            Kind::Label if query.has_several_words() => PART_OF_LABEL,
-            Kind::Label => return None,
+            NameKind::Official => 0,
+            NameKind::Alias => PART_OF_ALIAS,
+            NameKind::Label if query.has_several_words() => PART_OF_LABEL,
+            NameKind::Label => return None,
         };
-        let fit = query.fit(&name.spelling, letters, forgive_typo && name.kind != Kind::Label)?;
-        Some(if_loose(fit, extra))
+        let fit = query.fit(&name.spelling, letters, forgive_typo && name.kind != NameKind::Label)?;
+        let is_part_of_alias = fit.loose && name.kind == NameKind::Alias;
+        Some(if_loose(
+            Fit { liberty: if is_part_of_alias { Liberty::Several } else { fit.liberty }, ..fit },
+            extra,
+        ))
     }
+}
+
+fn hash(letters: &[u8]) -> u32 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(letters) as u32
 }
 
 fn if_loose(fit: Fit, extra: u32) -> Fit {
@@ -173,6 +221,7 @@ fn localita(line: &'static str) -> Option<(Entry, &'static str)> {
         point: Point::new(fields.next()?.parse().ok()?, fields.next()?.parse().ok()?)?,
         is_comune: false,
         is_landmark: false,
+        is_imported: false,
     };
     Some((entry, fields.next()?))
 }

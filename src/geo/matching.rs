@@ -3,12 +3,12 @@
 //! A name is its folded letters with no spaces, and the places where its words begin. The typed
 //! words are laid on it from left to right, and each liberty taken has a cost.
 
+use super::sieve::{Spelling, Wanted, bit, pairs};
 use crate::base::text;
 
 /// Anything longer names no place.
 const MAX_QUERY_CHARS: usize = 200;
 const MAX_REORDERED_WORDS: usize = 6;
-const MAX_LETTERS: usize = 127;
 const SAINTS: [&str; 8] = ["san", "sant", "santa", "santo", "santi", "sankt", "saint", "st"];
 const SHORT_SAINTS: [&str; 4] = ["s", "ss", "sta", "sto"];
 const LINKS: [&str; 17] = [
@@ -26,124 +26,17 @@ const LAST_WORD_UNFINISHED: u32 = 10;
 const FIRST_WORD_LEFT_OUT: u32 = 16;
 const TYPO: u32 = 26;
 
-/// What is kept of a name beside its letters.
-#[derive(Clone, Copy, Default)]
-pub struct Spelling {
-    /// A bit for each letter that begins a word.
-    starts: u128,
-    pairs: u64,
-    letters: u32,
-    initials: u32,
-}
-
-impl Spelling {
-    /// Appends the folded letters of the parts of a name to `out`.
-    pub fn write(parts: &[&str], out: &mut Vec<u8>) -> Self {
-        let (mut spelling, begin) = (Self::default(), out.len());
-        for part in parts {
-            let folded = (!part.is_ascii()).then(|| text::fold(part));
-            let mut in_word = false;
-            for byte in folded.as_deref().unwrap_or(part).bytes() {
-                let at = out.len() - begin;
-                let is_letter = (byte.is_ascii_alphanumeric() || !byte.is_ascii()) && at < MAX_LETTERS;
-                if is_letter {
-                    let letter = byte.to_ascii_lowercase();
-                    out.push(letter);
-                    spelling.letters |= bit(letter);
-                    if !in_word {
-                        spelling.starts |= 1 << at;
-                        spelling.initials |= bit(letter);
-                    }
-                }
-                in_word = is_letter;
-            }
-        }
-        Self { pairs: pairs(out.get(begin..).unwrap_or_default()), ..spelling }
-    }
-}
-
-/// For each letter, initial and pair of letters, a bit for each name that has it. It makes the test of
-/// [`Query::may_fit`] on 64 names at a time.
-#[derive(Default)]
-pub struct Sieve {
-    columns: Vec<Vec<u64>>,
-    names: usize,
-}
-
-impl Sieve {
-    pub fn push(&mut self, spelling: &Spelling) {
-        self.columns.resize_with(128, Vec::new);
-        if self.names.is_multiple_of(64) {
-            self.columns.iter_mut().for_each(|column| column.push(0));
-        }
-        for feature in ones(features(spelling.pairs, spelling.letters, spelling.initials)) {
-            if let Some(block) = self.columns.get_mut(feature).and_then(|column| column.last_mut()) {
-                *block |= 1 << (self.names % 64);
-            }
-        }
-        self.names += 1;
-    }
-
-    /// The names that one of the queries may fit, in order.
-    pub fn pass<'a>(
-        &self,
-        queries: impl Iterator<Item = &'a Query>,
-        forgive_typo: bool,
-    ) -> impl Iterator<Item = usize> {
-        let mut passed = vec![0; self.names.div_ceil(64)];
-        for query in queries.filter(|query| query.length > 0) {
-            let (first, second) = match forgive_typo && query.length >= 4 {
-                true => (
-                    self.lacking::<4>(features(query.pairs, 0, 0)),
-                    self.lacking::<2>(features(0, query.letters, 0)),
-                ),
-                false => (
-                    self.lacking::<1>(features(query.pairs, 0, 0)),
-                    self.lacking::<1>(features(0, query.letters, query.initial)),
-                ),
-            };
-            for (block, (first, second)) in passed.iter_mut().zip(first.into_iter().zip(second)) {
-                *block |= !(first | second);
-            }
-        }
-        passed
-            .into_iter()
-            .enumerate()
-            .flat_map(|(at, block)| ones(block.into()).map(move |bit| at * 64 + bit))
-    }
-
-    /// The names that lack at least `N` of the features.
-    fn lacking<const N: usize>(&self, features: u128) -> Vec<u64> {
-        let mut counts = vec![[0; N]; self.names.div_ceil(64)];
-        for column in ones(features).filter_map(|feature| self.columns.get(feature)) {
-            for (at_least, present) in counts.iter_mut().zip(column) {
-                at_least
-                    .iter_mut()
-                    .fold(u64::MAX, |fewer, level| std::mem::replace(level, *level | (fewer & !present)));
-            }
-        }
-        counts.iter().filter_map(|at_least| at_least.last().copied()).collect()
-    }
-}
-
-fn features(pairs: u64, letters: u32, initials: u32) -> u128 {
-    u128::from(pairs) | u128::from(letters) << 64 | u128::from(initials) << 96
-}
-
-/// Where the set bits are.
-fn ones(bits: u128) -> impl Iterator<Item = usize> {
-    let rest = std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)));
-    rest.take_while(|bits| *bits != 0).map(|bits| bits.trailing_zeros() as usize)
-}
-
-fn bit(letter: u8) -> u32 {
-    1 << (letter % 32)
-}
-
-/// A bit for each pair of neighbouring letters. One typo changes three at most.
-fn pairs(letters: &[u8]) -> u64 {
-    let pair = |(a, b): (&u8, &u8)| 1 << ((u32::from(*a) * 11 + u32::from(*b) * 29) % 64);
-    letters.iter().zip(letters.iter().skip(1)).map(pair).fold(0, |all, bit: u64| all | bit)
+/// How far a text is from the name, the nearest first.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Liberty {
+    #[default]
+    None,
+    /// Every typed word is whole, and some after the first are missing: `cinisello`, `reggio emilia`.
+    WordsLeftOut,
+    Unfinished,
+    Slip,
+    /// A slip together with another liberty, or anything bolder.
+    Several,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -154,6 +47,7 @@ pub struct Fit {
     pub abbreviated: bool,
     /// The text is the first whole words of the name.
     pub leading: bool,
+    pub liberty: Liberty,
 }
 
 #[derive(Clone)]
@@ -167,11 +61,7 @@ struct Word {
 
 pub struct Query {
     words: Vec<Word>,
-    /// The letters that a name must have, but for a typo.
-    letters: u32,
-    pairs: u64,
-    initial: u32,
-    length: usize,
+    pub wanted: Wanted,
 }
 
 impl Query {
@@ -195,13 +85,13 @@ impl Query {
 
     fn of(words: Vec<Word>) -> Self {
         let certain = || words.iter().filter(|word| !word.saint && !word.link).map(|word| &word.letters);
-        Self {
+        let wanted = Wanted {
             letters: certain().flatten().fold(0, |all, letter| all | bit(*letter)),
             pairs: certain().fold(0, |all, letters| all | pairs(letters)),
             initial: words.first().and_then(|word| word.letters.first()).map_or(0, |letter| bit(*letter)),
             length: words.iter().map(|word| word.letters.len()).sum(),
-            words,
-        }
+        };
+        Self { words, wanted }
     }
 
     /// The other reading of a text that may end in a province, by code or name: the rest, and the code.
@@ -232,25 +122,15 @@ impl Query {
         self.words.len() > 1
     }
 
-    /// A quick test that rules out most names.
-    #[inline]
-    fn may_fit(&self, spelling: &Spelling, forgive_typo: bool) -> bool {
-        let (letters, pairs) = (self.letters & !spelling.letters, self.pairs & !spelling.pairs);
-        match forgive_typo && self.length >= 4 {
-            true => letters & letters.wrapping_sub(1) == 0 && pairs.count_ones() <= 3,
-            false => pairs == 0 && letters == 0 && self.initial & spelling.initials != 0,
-        }
-    }
-
     /// The best way to read the text as that name, if there is one.
     pub fn fit(&self, spelling: &Spelling, letters: &[u8], forgive_typo: bool) -> Option<Fit> {
-        if !self.may_fit(spelling, forgive_typo) {
+        if !self.wanted.may_fit(spelling, forgive_typo) {
             return None;
         }
         let mut trial = Trial { query: self, letters, starts: spelling.starts, best: None };
         trial.lay(
             &self.words,
-            Progress { typo_left: forgive_typo && self.length >= 4, ..Progress::default() },
+            Progress { typo_left: forgive_typo && self.wanted.length >= 4, ..Progress::default() },
         );
         trial.best
     }
@@ -276,7 +156,12 @@ impl Progress {
         self
     }
 
-    fn loosely(mut self, cost: u32) -> Self {
+    fn loosely(mut self, liberty: Liberty, cost: u32) -> Self {
+        self.fit.liberty = match (self.fit.liberty, liberty) {
+            (Liberty::None, first) => first,
+            (Liberty::Slip, _) | (_, Liberty::Slip) => Liberty::Several,
+            (earlier, later) => earlier.max(later),
+        };
         self.fit.loose = true;
         self.paying(cost)
     }
@@ -303,21 +188,21 @@ impl Trial<'_> {
     fn lay(&mut self, words: &[Word], done: Progress) {
         let Some((word, rest)) = words.split_first() else { return self.finish(done) };
         if word.link && !done.link_added {
-            self.lay(rest, Progress { link_added: true, ..done.loosely(LINK_ADDED) });
+            self.lay(rest, Progress { link_added: true, ..done.loosely(Liberty::Unfinished, LINK_ADDED) });
         }
         let next = self.boundary(done.at);
         let mut done = done;
         if next > done.at {
             self.lay_word(word, rest, Progress { typo_left: false, ..done.paying(SPACED_OTHERWISE) });
-            done = done.loosely(WORD_CUT_SHORT);
+            done = done.loosely(Liberty::Unfinished, WORD_CUT_SHORT);
         }
         let mut start = next;
         while start < self.letters.len() {
             let here = match start - next {
                 0 => done,
-                _ if next == 0 => done.loosely(FIRST_WORD_LEFT_OUT),
-                1..=5 => done.loosely(LINK_LEFT_OUT),
-                _ => done.loosely(WORD_LEFT_OUT),
+                _ if next == 0 => done.loosely(Liberty::Several, FIRST_WORD_LEFT_OUT),
+                1..=5 => done.loosely(Liberty::WordsLeftOut, LINK_LEFT_OUT),
+                _ => done.loosely(Liberty::WordsLeftOut, WORD_LEFT_OUT),
             };
             self.lay_word(word, rest, here.to(start));
             start = self.boundary(start + 1);
@@ -331,8 +216,9 @@ impl Trial<'_> {
         if same == typed.len() {
             let joined = if done.at + same > end { SPACED_OTHERWISE } else { 0 };
             self.lay(rest, done.paying(joined).to(done.at + same));
-        } else if done.typo_left && (typed.len() >= 3 || (typed.len() == 2 && self.query.length >= 9)) {
-            let mended = Progress { typo_left: false, typo_made: true, ..done.loosely(TYPO) };
+        } else if done.typo_left && (typed.len() >= 3 || (typed.len() == 2 && self.query.wanted.length >= 9))
+        {
+            let mended = Progress { typo_left: false, typo_made: true, ..done.loosely(Liberty::Slip, TYPO) };
             for length in one_edit(typed, name, same) {
                 self.lay(rest, mended.to(done.at + length));
             }
@@ -359,9 +245,11 @@ impl Trial<'_> {
         let fit = match self.boundary(done.at) {
             _ if done.at == self.letters.len() => done.fit,
             // Four letters with one of them wrong begin too many names.
-            _ if done.at == 0 || (done.typo_made && self.query.length < 5) => return,
-            next if next == done.at => Fit { leading: !done.fit.loose, ..done.loosely(WORD_LEFT_OUT).fit },
-            _ => done.loosely(LAST_WORD_UNFINISHED).fit,
+            _ if done.at == 0 || (done.typo_made && self.query.wanted.length < 5) => return,
+            next if next == done.at => {
+                Fit { leading: !done.fit.loose, ..done.loosely(Liberty::WordsLeftOut, WORD_LEFT_OUT).fit }
+            }
+            _ => done.loosely(Liberty::Unfinished, LAST_WORD_UNFINISHED).fit,
         };
         self.best = Some(self.best.map_or(fit, |best| best.min(fit)));
     }

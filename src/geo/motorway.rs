@@ -4,11 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-const MAX_BYTES: usize = 200;
-const TOWARDS: [&str; 6] = ["DIR", "DIR.", "DIREZ.", "DIREZIONE", "VERSO", "CARREGGIATA"];
-const COMPASS: [&str; 4] = ["NORD", "SUD", "EST", "OVEST"];
-/// The carriageways of a ring road.
-const SIDES: [&str; 2] = ["INTERNA", "ESTERNA"];
+use super::road::{Stretch, digits, spaced, words};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Motorway {
@@ -22,44 +18,16 @@ pub struct Motorway {
 impl Motorway {
     /// `None` unless every word is accounted for.
     pub fn parse(text: &str) -> Option<Self> {
-        let text = Some(text).filter(|text| text.len() <= MAX_BYTES)?.to_uppercase();
-        let text = text.replace("G.R.A.", "GRA ").replace("KM.", "KM").replace("KM", " KM ");
-        let text = text.replace("DIR.", "DIR ").replace(" + ", "+");
-        let words = text.split_whitespace().map(|word| word.trim_end_matches(','));
-        let mut words = words.filter(|word| !["", "-"].contains(word)).peekable();
+        let text = spaced(text)?;
+        let mut words = words(&text).peekable();
         words.next_if_eq(&"AUTOSTRADA");
         let road = match words.next()? {
             letters @ ("A" | "RA") => road(&format!("{letters}{}", words.next()?)),
             name => road(name),
         }?;
-        let (mut km, mut direction) = (None, None);
-        while let Some(word) = words.next() {
-            match word {
-                "AL" if words.peek() == Some(&"KM") => {}
-                "IN" if words.peek().is_some_and(|next| TOWARDS.contains(next)) => {}
-                "KM" | "CHILOMETRO" if km.is_none() => km = Some(kilometre(words.next()?)?),
-                _ if direction.is_none() && TOWARDS.contains(&word) => {
-                    let is_name = |word: &&str| {
-                        !["KM", "CHILOMETRO"].contains(word)
-                            && word.chars().all(|c| c.is_alphabetic() || "'’.-/".contains(c))
-                    };
-                    let name: Vec<_> = std::iter::from_fn(|| words.next_if(is_name)).collect();
-                    let name = name.strip_suffix(&["AL"]).filter(|_| words.peek().is_some()).unwrap_or(&name);
-                    direction = Some(Some(name.join(" ")).filter(|name| !name.is_empty())?);
-                }
-                _ if direction.is_none() && (COMPASS.contains(&word) || SIDES.contains(&word)) => {
-                    direction = Some(word.to_owned());
-                }
-                _ if km.is_none() && word.contains(['+', ',', '.']) => km = Some(kilometre(word)?),
-                _ => return None,
-            }
-        }
+        let Stretch { km, direction } = Stretch::parse(words)?;
         Some(Self { road, km, direction })
     }
-}
-
-fn digits(text: &str) -> Option<u16> {
-    text.parse().ok().filter(|_| text.len() <= 3 && text.bytes().all(|byte| byte.is_ascii_digit()))
 }
 
 fn road(name: &str) -> Option<String> {
@@ -72,26 +40,10 @@ fn road(name: &str) -> Option<String> {
     ring.or_else(|| [("A", 99), ("RA", 17), ("T", 4)].into_iter().find_map(numbered))
 }
 
-/// `125`, `125,5`, or `12+300` with metres after the plus.
-fn kilometre(word: &str) -> Option<f64> {
-    let (whole, part) = word.split_once(['+', ',', '.']).unwrap_or((word, "0"));
-    digits(whole).and(digits(part))?;
-    let decimal = if word.contains('+') { format!("{whole}.{part:0>3}") } else { format!("{whole}.{part}") };
-    decimal.parse().ok()
-}
-
 /// In Italian, as it goes on the card.
 impl fmt::Display for Motorway {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "AUTOSTRADA {}", self.road)?;
-        if let Some(km) = self.km {
-            write!(f, " KM {}", km.to_string().replace('.', ","))?;
-        }
-        match self.direction.as_deref() {
-            Some(side) if SIDES.contains(&side) => write!(f, " CARREGGIATA {side}"),
-            Some(place) => write!(f, " DIREZIONE {place}"),
-            None => Ok(()),
-        }
+        write!(f, "AUTOSTRADA {}{}", self.road, Stretch { km: self.km, direction: self.direction.clone() })
     }
 }
 

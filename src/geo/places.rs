@@ -4,12 +4,10 @@ use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::sync::{Arc, LazyLock};
 
-use serde::{Deserialize, Serialize};
-
-use super::gazetteer::{Entry, Gazetteer};
-use super::matching::{Fit, Query};
+use super::gazetteer::{Entry, Gazetteer, NameKind};
+use super::matching::{Fit, Liberty, Query};
 use super::point::DEGREE_M;
-use super::{Comune, Istat, Point};
+use super::{Comune, ImportedPlace, Istat, Place, Point};
 use crate::base::{Result, msg, text};
 
 /// Weights on the scale of the costs in `matching`.
@@ -22,59 +20,25 @@ const NEARBY_M: f64 = 5_000.0;
 const PLENTY: usize = 20;
 const REORDERED: u32 = 6;
 /// Within this distance, people call a comune by the first words of its name.
-const FAMILIAR_M: f64 = 50_000.0;
+pub(super) const FAMILIAR_M: f64 = 50_000.0;
 
 static BUILT_IN: LazyLock<Gazetteer> = LazyLock::new(Gazetteer::built_in);
 
-/// A comune, or a named place within one.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Place {
-    pub name: String,
-    pub istat: Istat,
-    pub point: Point,
-    pub is_comune: bool,
-    /// A hospital, a station or the like, and not an inhabited place.
-    #[serde(default)]
-    pub is_landmark: bool,
-}
-
-/// A place from a centre's own file.
-#[derive(Serialize, Deserialize)]
-pub struct ImportedPlace {
+/// A place that a text may mean, and how the text names it.
+#[derive(Clone)]
+pub(super) struct Candidate {
     pub place: Place,
-    /// Another name for it, or nothing.
-    pub alias: String,
     pub population: u32,
+    pub is_imported: bool,
+    pub liberty: Liberty,
+    /// Set only by [`Places::named`].
+    pub name_kind: Option<NameKind>,
 }
 
-impl Place {
-    pub fn of(comune: &Comune) -> Self {
-        Self {
-            name: comune.name.to_owned(),
-            istat: comune.istat,
-            point: comune.point,
-            is_comune: true,
-            is_landmark: false,
-        }
-    }
-
-    /// `Sesto San Giovanni (MI)`, or `Quarto Oggiaro, Milano (MI)`.
-    pub fn label(&self) -> String {
-        match super::comune(self.istat) {
-            Some(comune) if self.is_comune => format!("{} ({})", self.name, comune.province),
-            Some(comune) => format!("{}, {} ({})", self.name, comune.name, comune.province),
-            None => self.name.clone(),
-        }
-    }
-
-    fn listed(entry: &Entry) -> Self {
-        Self {
-            name: entry.name.to_string(),
-            istat: entry.comune.istat,
-            point: entry.point,
-            is_comune: entry.is_comune,
-            is_landmark: entry.is_landmark,
-        }
+impl Candidate {
+    fn new(entry: &Entry, liberty: Liberty, name_kind: Option<NameKind>) -> Self {
+        let Entry { population, is_imported, .. } = *entry;
+        Self { place: entry.place(), population, is_imported, liberty, name_kind }
     }
 }
 
@@ -114,7 +78,8 @@ impl Places {
         if found.iter().all(|(_, fit)| fit.loose) {
             for other in query.reordered() {
                 let reordered = |(entry, fit): (_, Fit)| {
-                    (entry, Fit { loose: true, cost: fit.cost + REORDERED, leading: false, ..fit })
+                    let (cost, liberty) = (fit.cost + REORDERED, Liberty::Several);
+                    (entry, Fit { loose: true, cost, leading: false, liberty, ..fit })
                 };
                 found.extend(self.spelt_right(&other).into_iter().map(reordered));
             }
@@ -133,6 +98,17 @@ impl Places {
     /// Best first: whole names and the first words of a nearby comune's, then the rest,
     /// each by fit, nearness and size together.
     pub fn search(&self, text: &str, near: Option<Point>, limit: usize) -> Vec<Place> {
+        self.ranked(text, near, limit).into_iter().map(|candidate| candidate.place).collect()
+    }
+
+    /// Those with a name or label of just these folded letters. It is far quicker than a search.
+    pub(super) fn named(&self, letters: &str) -> Vec<Candidate> {
+        let found = self.built_in.named(letters).chain(self.imported.named(letters));
+        found.map(|(entry, kind)| Candidate::new(entry, Liberty::None, Some(kind))).collect()
+    }
+
+    /// In the order of [`Self::search`].
+    pub(super) fn ranked(&self, text: &str, near: Option<Point>, limit: usize) -> Vec<Candidate> {
         let near = near.filter(|point| point.is_valid()).map(|point| (point, point.lat.to_radians().cos()));
         let distance = |entry: &Entry| {
             near.map(|(near, squeeze)| {
@@ -161,7 +137,7 @@ impl Places {
         ranks
             .iter()
             .filter_map(|(_, _, order)| found.get(*order))
-            .map(|(entry, _)| Place::listed(entry))
+            .map(|(entry, fit)| Candidate::new(entry, fit.liberty, None))
             .collect()
     }
 
@@ -170,7 +146,7 @@ impl Places {
         let mut found = self.spelt_right(&Query::new(text));
         keep_whole_names(&mut found);
         found.sort_by_key(|(entry, fit)| (!entry.is_comune, fit.cost, Reverse(entry.population)));
-        found.iter().map(|(entry, _)| Place::listed(entry)).collect()
+        found.iter().map(|(entry, _)| entry.place()).collect()
     }
 }
 
@@ -201,7 +177,7 @@ pub fn comune_named(name: &str) -> Result<&'static Comune> {
             candidates => Err(msg!("comune-unknown-like", name = shown, candidates = candidates)),
         },
         several => {
-            let candidates = list(several.iter().take(12).map(|(entry, _)| Place::listed(entry)).collect());
+            let candidates = list(several.iter().take(12).map(|(entry, _)| entry.place()).collect());
             Err(msg!("comune-ambiguous", name = shown, candidates = candidates))
         }
     }

@@ -126,7 +126,10 @@ impl Reader {
         }
         let other_names = others.into_iter().filter(|name| !name.is_empty()).map(str::to_owned).collect();
         let numbers = self.number(row, comune)?.into_iter().collect();
-        Ok((comune.istat, Street { name, locality: locality.to_owned(), other_names, numbers }))
+        Ok((
+            comune.istat,
+            Street { name, locality: locality.to_owned(), other_names, numbers, ..Street::default() },
+        ))
     }
 
     /// A cadastral code outlives a change of province, so either code is enough.

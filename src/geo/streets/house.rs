@@ -7,9 +7,9 @@ use crate::base::text;
 use crate::geo::Point;
 
 /// Entrances with one number that lie farther apart than this are not one building.
-const ONE_BUILDING_M: f64 = 150.0;
+pub const ONE_BUILDING_M: f64 = 150.0;
 const SUFFIXES: [&str; 5] = ["bis", "ter", "quater", "rosso", "nero"];
-const MONTHS: [&str; 12] = [
+pub const MONTHS: [&str; 12] = [
     "gennaio",
     "febbraio",
     "marzo",
@@ -46,11 +46,20 @@ impl Number {
         let suffix = rest.replace("rosso", "r").replace("nero", "").replace(' ', "");
         (suffix.len() <= 40).then_some(Self(digits.parse().ok()?, suffix, point))
     }
+
+    pub fn point(&self) -> Option<Point> {
+        self.2
+    }
+
+    /// Whether both have the same number and suffix, wherever they are.
+    pub fn reads_as(&self, other: &Self) -> bool {
+        self.0 == other.0 && self.1 == other.1
+    }
 }
 
 /// Senza numero civico.
-fn is_unnumbered(civic: &str) -> bool {
-    matches!(text::fold(civic).replace(' ', "").as_str(), "snc" | "sn")
+pub fn is_unnumbered(civic: &str) -> bool {
+    matches!(text::fold(civic).replace(' ', "").as_str(), "snc" | "sn" | "senzanumero")
 }
 
 impl Street {
@@ -61,9 +70,8 @@ impl Street {
         if is_unnumbered(civic) {
             return House::Known(None);
         }
-        let Some(Number(number, suffix, _)) = Number::parse(civic, None) else { return House::Unknown };
-        let mut entrances =
-            self.numbers.iter().filter(|known| known.0 == number && known.1 == suffix).peekable();
+        let Some(wanted) = Number::parse(civic, None) else { return House::Unknown };
+        let mut entrances = self.numbers.iter().filter(|known| known.reads_as(&wanted)).peekable();
         if entrances.peek().is_none() {
             return House::Unknown;
         }

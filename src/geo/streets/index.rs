@@ -6,11 +6,11 @@ use super::words::{self, Word};
 
 pub const NO_MATCH: u8 = u8::MAX;
 const OTHER_SPELLING: u8 = 1;
-const INITIAL: u8 = 3;
-const UNFINISHED: u8 = 8;
-const CUT_SHORT: u8 = 9;
+pub const INITIAL: u8 = 3;
+pub const UNFINISHED: u8 = 8;
+pub const CUT_SHORT: u8 = 9;
 /// The register has only the initial of the word that was typed.
-const KNOWN_BY_INITIAL: u8 = 14;
+pub const KNOWN_BY_INITIAL: u8 = 14;
 pub const TYPO: u8 = 16;
 const UNFINISHED_TYPO: u8 = 26;
 
@@ -18,7 +18,7 @@ const UNFINISHED_TYPO: u8 = 26;
 const RARER_TYPE: u8 = 1;
 const LINK: u8 = 1;
 const GIVEN_NAME: u8 = 3;
-const SURNAME: u8 = 8;
+pub const SURNAME: u8 = 8;
 
 struct Term {
     text: String,
@@ -80,6 +80,10 @@ impl Meanings {
         self.costs.get(term).copied().unwrap_or(NO_MATCH)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.terms.is_empty()
+    }
+
     fn offer(&mut self, term: usize, cost: u8) {
         if let Some(known) = self.costs.get_mut(term) {
             if *known == NO_MATCH {
@@ -131,6 +135,10 @@ impl Index {
 
     fn first_from(&self, text: &str) -> usize {
         self.terms.partition_point(|term| term.text.as_str() < text)
+    }
+
+    pub fn text(&self, term: usize) -> &str {
+        self.terms.get(term).map_or("", |term| &term.text)
     }
 
     pub fn find(&self, text: &str) -> Option<usize> {

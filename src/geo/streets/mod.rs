@@ -1,19 +1,23 @@
 //! The streets of one comune, found by name the way callers say them.
 
+mod fit;
 mod house;
 mod index;
+mod localities;
 mod numerals;
 mod rank;
 #[cfg(test)]
 mod tests;
-mod words;
+pub(super) mod words;
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
 use crate::base::text;
+pub(super) use fit::{Fit, Liberty};
 pub use house::{House, Number, split_number};
+pub(super) use house::{MONTHS, ONE_BUILDING_M, is_unnumbered};
 use index::Index;
 pub use words::key;
 
@@ -29,6 +33,17 @@ pub struct Street {
     pub other_names: Vec<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub numbers: Vec<Number>,
+    /// Which località each of `numbers` is in, in their order. Empty if `locality` says all that is known.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub number_localities: Vec<LocalityRun>,
+}
+
+/// Numbers that follow each other in a street's list and are in one località.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct LocalityRun {
+    /// Empty if it is not known.
+    locality: String,
+    count: usize,
 }
 
 impl Street {
@@ -46,6 +61,12 @@ impl Register {
         const MAX_LOCALITY_BYTES: usize = 400;
         const MAX_OTHER_NAMES: usize = 4;
         let known = self.0.entry(text::fold(&street.name)).or_default();
+        for run in street.runs() {
+            match known.number_localities.last_mut() {
+                Some(last) if last.locality == run.locality => last.count += run.count,
+                _ => known.number_localities.push(run),
+            }
+        }
         if known.name.is_empty() {
             known.name = street.name;
         }
@@ -71,7 +92,13 @@ impl Register {
 
     /// In order of name.
     pub fn into_streets(self) -> Vec<Street> {
-        self.0.into_values().collect()
+        let without_needless_runs = |mut street: Street| {
+            if matches!(street.number_localities.as_slice(), [only] if only.locality == street.locality) {
+                street.number_localities = Vec::new();
+            }
+            street
+        };
+        self.0.into_values().map(without_needless_runs).collect()
     }
 }
 
@@ -139,6 +166,17 @@ impl StreetList {
         let spelt = self.spelt_out(text);
         let others = rank::search(&self.index, text, limit).into_iter().filter(|at| Some(*at) != spelt);
         spelt.into_iter().chain(others).take(limit).filter_map(|at| self.streets.get(at)).collect()
+    }
+
+    /// The streets that a name may mean, and how well. Best first.
+    pub(super) fn fits(&self, name: &str, limit: usize) -> Vec<(&Street, Fit)> {
+        let found = rank::fits(&self.index, name, limit).into_iter();
+        found.filter_map(|(at, fit)| Some((self.streets.get(at)?, fit))).collect()
+    }
+
+    /// Like [`Self::exact`], but the type may not be left out.
+    pub(super) fn exact_with_type(&self, text: &str) -> Option<&Street> {
+        self.typed.streets(&words::typed_letters(&words::words(text))).and_then(|_| self.exact(text))
     }
 
     /// The one street that the text spells out, but for case, accents, abbreviations and numerals.

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
+use super::fit::{Fit, Pairing};
 use super::house::split_number;
 use super::index::{Index, Meanings, NO_MATCH, Name, TYPO};
 use super::words::{self, Word};
@@ -21,6 +22,9 @@ const MAX_RESPACINGS: usize = 8;
 
 /// A street has five names at most, and each may fit every reading.
 const MAX_FITS_A_STREET: usize = 5 * (2 + MAX_RESPACINGS);
+
+/// For each part of a name, which typed word took it.
+type Takers = [Option<u8>; words::MAX_WORDS];
 
 struct Typed {
     at: usize,
@@ -54,6 +58,43 @@ pub fn search(index: &Index, text: &str, limit: usize) -> Vec<usize> {
     found.into_iter().map(|(_, street)| street).filter(|street| seen.insert(*street)).take(limit).collect()
 }
 
+/// The best streets for a text that is all name, each with the liberties that it takes. Best first.
+pub fn fits(index: &Index, text: &str, limit: usize) -> Vec<(usize, Fit)> {
+    let words = words::words(text);
+    let mut found = best_fits(index, &words, 0, limit);
+    if found.iter().all(|(_, fit)| fit.cost >= u32::from(TYPO)) {
+        for reading in respacings(index, &words).iter().take(MAX_RESPACINGS) {
+            found.extend(best_fits(index, reading, SPACED_OTHERWISE, limit));
+        }
+    }
+    found.sort_by_key(|(street, fit)| (fit.cost, *street));
+    let mut seen = HashSet::new();
+    found.retain(|(street, _)| seen.insert(*street));
+    found.truncate(limit);
+    found
+}
+
+fn best_fits(index: &Index, words: &[Word], extra: u32, limit: usize) -> Vec<(usize, Fit)> {
+    let typed = read(index, words);
+    let mut found: Vec<_> =
+        candidates(index, &typed).filter_map(|name| Some((cost(name, &typed)?, name))).collect();
+    if limit < found.len() {
+        found.select_nth_unstable_by_key(limit, |((cost, _), name)| (*cost, name.street));
+        found.truncate(limit);
+    }
+    let describe = |((cost, takers), name): ((u32, Takers), &Name)| {
+        let pair = |(at, word): (usize, _)| {
+            let part = takers.iter().position(|taker| taker.map(usize::from) == Some(at));
+            let meanings = typed.iter().find(|typed| typed.at == at).map(|typed| &typed.meanings);
+            let part = part.and_then(|part| name.parts.get(part)).zip(meanings);
+            Pairing { word, part: part.map(|(part, meanings)| (*part, meanings.cost(part.term))) }
+        };
+        let pairings: Vec<_> = words.iter().enumerate().map(pair).collect();
+        (name.street, Fit::new(index, name, &pairings, words::type_length(words), extra + cost))
+    };
+    found.into_iter().map(describe).collect()
+}
+
 /// The text with two words joined (monte napoleone) or one split (degasperi) into known ones.
 fn respacings(index: &Index, words: &[Word]) -> Vec<Vec<Word>> {
     let mut readings = Vec::new();
@@ -78,6 +119,12 @@ fn respacings(index: &Index, words: &[Word]) -> Vec<Vec<Word>> {
 
 /// The cost and the street of every name that the words fit.
 fn matches(index: &Index, words: &[Word], extra: u32) -> Vec<(u32, usize)> {
+    let typed = read(index, words);
+    candidates(index, &typed).filter_map(|name| Some((extra + cost(name, &typed)?.0, name.street))).collect()
+}
+
+/// The longest first, so that an initial does not take the surname. Empty if no name has the last word.
+fn read(index: &Index, words: &[Word]) -> Vec<Typed> {
     let read = |(at, word): (usize, &Word)| {
         let is_last = at + 1 == words.len();
         let unmatched = match word.text.len() {
@@ -89,23 +136,25 @@ fn matches(index: &Index, words: &[Word], extra: u32) -> Vec<(u32, usize)> {
         };
         Typed { at, length: word.text.len(), meanings: index.meanings(word, at == 0, is_last), unmatched }
     };
-    let mut typed: Vec<Typed> = words.iter().enumerate().map(read).collect();
-    // A name must have the last word, and may lack one other that matters.
-    let mut candidates = vec![false; index.names.len()];
-    for name in typed.last().into_iter().flat_map(|last| index.names_with(&last.meanings)).flatten() {
-        if let Some(candidate) = candidates.get_mut(*name) {
-            *candidate = true;
-        }
-    }
-    // Long words choose first, so that an initial does not take the surname.
-    typed.sort_by_key(|word| Reverse(word.length));
-    let names = index.names.iter().zip(candidates).filter(|(_, is_candidate)| *is_candidate);
-    names.filter_map(|(name, _)| Some((extra + cost(name, &typed)?, name.street))).collect()
+    let mut backwards = words.iter().enumerate().rev().map(read);
+    let Some(last) = backwards.next().filter(|last| !last.meanings.is_empty()) else { return Vec::new() };
+    let mut typed: Vec<Typed> = backwards.chain([last]).collect();
+    typed.sort_by_key(|word| (Reverse(word.length), word.at));
+    typed
 }
 
-fn cost(name: &Name, typed: &[Typed]) -> Option<u32> {
-    // For each part of the name, which typed word took it.
-    let mut takers = [None; words::MAX_WORDS];
+/// A name must have the last word, and may lack one other that matters.
+fn candidates<'a>(index: &'a Index, typed: &[Typed]) -> impl Iterator<Item = &'a Name> + use<'a> {
+    let last = typed.iter().max_by_key(|word| word.at);
+    let mut names: Vec<usize> =
+        last.into_iter().flat_map(|last| index.names_with(&last.meanings)).flatten().copied().collect();
+    names.sort_unstable();
+    names.dedup();
+    names.into_iter().filter_map(|at| index.names.get(at))
+}
+
+fn cost(name: &Name, typed: &[Typed]) -> Option<(u32, Takers)> {
+    let mut takers: Takers = [None; words::MAX_WORDS];
     let (mut total, mut typos, mut added, mut longest) = (0, 0, None, 0);
     for word in typed {
         let free = name.parts.iter().zip(&mut takers).filter(|(_, taker)| taker.is_none());
@@ -134,5 +183,6 @@ fn cost(name: &Name, typed: &[Typed]) -> Option<u32> {
     }
     let left_out = name.parts.iter().zip(takers).filter(|(_, taker)| taker.is_none());
     total += left_out.map(|(part, _)| u32::from(part.left_out)).sum::<u32>();
-    Some(total + if takers.iter().take(name.parts.len()).flatten().is_sorted() { 0 } else { OUT_OF_ORDER })
+    let is_in_order = takers.iter().take(name.parts.len()).flatten().is_sorted();
+    Some((total + if is_in_order { 0 } else { OUT_OF_ORDER }, takers))
 }

@@ -137,6 +137,8 @@ const LINKS: [&str; 33] = [
 const SAINTS: [&str; 10] =
     ["s", "ss", "st", "san", "sant", "santa", "santo", "santi", "santissima", "santissimo"];
 
+const TITLES: [&str; 9] = ["don", "padre", "papa", "fra", "suor", "madre", "beato", "monsignor", "fratelli"];
+
 #[derive(Clone)]
 pub struct Word {
     pub text: String,
@@ -159,6 +161,11 @@ impl Word {
 
     pub fn is_type(&self) -> bool {
         TYPES.contains(&self.text.as_str()) || KINDS.contains(&self.text.as_str())
+    }
+
+    /// An honour or a calling that comes before a name.
+    pub fn is_title(&self) -> bool {
+        self.is_saint() || TITLES.contains(&self.text.as_str())
     }
 
     /// The one spelling for all the ways to write this word.

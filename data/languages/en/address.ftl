@@ -1,0 +1,13 @@
+coordinates-utm-zone = UTM coordinates need their zone, which in Italy is 32, 33 or 34: 32T 514850 5034540
+coordinates-utm-range = these UTM coordinates are not in Italy: the easting has 6 digits and the northing 7
+find-where-nothing = nothing found
+find-where-sure = sure
+find-where-unsure = not sure
+find-where-as-typed = as typed
+find-where-unplaced = not placed: { $words }
+help-find-where = Read an address as the desk does
+help-find-where-text = An address, a crossing, a road and kilometre, or coordinates; with none, one query for each line of standard input
+help-find-where-comune = The comune that is already on the card, by name or ISTAT code
+help-find-where-near = The caller's position; without it, nearness is to the site's town
+help-find-where-limit = The most readings to give for a query; the desk offers up to 6
+help-find-where-json = Write one JSON array for each query

@@ -1,0 +1,13 @@
+coordinates-utm-zone = alle coordinate UTM serve il fuso, che in Italia è 32, 33 o 34: 32T 514850 5034540
+coordinates-utm-range = queste coordinate UTM non sono in Italia: l'est ha 6 cifre e il nord 7
+find-where-nothing = nessun risultato
+find-where-sure = sicuro
+find-where-unsure = non sicuro
+find-where-as-typed = come scritto
+find-where-unplaced = parole non riconosciute: { $words }
+help-find-where = Legge un indirizzo come fa la postazione
+help-find-where-text = Un indirizzo, un incrocio, una strada con il chilometro o delle coordinate; se manca, una ricerca per ogni riga dello standard input
+help-find-where-comune = Il comune già presente sulla scheda, per nome o codice ISTAT
+help-find-where-near = La posizione del chiamante; se manca, conta la vicinanza alla città della centrale
+help-find-where-limit = Il numero massimo di letture per ricerca; la postazione ne propone fino a 6
+help-find-where-json = Scrive un array JSON per ogni ricerca

@@ -1,0 +1,118 @@
+//! The words that give a line its shape, folded.
+
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
+pub type Phrases = &'static [&'static [&'static str]];
+
+/// Between the two streets of a crossing.
+pub const CROSSES: Phrases = &[
+    &["angolo"],
+    &["angolo", "con"],
+    &["angolo", "di"],
+    &["ang"],
+    &["ang", "con"],
+    &["all angolo"],
+    &["all angolo", "con"],
+    &["all angolo", "di"],
+    &["ad", "angolo", "con"],
+    &["incrocio"],
+    &["incrocio", "con"],
+    &["all incrocio"],
+    &["all incrocio", "con"],
+    &["inc"],
+    &["incr"],
+    &["intersezione"],
+    &["intersezione", "con"],
+    &["/"],
+    &["&"],
+];
+/// Before both streets of a crossing, which one of [`JOINS`] then parts.
+pub const BETWEEN: Phrases = &[
+    &["tra"],
+    &["fra"],
+    &["incrocio"],
+    &["incrocio", "tra"],
+    &["incrocio", "fra"],
+    &["incrocio", "di"],
+    &["all incrocio", "tra"],
+    &["all incrocio", "fra"],
+    &["all incrocio", "di"],
+    &["angolo"],
+    &["angolo", "tra"],
+    &["all angolo", "tra"],
+];
+pub const JOINS: [&str; 3] = ["e", "ed", "con"];
+/// Before the name on the bell.
+pub const BELL: [&str; 5] = ["citofono", "cit", "citofonare", "campanello", "suonare"];
+/// Before words that help the crew to find the spot.
+pub const DIRECTIONS: Phrases = &[
+    &["davanti"],
+    &["vicino"],
+    &["presso"],
+    &["c o"],
+    &["di", "fronte"],
+    &["difronte"],
+    &["fronte"],
+    &["dietro"],
+    &["accanto"],
+    &["a", "fianco"],
+    &["di", "fianco"],
+    &["nei", "pressi"],
+    &["altezza"],
+    &["all altezza"],
+    &["dopo"],
+    &["prima", "del"],
+    &["prima", "della"],
+    &["dentro"],
+    &["all interno"],
+    &["in", "fondo"],
+    &["lato"],
+    &["ingresso"],
+    &["direzione"],
+    &["verso"],
+    &["tra"],
+    &["fra"],
+];
+/// Before a town.
+pub const IN_TOWN: Phrases = &[
+    &["a"],
+    &["ad"],
+    &["in"],
+    &["comune", "di"],
+    &["nel", "comune", "di"],
+    &["frazione"],
+    &["fraz"],
+    &["localita"],
+    &["loc"],
+];
+/// No town begins with one of these, but for a few that are found by their whole name.
+pub const COMMON_TYPES: [&str; 10] =
+    ["via", "v", "viale", "v le", "piazza", "p za", "piazzale", "corso", "c so", "largo"];
+
+/// Kinds of landmark, and chains of shops. Streets are named after them, but a caller who says one
+/// with no `via` means the thing itself.
+const LANDMARKS: &str = "abbazia acquedotto aeroporto agriturismo albergo ambulatorio anfiteatro arco area arena asilo \
+    autogrill autolavaggio autostazione azienda banca bar basilica benzinaio biblioteca binario bosco caffe camping \
+    campeggio campo canale cantiere capannone capolinea carcere casa casello caserma castello cattedrale cava centrale \
+    centro chiesa cimitero cinema circolo clinica collegio comune condominio consolato convento darsena deposito diga \
+    discarica discoteca distributore dogana duomo edicola fabbrica farmacia fermata ferrovia fiera fiume fontana forno \
+    garage gelateria giardini giardino hotel ippodromo istituto lago liceo lido macelleria mercato metro metropolitana \
+    molo monumento mulino municipio museo negozio officina oratorio ospedale ostello osteria palazzetto palazzo \
+    palestra panetteria parcheggio parco parrocchia pasticceria pineta piscina pizzeria policlinico politecnico ponte \
+    porto posta poste prefettura pub questura residence rifugio ristorante rotonda rsa santuario scuola scuole \
+    semaforo sottopasso spiaggia stabilimento stadio stazione supermercato svincolo tabaccheria tabaccaio tangenziale \
+    teatro terminal torre trattoria tribunale ufficio universita uscita villa \
+    agip aldi bennet carrefour conad coop decathlon despar eni esselunga esso eurospin ikea iper ipercoop lidl \
+    mcdonald mcdonalds mediaworld pam penny tamoil unes upim";
+/// Words of a sentence, which no one begins a street's name with.
+const SPEECH: &str = "abito adesso aiuto c ci cosa davanti dentro dietro dove fuori giu ha hanno ho io mi mia mio non \
+    ora presto pronto qua qui si siamo so sono sopra sotto sta stanno sto trovo un una uno venite vicino";
+
+static NOT_A_NAME: LazyLock<HashSet<&str>> =
+    LazyLock::new(|| LANDMARKS.split_whitespace().chain(SPEECH.split_whitespace()).collect());
+
+/// Whether a name that begins with this word, and has no type, is more likely a landmark or a sentence.
+pub fn is_everyday_word(word: &str) -> bool {
+    NOT_A_NAME.contains(word)
+}

@@ -1,0 +1,135 @@
+//! What had to be forgiven for a text to be one street's name.
+
+use super::index::{CUT_SHORT, INITIAL, Index, KNOWN_BY_INITIAL, Name, Part, SURNAME, TYPO, UNFINISHED};
+use super::words::Word;
+
+/// Types that callers take for one another.
+const KINDRED_TYPES: [&[&str]; 2] =
+    [&["via", "viale", "corso", "strada", "vicolo", "vico"], &["piazza", "piazzale", "piazzetta", "largo"]];
+/// A shorter word is one slip from too many others.
+const LEAST_SLIP_LETTERS: usize = 4;
+const LEAST_TELLING_LETTERS: usize = 3;
+/// Added to the cost of a search, so that a street of the type that was typed comes first.
+const KINDRED_TYPE: u32 = 2;
+const ALIEN_TYPE: u32 = 8;
+/// `12` is a house far more often than the beginning of `1200`.
+const NUMBER_BENT: u32 = 20;
+
+/// The least bold first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Liberty {
+    /// Every typed word is a whole word of the name, or a usual abbreviation.
+    None,
+    /// One word is unfinished.
+    Shortened,
+    /// A preposition or an initial too many, or a given name of which the register has the initial.
+    Padded,
+    /// `via` for a viale.
+    KindredType,
+    Slip,
+    /// Two liberties, or one that is too bold.
+    Several,
+}
+
+/// A typed word, with the part of the name that it took and what that cost.
+pub struct Pairing<'a> {
+    pub word: &'a Word,
+    pub part: Option<(Part, u8)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Fit {
+    pub cost: u32,
+    pub liberty: Liberty,
+    /// The text begins with a type, which is not just a word of the name as in VIA PONTE NUOVO.
+    pub has_type: bool,
+    /// The name's last word that matters was not typed.
+    pub lacks_surname: bool,
+    /// The length of the longest typed word that tells this street from others. 0 if there is none.
+    pub telling_letters: usize,
+    /// A typed word that the name lacks, folded.
+    pub dropped: Option<String>,
+}
+
+impl Fit {
+    /// The first `type_length` of the typed words say what kind of street it is.
+    pub(super) fn new(
+        index: &Index,
+        name: &Name,
+        typed: &[Pairing<'_>],
+        type_length: usize,
+        cost: u32,
+    ) -> Self {
+        let is_typed =
+            |part: &Part| typed.iter().any(|pair| pair.part.is_some_and(|(own, _)| own.term == part.term));
+        let mut fit = Self {
+            cost,
+            liberty: Liberty::None,
+            has_type: false,
+            lacks_surname: name.parts.iter().any(|part| part.left_out == SURNAME && !is_typed(part)),
+            telling_letters: 0,
+            dropped: None,
+        };
+        let own_type = name.parts.first().filter(|part| part.is_type).map(|part| index.text(part.term));
+        for (at, Pairing { word, part }) in typed.iter().enumerate() {
+            let liberty = match *part {
+                Some((part, cost)) => fit.paired(word, part, cost, at, at + 1 == typed.len()),
+                None if at < type_length => fit.other_type(word, at, own_type),
+                None if word.is_link()
+                    || word.text.chars().all(char::is_alphabetic) && word.text.len() == 1 =>
+                {
+                    Liberty::Padded
+                }
+                None => {
+                    fit.cost += if word.text.len() == 1 { NUMBER_BENT } else { 0 };
+                    fit.dropped = Some(word.text.clone());
+                    Liberty::Several
+                }
+            };
+            fit.liberty = match (fit.liberty, liberty) {
+                (Liberty::None, only) | (only, Liberty::None) => only,
+                _ => Liberty::Several,
+            };
+        }
+        fit
+    }
+
+    fn paired(&mut self, word: &Word, part: Part, cost: u8, at: usize, is_last: bool) -> Liberty {
+        let letters = word.text.len();
+        let is_whole = cost < INITIAL;
+        self.has_type |= at == 0 && part.is_type;
+        let is_telling = !part.is_type && !word.is_link() && !word.is_title() && cost != KNOWN_BY_INITIAL;
+        if is_telling && (letters >= LEAST_TELLING_LETTERS || is_whole && !is_last) {
+            self.telling_letters = self.telling_letters.max(letters);
+        }
+        match cost {
+            _ if is_whole => Liberty::None,
+            _ if word.text.starts_with(|c: char| c.is_ascii_digit()) => {
+                self.cost += NUMBER_BENT;
+                Liberty::Several
+            }
+            INITIAL if !is_last => Liberty::None,
+            // `don` is a word in its own right, and not the beginning of Donato.
+            CUT_SHORT if word.is_title() => Liberty::Several,
+            INITIAL | UNFINISHED | CUT_SHORT => Liberty::Shortened,
+            KNOWN_BY_INITIAL => Liberty::Padded,
+            // XXII is one slip from XXIII, and another street.
+            TYPO if word.number.is_none() && (part.is_type || letters >= LEAST_SLIP_LETTERS) => Liberty::Slip,
+            _ => Liberty::Several,
+        }
+    }
+
+    fn other_type(&mut self, word: &Word, at: usize, own_type: Option<&str>) -> Liberty {
+        self.has_type = true;
+        let typed = word.text.as_str();
+        let is_kindred =
+            |own: &str| KINDRED_TYPES.iter().any(|kin| kin.contains(&typed) && kin.contains(&own));
+        // After the first word comes a kind, such as `privata`, which the register often leaves out.
+        let (cost, liberty) = match at > 0 || own_type.map_or(typed == "via", is_kindred) {
+            true => (KINDRED_TYPE, Liberty::KindredType),
+            false => (ALIEN_TYPE, Liberty::Several),
+        };
+        self.cost += cost;
+        liberty
+    }
+}
