@@ -1,8 +1,8 @@
 //! `nue112 find where`: the desk's reading of an address.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::collections::{BTreeMap, HashSet};
+use std::sync::{Arc, LazyLock};
 
 use serde_json::{Value, json};
 
@@ -15,6 +15,12 @@ use crate::store::gazetteer::Gazetteer;
 
 /// A long file of addresses may name every comune.
 const MAX_LISTS: usize = 64;
+
+/// The names that several comuni have.
+static SHARED_NAMES: LazyLock<HashSet<&str>> = LazyLock::new(|| {
+    let mut seen = HashSet::new();
+    geo::comuni().iter().map(|comune| comune.name).filter(|name| !seen.insert(*name)).collect()
+});
 
 /// The street lists, each read when it is first asked for.
 struct Lists {
@@ -189,12 +195,10 @@ fn name(reading: &Reading, place: Option<&Place>) -> String {
     }
     match place {
         Some(place) if name.is_empty() => place.label(),
-        Some(place) if place.is_comune && !has_namesake(place) => format!("{name}, {}", place.name),
+        Some(place) if place.is_comune && !SHARED_NAMES.contains(place.name.as_str()) => {
+            format!("{name}, {}", place.name)
+        }
         Some(place) => format!("{name}, {}", place.label()),
         None => name,
     }
-}
-
-fn has_namesake(place: &Place) -> bool {
-    geo::comuni().iter().any(|other| other.name == place.name && other.istat != place.istat)
 }

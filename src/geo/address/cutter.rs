@@ -2,7 +2,9 @@
 
 use super::layout::{Layout, Note};
 use super::line::{Line, Span};
-use super::vocabulary::{BELL, BETWEEN, COMMON_TYPES, CROSSES, DIRECTIONS, IN_TOWN, JOINS};
+use super::vocabulary::{
+    BELL, BETWEEN, COMMON_TYPES, CROSSES, DIRECTIONS, IN_TOWN, JOINS, is_everyday_word, is_label_or_its_start,
+};
 use super::{Expect, civic, provinces, reference};
 use crate::geo::streets::MONTHS;
 use crate::geo::streets::words::{self, Word};
@@ -11,6 +13,8 @@ use crate::geo::streets::words::{self, Word};
 const MAX_LAYOUTS: usize = 200;
 const MAX_STEPS: usize = 1_500;
 const MAX_NAME_WORDS: usize = 14;
+const MAX_GUESSED_TOWN_WORDS: usize = 3;
+const LEAST_GUESSED_TOWN_LETTERS: usize = 3;
 const MAX_BELL_WORDS: usize = 2;
 /// A number after one of these is not a house's.
 const NUMBERED: [&str; 12] =
@@ -31,12 +35,11 @@ pub fn layouts(line: &Line<'_>, expect: Expect, is_town: &dyn Fn(Span) -> bool) 
     cutter.found
 }
 
-/// Whether a name runs on over a comma, a crossing, a detail or what looks like a house number.
-pub fn holds_another_part(line: &Line<'_>, name: Span) -> bool {
-    let is_house = |at: usize| {
-        at > name.start + 1 && civic::at(line, at).is_some() && !ends_oddly(line, Span::new(name.start, at))
-    };
-    name.places().skip(1).any(|at| at > name.start + 1 && begins_part(line, at) || is_house(at))
+/// Where a comma, a crossing, a note or what looks like a house number begins inside a name.
+pub fn inner_part(line: &Line<'_>, name: Span) -> Option<usize> {
+    let is_house = |at: usize| civic::at(line, at).is_some() && !ends_oddly(line, Span::new(name.start, at));
+    let first_words = 1 + usize::from(line.is_type(name.start));
+    name.places().skip(first_words).find(|at| begins_part(line, *at) || is_house(*at))
 }
 
 /// Whether a run of free words ends before this one.
@@ -95,6 +98,12 @@ impl Cutter<'_> {
             let start = end + usize::from(line.word(end) == "di");
             if line.is_type(start) || line.follows_pause(start) || civic.is_marked {
                 return self.street(start, &Layout { civic: Some(civic), ..so_far.clone() });
+            }
+            // With no type after it, only a street list can confirm that the number is a house's.
+            for (name, _) in self.names_from(start) {
+                let layout =
+                    Layout { street: Some(name), civic: Some(civic), is_odd: true, ..so_far.clone() };
+                self.after_street(name.end, &layout);
             }
         }
         if so_far.town.is_some() || so_far.has_unplaced() || line.is(at, &COMMON_TYPES) {
@@ -176,7 +185,8 @@ impl Cutter<'_> {
         if let Some(end) = detail_end {
             let mut next = so_far.with_note(Note::Detail, Span::new(at, end));
             // `via edvige scala 2`.
-            next.is_odd |= follows_name && line.is(at, &["scala", "piano"]) && line.begins_with_digit(at + 1);
+            next.is_odd |=
+                follows_name && line.is(at, &["scala", "piano", "lotto"]) && line.begins_with_digit(at + 1);
             return self.after_street(end, &next);
         }
         if line.is(at, &BELL) || line.after(at, DIRECTIONS).is_some() {
@@ -207,16 +217,23 @@ impl Cutter<'_> {
     fn town_or_unplaced(&mut self, at: usize, so_far: &Layout, follows_name: bool) {
         let line = self.line;
         let run_end = (at + 1..line.len()).find(|end| begins_part(line, *end)).unwrap_or(line.len());
-        if so_far.town.is_none() && self.expect != Expect::Crossing {
+        // Scala and Posta are comuni, but after a street they are seldom meant so.
+        let is_common_word =
+            at + 1 == line.len() && (is_label_or_its_start(line.word(at)) || is_everyday_word(line.word(at)));
+        if so_far.town.is_none() && self.expect != Expect::Crossing && !is_common_word {
             let is_town_apart = !follows_name
                 || line.begins_with_digit(at - 1)
                 || provinces::is_postcode(line.word(at))
                 || line.after(at, IN_TOWN).is_some_and(|after| after > at + 1);
             let mut ends = self.town_ends(at);
             ends.retain(|end| *end >= run_end || civic::at(line, *end).is_some() || !follows_name);
-            if !ends.iter().any(|end| *end >= run_end) {
+            if !ends.iter().any(|end| *end >= run_end)
+                && line.text(Span::new(at, run_end)).len() >= LEAST_GUESSED_TOWN_LETTERS
+            {
                 // A name with a slip, and perhaps its province after a comma.
-                ends.extend([run_end].into_iter().filter(|_| is_town_apart || run_end - at <= 3));
+                ends.extend(
+                    [run_end].into_iter().filter(|_| is_town_apart || run_end - at <= MAX_GUESSED_TOWN_WORDS),
+                );
                 ends.extend(
                     [line.len()]
                         .into_iter()

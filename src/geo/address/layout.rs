@@ -5,6 +5,10 @@ use super::line::{Line, Span};
 use super::reference::order_reference;
 use super::town::Town;
 use super::{Context, Reading, Trust, provinces};
+use crate::geo::matching::Liberty;
+
+/// After a street, the first word of a town's name is enough only this near.
+const NEXT_DOOR_M: f64 = 20_000.0;
 
 /// A run of words that goes to the reference.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -80,11 +84,19 @@ impl Layout {
         let is_elsewhere = context.place.is_some() || !context.under_fix.is_empty();
         let is_in_play = town.places.first().is_some_and(|place| context.is_in_play(place.istat));
         let follows_floor = self.note_ending_at(span.start).is_some() && !line.follows_pause(span.start);
+        // `Ferrari` is one slip from a city, and `Romano` begins the name of a town.
+        let is_plainly_a_town = match town.liberty {
+            Liberty::None => town.is_well_known,
+            Liberty::WordsLeftOut => {
+                town.places.first().is_some_and(|place| place.point.distance_m(context.near) < NEXT_DOOR_M)
+            }
+            _ => false,
+        };
         let may_be_surname = span.start > street.start
             && span.len() == 1
-            && !town.is_well_known
+            && !is_plainly_a_town
             && (is_elsewhere || follows_floor);
-        let is_unclear = may_be_surname || self.town_follows_note(line) && !is_in_play;
+        let is_unclear = (may_be_surname || self.town_follows_note(line)) && !is_in_play;
         if is_unclear && !town.is_qualified { Trust::Doubtful } else { town.trust }
     }
 

@@ -23,7 +23,7 @@ const TOWN_NOT_APART: u32 = 6;
 const TOWN_UNFINISHED: u32 = 6;
 const TOWN_SLIP: u32 = 14;
 const TOWN_DOUBTFUL: u32 = 4;
-const TOWN_FAR_FETCHED: u32 = 36;
+const TOWN_FAR_FETCHED: u32 = 50;
 /// A street outside the card's comune: the very name is a rival to a look-alike at home.
 const ELSEWHERE_WHOLE: u32 = 4;
 const ELSEWHERE_LOOSE: u32 = 20;
@@ -33,6 +33,7 @@ const NOT_IN_PARTIAL_LIST: u32 = 30;
 const NOT_IN_LIST: u32 = 50;
 
 const MAX_UNDER_FIX: usize = 5;
+const LEAST_TOWN_LETTERS: usize = 7;
 const MAX_TOWNS: usize = 3;
 const MAX_STREETS: usize = 5;
 /// Searches of a street list, for one line.
@@ -126,14 +127,18 @@ impl<'a> Lookup<'a> {
         let town = self.towns.read(span);
         let trust = layout.trust_in_town(self.line, &town, self.context);
         let is_apart = layout.is_town_apart || town.is_qualified;
-        if !is_apart && town.trust == Trust::Doubtful && !(town.namesakes > 0 && town.is_comune()) {
+        // With nowhere else to look, even the end of a name is worth trying as a town with a slip.
+        let is_lost = self.context.place.is_none() && self.context.under_fix.is_empty();
+        let is_likely = town.is_comune() && (town.namesakes > 0 || is_lost && town.liberty <= Liberty::Slip);
+        if !is_apart && town.trust == Trust::Doubtful && !is_likely {
             return Vec::new();
         }
         let cost = match town.liberty {
             _ if town.trust == Trust::Whole => 0,
             Liberty::None if town.is_comune() || town.is_well_known => 0,
             Liberty::WordsLeftOut | Liberty::Unfinished if town.is_well_known => TOWN_UNFINISHED,
-            Liberty::WordsLeftOut | Liberty::Unfinished | Liberty::Slip if town.is_comune() => TOWN_SLIP,
+            Liberty::WordsLeftOut | Liberty::Slip if town.is_comune() => TOWN_SLIP,
+            Liberty::Unfinished if town.is_comune() && is_lost => TOWN_SLIP,
             _ => TOWN_FAR_FETCHED,
         } + if trust == Trust::Doubtful { TOWN_DOUBTFUL } else { 0 }
             + if is_apart { 0 } else { TOWN_NOT_APART };
@@ -142,7 +147,10 @@ impl<'a> Lookup<'a> {
             // Each letter of a half-typed name would otherwise have another comune's streets loaded.
             let is_named = town.trust > Trust::Doubtful
                 || rank < town.namesakes && place.is_comune
-                || rank == 0 && town.liberty == Liberty::Slip && place.is_comune;
+                || rank == 0
+                    && place.is_comune
+                    && (town.liberty == Liberty::Slip
+                        || is_lost && self.line.text(span).len() >= LEAST_TOWN_LETTERS);
             let is_worth_loading = is_named || self.context.is_in_play(place.istat);
             Whereabouts {
                 istat: Some(place.istat),
@@ -159,14 +167,19 @@ impl<'a> Lookup<'a> {
         let mut streets = self.choices(at, name, layout.is_address()).to_vec();
         streets.truncate(MAX_STREETS);
         // A street that no list has is worth a row only for the sake of its town.
-        if layout.town.is_some() && !streets.iter().any(|street| street.is_whole) {
+        let is_guess =
+            !layout.is_town_apart && layout.town.is_some_and(|span| self.towns.read(span).namesakes == 0);
+        let is_clean = !layout.is_odd && cutter::inner_part(self.line, name).is_none();
+        if layout.town.is_some() && !is_guess && is_clean && !streets.iter().any(|street| street.is_whole) {
             streets.push(self.as_typed(layout, name, at));
             streets.sort_by_key(|street| street.cost);
         }
         let mut crossings = vec![None];
         if let Some(span) = layout.crossing {
             crossings = self.choices(at, span, true).iter().take(MAX_STREETS).cloned().map(Some).collect();
-            if !crossings.iter().flatten().any(|crossing| crossing.is_whole) {
+            if cutter::inner_part(self.line, span).is_none()
+                && !crossings.iter().flatten().any(|crossing| crossing.is_whole)
+            {
                 crossings.push(Some(self.as_typed(layout, span, at)));
                 crossings.sort_by_key(|crossing| crossing.as_ref().map(|crossing| crossing.cost));
             }
@@ -187,6 +200,10 @@ impl<'a> Lookup<'a> {
         }
         let found: Rc<[Choice]> = match (roads::written(self.line, name, self.context.near), &at.list) {
             (Some(road), _) => Rc::new([Choice::certain(road)]),
+            (None, Some(list)) if self.runs_past_a_street(at, name) => {
+                let exact = list.exact_with_type(self.line.text(name));
+                exact.map(|street| Choice::certain(street.name.clone())).into_iter().collect()
+            }
             (None, Some(list)) if self.searched.len() < MAX_SEARCHES => {
                 street::choices(list, self.line.text(name), is_address).into()
             }
@@ -194,6 +211,16 @@ impl<'a> Lookup<'a> {
         };
         self.searched.insert(key, Rc::clone(&found));
         found
+    }
+
+    /// Whether the name is a whole street, then a number or a note, and then more. Only the very name of
+    /// another street could make sense of that, so it needs no search.
+    fn runs_past_a_street(&mut self, at: &Whereabouts, name: Span) -> bool {
+        let end = cutter::inner_part(self.line, name).filter(|end| end + 1 < name.end);
+        end.is_some_and(|end| {
+            let found = self.choices(at, Span::new(name.start, end), true);
+            found.first().is_some_and(|first| first.dropped.is_none() && !first.lacks_surname)
+        })
     }
 
     fn as_typed(&self, layout: &Layout, name: Span, at: &Whereabouts) -> Choice {
@@ -205,11 +232,7 @@ impl<'a> Lookup<'a> {
         };
         let is_street = line.is_type(name.start) && name.len() > 1
             || layout.is_address() && !street::is_everyday_speech(line.text(name));
-        let is_sure = cost != NOT_IN_LIST
-            && is_street
-            && !layout.is_odd
-            && layout.is_town_apart
-            && !cutter::holds_another_part(line, name);
+        let is_sure = cost != NOT_IN_LIST && is_street && layout.is_town_apart;
         Choice {
             cost: cost + if is_sure || cost == NOT_IN_LIST { 0 } else { UNPLACED } + name.len() as u32,
             trust: if is_sure { Trust::Whole } else { Trust::Doubtful },

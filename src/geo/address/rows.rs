@@ -1,7 +1,9 @@
 //! Ranks all that a line may mean, and says whether the first is sure.
 
+use std::cmp::Reverse;
+
 use super::layout::{Layout, Note};
-use super::line::Line;
+use super::line::{Line, Span};
 use super::lookup::{Lookup, Row};
 use super::town::Towns;
 use super::vocabulary::COMMON_TYPES;
@@ -80,6 +82,12 @@ fn place_rows(line: &Line<'_>, towns: &Towns<'_>, context: &Context<'_>) -> Vec<
             (MAX_PLACES, PLACE_FOR_A_STREET, town.trust)
         }
         Expect::Place => (MAX_PLACES, 0, town.trust),
+        _ if town.trust > Trust::Doubtful
+            && !line.is_type(0)
+            && town.places.first().is_some_and(|place| place.is_landmark) =>
+        {
+            (1, 0, Trust::Doubtful)
+        }
         _ if town.trust > Trust::Doubtful => (1, PLACE_IN_STREET_FIELD, Trust::Doubtful),
         _ if town.is_comune() => (town.namesakes, PLACE_IN_STREET_FIELD, Trust::Doubtful),
         _ => return Vec::new(),
@@ -99,7 +107,7 @@ fn address_rows(line: &Line<'_>, layouts: &[Layout], towns: &Towns<'_>, context:
     let mut lookup = Lookup::new(line, towns, context);
     let is_plain =
         |layout: &&Layout| !layout.has_unplaced() && (layout.town.is_none() || layout.is_town_apart);
-    let (plain, bold): (Vec<&Layout>, Vec<&Layout>) = layouts.iter().partition(is_plain);
+    let (plain, mut bold): (Vec<&Layout>, Vec<&Layout>) = layouts.iter().partition(is_plain);
     let mut rows: Vec<Row> = Vec::new();
     for layout in plain {
         let mut found = lookup.rows(layout);
@@ -118,16 +126,24 @@ fn address_rows(line: &Line<'_>, layouts: &[Layout], towns: &Towns<'_>, context:
         }
         rows.extend(found);
     }
-    if rows.iter().all(|row| row.cost >= GOOD) {
+    let is_good = |row: &Row| row.cost < if row.reading.crossing.is_empty() { GOOD } else { GOOD * 2 };
+    if !rows.iter().any(is_good) {
         // Words that surely name a town are not left over beside a street of another.
         let is_town = |words| {
             towns.is_name(words) && towns.read(words).trust == Trust::Whole && towns.read(words).is_well_known
         };
-        for layout in bold
-            .into_iter()
-            .filter(|layout| layout.town.is_some() || !layout.notes_of(Note::Unplaced).any(is_town))
-        {
-            rows.extend(lookup.rows(layout));
+        bold.retain(|layout| layout.town.is_some() || !layout.notes_of(Note::Unplaced).any(is_town));
+        bold.retain(|layout| !layout.is_odd);
+        bold.sort_by_key(|layout| Reverse(layout.street.map(Span::len)));
+        // Once a street is whole, a shorter piece of its name is no better.
+        let mut whole_words = 0;
+        for layout in bold {
+            let words = layout.street.map_or(0, Span::len);
+            let found = if words < whole_words { Vec::new() } else { lookup.rows(layout) };
+            if layout.town.is_none() && found.first().is_some_and(|row| !row.reading.said.is_empty()) {
+                whole_words = words;
+            }
+            rows.extend(found);
         }
     }
     rows

@@ -10,7 +10,7 @@ use crate::geo::streets::{Fit, Liberty, StreetList};
 const LOOKED_AT: usize = 12;
 /// A street that costs less than this above the best is its rival. It is just under a missing surname.
 const CLOSE: u32 = 7;
-/// With no type and no number, nothing but the name says that a street is meant. A shorter word is
+/// With no type, little but the name says that a street is meant. A shorter word is
 /// then too easily the beginning of a street's name, or one slip from it, by chance.
 const LEAST_BARE_UNFINISHED: usize = 4;
 const LEAST_BARE_SLIP: usize = 7;
@@ -46,10 +46,14 @@ pub fn choices(list: &StreetList, name: &str, is_address: bool) -> Vec<Choice> {
         dropped: fit.dropped.clone(),
     };
     let mut found: Vec<Choice> = fits.iter().map(|(street, fit)| choice(&street.name, fit)).collect();
+    // The register has ARCO DELLA PACE and PARCO SEMPIONE, but a caller who says so means the landmark.
+    let is_landmark = !is_address && is_everyday_speech(name);
     if let Some(street) = list.exact_with_type(name) {
+        let trust = if is_landmark && name != street.name { Trust::Doubtful } else { Trust::Whole };
         found.retain(|other| other.name != street.name);
-        found.insert(0, Choice::certain(street.name.clone()));
+        found.insert(0, Choice { trust, ..Choice::certain(street.name.clone()) });
     } else if let (Some(first), Some(((_, best), others))) = (found.first_mut(), fits.split_first())
+        && !is_landmark
         && is_convincing(best, name, is_address)
         && !others.iter().any(|(_, other)| is_rival(other, best))
     {
@@ -74,13 +78,13 @@ fn is_convincing(fit: &Fit, name: &str, is_address: bool) -> bool {
     let is_bare = !fit.has_type && !is_address;
     match fit.liberty {
         Liberty::Several => false,
-        _ if is_bare && fit.lacks_surname => false,
+        _ if is_bare && (fit.lacks_surname || fit.may_be_landmark) => false,
         Liberty::None => true,
         Liberty::Shortened => !is_bare || fit.telling_letters >= LEAST_BARE_UNFINISHED,
         // Half a name is a liberty too.
         _ if fit.lacks_surname => false,
         Liberty::Padded | Liberty::KindredType => fit.has_type,
-        Liberty::Slip => !is_bare || fit.telling_letters >= LEAST_BARE_SLIP,
+        Liberty::Slip => fit.has_type || fit.telling_letters >= LEAST_BARE_SLIP,
     }
 }
 

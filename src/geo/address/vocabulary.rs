@@ -90,12 +90,12 @@ pub const IN_TOWN: Phrases = &[
 pub const COMMON_TYPES: [&str; 10] =
     ["via", "v", "viale", "v le", "piazza", "p za", "piazzale", "corso", "c so", "largo"];
 
-/// Kinds of landmark, and chains of shops. Streets are named after them, but a caller who says one
+/// Kinds of landmark, and chains of shops and hospitals. Streets are named after them, but a caller who says one
 /// with no `via` means the thing itself.
 const LANDMARKS: &str = "abbazia acquedotto aeroporto agriturismo albergo ambulatorio anfiteatro arco area arena asilo \
     autogrill autolavaggio autostazione azienda banca bar basilica benzinaio biblioteca binario bosco caffe camping \
     campeggio campo canale cantiere capannone capolinea carcere casa casello caserma castello cattedrale cava centrale \
-    centro chiesa cimitero cinema circolo clinica collegio comune condominio consolato convento darsena deposito diga \
+    centro chiesa cimitero cinema circolo clinica collegio comune condominio consolato convento croce darsena deposito diga \
     discarica discoteca distributore dogana duomo edicola fabbrica farmacia fermata ferrovia fiera fiume fontana forno \
     garage gelateria giardini giardino hotel ippodromo istituto lago liceo lido macelleria mercato metro metropolitana \
     molo monumento mulino municipio museo negozio officina oratorio ospedale ostello osteria palazzetto palazzo \
@@ -103,7 +103,7 @@ const LANDMARKS: &str = "abbazia acquedotto aeroporto agriturismo albergo ambula
     porto posta poste prefettura pub questura residence rifugio ristorante rotonda rsa santuario scuola scuole \
     semaforo sottopasso spiaggia stabilimento stadio stazione supermercato svincolo tabaccheria tabaccaio tangenziale \
     teatro terminal torre trattoria tribunale ufficio universita uscita villa \
-    agip aldi bennet carrefour conad coop decathlon despar eni esselunga esso eurospin ikea iper ipercoop lidl \
+    agip aldi bennet carrefour conad coop decathlon despar eni esselunga esso eurospin fatebenefratelli ikea iper ipercoop lidl \
     mcdonald mcdonalds mediaworld pam penny tamoil unes upim";
 /// Words of a sentence, which no one begins a street's name with.
 const SPEECH: &str = "abito adesso aiuto c ci cosa davanti dentro dietro dove fuori giu ha hanno ho io mi mia mio non \
@@ -115,4 +115,10 @@ static NOT_A_NAME: LazyLock<HashSet<&str>> =
 /// Whether a name that begins with this word, and has no type, is more likely a landmark or a sentence.
 pub fn is_everyday_word(word: &str) -> bool {
     NOT_A_NAME.contains(word)
+}
+
+/// Whether the word is one that opens a part of an address, perhaps still being typed.
+pub fn is_label_or_its_start(word: &str) -> bool {
+    let openers = CROSSES.iter().chain(DIRECTIONS).filter_map(|phrase| phrase.first());
+    openers.chain(&BELL).chain(&["scala", "piano", "interno", "civico"]).any(|label| label.starts_with(word))
 }

@@ -1,11 +1,14 @@
 //! What had to be forgiven for a text to be one street's name.
 
-use super::index::{CUT_SHORT, INITIAL, Index, KNOWN_BY_INITIAL, Name, Part, SURNAME, TYPO, UNFINISHED};
+use super::index::{
+    CUT_SHORT, GIVEN_NAME, INITIAL, Index, KNOWN_BY_INITIAL, LINK, Name, Part, SURNAME, TYPO, UNFINISHED,
+};
 use super::words::Word;
 
+const THOROUGHFARES: &[&str] = &["via", "viale", "corso", "strada", "vicolo", "vico"];
+const SQUARES: &[&str] = &["piazza", "piazzale", "piazzetta", "largo"];
 /// Types that callers take for one another.
-const KINDRED_TYPES: [&[&str]; 2] =
-    [&["via", "viale", "corso", "strada", "vicolo", "vico"], &["piazza", "piazzale", "piazzetta", "largo"]];
+const KINDRED_TYPES: [&[&str]; 2] = [THOROUGHFARES, SQUARES];
 /// A shorter word is one slip from too many others.
 const LEAST_SLIP_LETTERS: usize = 4;
 const LEAST_TELLING_LETTERS: usize = 3;
@@ -31,6 +34,16 @@ pub enum Liberty {
     Several,
 }
 
+/// What was done to the spaces of the text before it was matched.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Spacing {
+    AsTyped,
+    /// `monte napoleone`, `degasperi`.
+    Changed,
+    /// A slip at a space was put right.
+    Mended,
+}
+
 /// A typed word, with the part of the name that it took and what that cost.
 pub struct Pairing<'a> {
     pub word: &'a Word,
@@ -45,6 +58,9 @@ pub struct Fit {
     pub has_type: bool,
     /// The name's last word that matters was not typed.
     pub lacks_surname: bool,
+    /// The street is named after something that the typed words may mean instead, as VIA DELL'IDROSCALO
+    /// and most squares are.
+    pub may_be_landmark: bool,
     /// The length of the longest typed word that tells this street from others. 0 if there is none.
     pub telling_letters: usize,
     /// A typed word that the name lacks, folded.
@@ -58,21 +74,30 @@ impl Fit {
         name: &Name,
         typed: &[Pairing<'_>],
         type_length: usize,
+        spacing: Spacing,
         cost: u32,
     ) -> Self {
         let is_typed =
             |part: &Part| typed.iter().any(|pair| pair.part.is_some_and(|(own, _)| own.term == part.term));
+        let own_type = name.parts.first().filter(|part| part.is_type).map(|part| index.text(part.term));
+        let is_thoroughfare = own_type.is_some_and(|own| THOROUGHFARES.contains(&own));
+        let first = name.parts.iter().find(|part| !part.is_type);
+        let lacks_given_name = first.is_some_and(|part| part.left_out == GIVEN_NAME && !is_typed(part));
+        let lacks_article =
+            name.parts.iter().any(|part| !part.is_type && part.left_out == LINK && !is_typed(part));
         let mut fit = Self {
             cost,
-            liberty: Liberty::None,
+            liberty: if spacing == Spacing::Mended { Liberty::Slip } else { Liberty::None },
+            may_be_landmark: lacks_article || !is_thoroughfare && !lacks_given_name,
             has_type: false,
             lacks_surname: name.parts.iter().any(|part| part.left_out == SURNAME && !is_typed(part)),
             telling_letters: 0,
             dropped: None,
         };
-        let own_type = name.parts.first().filter(|part| part.is_type).map(|part| index.text(part.term));
         for (at, Pairing { word, part }) in typed.iter().enumerate() {
             let liberty = match *part {
+                // A letter split off a word is no initial.
+                Some((_, INITIAL)) if spacing != Spacing::AsTyped => Liberty::Several,
                 Some((part, cost)) => fit.paired(word, part, cost, at, at + 1 == typed.len()),
                 None if at < type_length => fit.other_type(word, at, own_type),
                 None if word.is_link()
@@ -114,7 +139,9 @@ impl Fit {
             INITIAL | UNFINISHED | CUT_SHORT => Liberty::Shortened,
             KNOWN_BY_INITIAL => Liberty::Padded,
             // XXII is one slip from XXIII, and another street.
-            TYPO if word.number.is_none() && (part.is_type || letters >= LEAST_SLIP_LETTERS) => Liberty::Slip,
+            TYPO if word.number.is_none() && (part.left_out <= LINK || letters >= LEAST_SLIP_LETTERS) => {
+                Liberty::Slip
+            }
             _ => Liberty::Several,
         }
     }

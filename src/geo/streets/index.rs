@@ -16,9 +16,11 @@ const UNFINISHED_TYPO: u8 = 26;
 
 /// What it costs to leave out a word of a name.
 const RARER_TYPE: u8 = 1;
-const LINK: u8 = 1;
-const GIVEN_NAME: u8 = 3;
+pub const LINK: u8 = 1;
+pub const GIVEN_NAME: u8 = 3;
 pub const SURNAME: u8 = 8;
+
+const SHORT_WORDS: [&str; 9] = ["via", "san", "don", "del", "dei", "per", "di", "de", "da"];
 
 struct Term {
     text: String,
@@ -42,9 +44,12 @@ impl Sketch {
     /// False only if no single slip makes these three letters or more the beginning of `word`.
     fn may_be_slip_of(self, word: Self) -> bool {
         let (lacking, [a, b, c], [x, y, z]) = (self.letters & !word.letters, self.start, word.start);
+        if lacking & lacking.wrapping_sub(1) != 0 {
+            return false;
+        }
         let slips_later = a == x && (b == y || c == z || c == y || b == z);
         let slips_first = [[y, z], [x, y]].contains(&[b, c]) || [[y, z], [y, x]].contains(&[a, b]);
-        lacking & lacking.wrapping_sub(1) == 0 && (slips_later || slips_first)
+        slips_later || slips_first
     }
 }
 
@@ -162,6 +167,12 @@ impl Index {
         for at in self.spellings.get(&word.canonical()).into_iter().flatten() {
             found.offer(*at, OTHER_SPELLING);
         }
+        if typed.len() == 2 && !is_last && !word.is_link() && !word.is_saint() {
+            // Two letters are one slip from too much, so only the commonest short words are tried.
+            let is_near = |short: &&str| left_after_typo(typed.as_bytes(), short.as_bytes()) == Some(0);
+            let near = SHORT_WORDS.into_iter().filter(is_near).filter_map(|short| self.find(short));
+            near.for_each(|at| found.offer(at, TYPO));
+        }
         if typed.len() < 3 || typed.starts_with(|c: char| c.is_ascii_digit()) {
             return found;
         }
@@ -169,6 +180,10 @@ impl Index {
             typed.get(..1).and_then(|initial| self.find(initial)).filter(|_| !is_last && !word.is_type())
         {
             found.offer(at, KNOWN_BY_INITIAL);
+        }
+        // Nearly every text begins so, and never by a slip.
+        if is_first && typed == "via" {
+            return found;
         }
         let wanted = Sketch::of(typed);
         for (at, (term, sketch)) in self.terms.iter().zip(&self.sketches).enumerate() {

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use super::fit::{Fit, Pairing};
+use super::fit::{Fit, Pairing, Spacing};
 use super::house::split_number;
 use super::index::{Index, Meanings, NO_MATCH, Name, TYPO};
 use super::words::{self, Word};
@@ -19,6 +19,11 @@ const INITIAL_ADDED: u32 = 13;
 const WORD_ADDED: u32 = 36;
 /// Each reading of a text costs a search, so their number is bounded.
 const MAX_RESPACINGS: usize = 8;
+
+/// A word is overlooked only on the strength of another that is this long and spelt right.
+const LEAST_STRONG_LETTERS: usize = 4;
+/// A word that more names than this have, as `via` in a city, picks none of them out.
+const MAX_NAMES_A_WORD: usize = 600;
 
 /// A street has five names at most, and each may fit every reading.
 const MAX_FITS_A_STREET: usize = 5 * (2 + MAX_RESPACINGS);
@@ -61,10 +66,13 @@ pub fn search(index: &Index, text: &str, limit: usize) -> Vec<usize> {
 /// The best streets for a text that is all name, each with the liberties that it takes. Best first.
 pub fn fits(index: &Index, text: &str, limit: usize) -> Vec<(usize, Fit)> {
     let words = words::words(text);
-    let mut found = best_fits(index, &words, 0, limit);
+    let mut found = best_fits(index, &words, Spacing::AsTyped, limit);
     if found.iter().all(|(_, fit)| fit.cost >= u32::from(TYPO)) {
         for reading in respacings(index, &words).iter().take(MAX_RESPACINGS) {
-            found.extend(best_fits(index, reading, SPACED_OTHERWISE, limit));
+            found.extend(best_fits(index, reading, Spacing::Changed, limit));
+        }
+        for reading in slips_at_a_space(index, &words).iter().take(MAX_RESPACINGS) {
+            found.extend(best_fits(index, reading, Spacing::Mended, limit));
         }
     }
     found.sort_by_key(|(street, fit)| (fit.cost, *street));
@@ -74,10 +82,17 @@ pub fn fits(index: &Index, text: &str, limit: usize) -> Vec<(usize, Fit)> {
     found
 }
 
-fn best_fits(index: &Index, words: &[Word], extra: u32, limit: usize) -> Vec<(usize, Fit)> {
+fn best_fits(index: &Index, words: &[Word], spacing: Spacing, limit: usize) -> Vec<(usize, Fit)> {
+    let extra = match spacing {
+        Spacing::AsTyped => 0,
+        Spacing::Changed => SPACED_OTHERWISE,
+        Spacing::Mended => u32::from(TYPO),
+    };
     let typed = read(index, words);
-    let mut found: Vec<_> =
-        candidates(index, &typed).filter_map(|name| Some((cost(name, &typed)?, name))).collect();
+    let mut found: Vec<_> = candidates(index, &typed, MAX_NAMES_A_WORD)
+        .into_iter()
+        .filter_map(|name| Some((cost(name, &typed)?, name)))
+        .collect();
     if limit < found.len() {
         found.select_nth_unstable_by_key(limit, |((cost, _), name)| (*cost, name.street));
         found.truncate(limit);
@@ -90,7 +105,7 @@ fn best_fits(index: &Index, words: &[Word], extra: u32, limit: usize) -> Vec<(us
             Pairing { word, part: part.map(|(part, meanings)| (*part, meanings.cost(part.term))) }
         };
         let pairings: Vec<_> = words.iter().enumerate().map(pair).collect();
-        (name.street, Fit::new(index, name, &pairings, words::type_length(words), extra + cost))
+        (name.street, Fit::new(index, name, &pairings, words::type_length(words), spacing, extra + cost))
     };
     found.into_iter().map(describe).collect()
 }
@@ -98,12 +113,7 @@ fn best_fits(index: &Index, words: &[Word], extra: u32, limit: usize) -> Vec<(us
 /// The text with two words joined (monte napoleone) or one split (degasperi) into known ones.
 fn respacings(index: &Index, words: &[Word]) -> Vec<Vec<Word>> {
     let mut readings = Vec::new();
-    let mut replace = |at: usize, count: usize, parts: &[&str]| {
-        if parts.iter().all(|part| index.find(part).is_some()) {
-            let before = words.iter().take(at).cloned().chain(parts.iter().map(|part| Word::new(part)));
-            readings.push(before.chain(words.iter().skip(at + count).cloned()).collect());
-        }
-    };
+    let mut replace = |at, count, parts: &[&str]| readings.extend(replaced(index, words, at, count, parts));
     for (at, word) in words.iter().enumerate() {
         if let Some(next) = words.get(at + 1) {
             replace(at, 2, &[&format!("{}{}", word.text, next.text)]);
@@ -117,10 +127,38 @@ fn respacings(index: &Index, words: &[Word]) -> Vec<Vec<Word>> {
     readings
 }
 
+/// The text with a letter that was typed for a space (viawgramsci), or swapped with one (viap iave), put right.
+fn slips_at_a_space(index: &Index, words: &[Word]) -> Vec<Vec<Word>> {
+    let mut readings = Vec::new();
+    for (at, word) in words.iter().enumerate().filter(|(_, word)| index.find(&word.text).is_none()) {
+        let halves = |cut: usize| Some([word.text.get(..cut)?, word.text.get(cut + 1..)?]);
+        let cuts = (2..word.text.len().saturating_sub(2)).filter_map(halves);
+        readings.extend(cuts.filter_map(|parts| replaced(index, words, at, 1, &parts)));
+    }
+    for (at, (word, next)) in words.iter().zip(words.iter().skip(1)).enumerate() {
+        let joined = format!("{}{}", word.text, next.text);
+        let cuts = [word.text.len().saturating_sub(1), word.text.len() + 1].into_iter();
+        let cuts = cuts.filter_map(|cut| joined.split_at_checked(cut));
+        readings.extend(cuts.filter_map(|parts| replaced(index, words, at, 2, &<[&str; 2]>::from(parts))));
+    }
+    readings
+}
+
+/// The words with `count` of them from `at` replaced, if the list knows all that replace them.
+fn replaced(index: &Index, words: &[Word], at: usize, count: usize, parts: &[&str]) -> Option<Vec<Word>> {
+    parts.iter().all(|part| index.find(part).is_some()).then(|| {
+        let before = words.iter().take(at).cloned().chain(parts.iter().map(|part| Word::new(part)));
+        before.chain(words.iter().skip(at + count).cloned()).collect()
+    })
+}
+
 /// The cost and the street of every name that the words fit.
 fn matches(index: &Index, words: &[Word], extra: u32) -> Vec<(u32, usize)> {
     let typed = read(index, words);
-    candidates(index, &typed).filter_map(|name| Some((extra + cost(name, &typed)?.0, name.street))).collect()
+    candidates(index, &typed, usize::MAX)
+        .into_iter()
+        .filter_map(|name| Some((extra + cost(name, &typed)?.0, name.street)))
+        .collect()
 }
 
 /// The longest first, so that an initial does not take the surname. Empty if no name has the last word.
@@ -144,13 +182,24 @@ fn read(index: &Index, words: &[Word]) -> Vec<Typed> {
 }
 
 /// A name must have the last word, and may lack one other that matters.
-fn candidates<'a>(index: &'a Index, typed: &[Typed]) -> impl Iterator<Item = &'a Name> + use<'a> {
+fn candidates<'a>(index: &'a Index, typed: &[Typed], max_names_a_word: usize) -> Vec<&'a Name> {
     let last = typed.iter().max_by_key(|word| word.at);
-    let mut names: Vec<usize> =
-        last.into_iter().flat_map(|last| index.names_with(&last.meanings)).flatten().copied().collect();
-    names.sort_unstable();
-    names.dedup();
-    names.into_iter().filter_map(|at| index.names.get(at))
+    let (mut is_taken, mut names) = (vec![false; index.names.len()], Vec::new());
+    // A short last word begins thousands of names, but then one that matters must be there too.
+    let matters = |word: &&Typed| word.unmatched == Some(WORD_ADDED);
+    let keys: Vec<&Typed> = match last {
+        Some(last) if last.length < LEAST_STRONG_LETTERS && typed.iter().any(|word| matters(&word)) => {
+            typed.iter().filter(matters).collect()
+        }
+        last => last.into_iter().collect(),
+    };
+    let groups = keys.into_iter().flat_map(|word| index.names_with(&word.meanings));
+    for at in groups.filter(|names| names.len() <= max_names_a_word).flatten() {
+        if is_taken.get_mut(*at).is_some_and(|is_taken| !std::mem::replace(is_taken, true)) {
+            names.extend(index.names.get(*at));
+        }
+    }
+    names
 }
 
 fn cost(name: &Name, typed: &[Typed]) -> Option<(u32, Takers)> {
@@ -177,8 +226,7 @@ fn cost(name: &Name, typed: &[Typed]) -> Option<(u32, Takers)> {
             (_, unmatched) => total += unmatched?,
         }
     }
-    // A word is overlooked only on the strength of another that is long and spelt right.
-    if typos > 2 || (added.is_some() && longest < 4) {
+    if typos > 2 || (added.is_some() && longest < LEAST_STRONG_LETTERS) {
         return None;
     }
     let left_out = name.parts.iter().zip(takers).filter(|(_, taker)| taker.is_none());
