@@ -321,6 +321,8 @@ fn typing(sandbox: &Sandbox, folder: &Path, dice: &mut Rng) {
         .iter()
         .flat_map(|query| (1..=query.text.len()).filter_map(|end| query.text.get(..end)))
         .collect();
+    let idle: Vec<f64> = ask(sandbox, &[], &[""; 1000]).iter().map(|(_, elapsed)| *elapsed).collect();
+    figure("an empty line, there and back, median", percentile(&idle, 0.5), "ms");
     for (field, args) in [("Via", &["--comune", "Roma"][..]), ("Località", &[])] {
         let answers = ask(sandbox, &[args, &["--near", "41.9,12.5"]].concat(), &texts);
         let times: Vec<f64> = answers.iter().map(|(_, elapsed)| *elapsed).collect();

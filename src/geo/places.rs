@@ -24,6 +24,13 @@ pub(super) const FAMILIAR_M: f64 = 50_000.0;
 
 static BUILT_IN: LazyLock<Gazetteer> = LazyLock::new(Gazetteer::built_in);
 
+/// Looking for typos and other word orders takes most of a search's time.
+#[derive(Clone, Copy)]
+pub(super) enum Leniency {
+    SpeltRight,
+    Any,
+}
+
 /// A place that a text may mean, and how the text names it.
 #[derive(Clone)]
 pub(super) struct Candidate {
@@ -98,7 +105,7 @@ impl Places {
     /// Best first: whole names and the first words of a nearby comune's, then the rest,
     /// each by fit, nearness and size together.
     pub fn search(&self, text: &str, near: Option<Point>, limit: usize) -> Vec<Place> {
-        self.ranked(text, near, limit).into_iter().map(|candidate| candidate.place).collect()
+        self.ranked(text, near, limit, Leniency::Any).into_iter().map(|candidate| candidate.place).collect()
     }
 
     /// Those with a name or label of just these folded letters. It is far quicker than a search.
@@ -108,7 +115,13 @@ impl Places {
     }
 
     /// In the order of [`Self::search`].
-    pub(super) fn ranked(&self, text: &str, near: Option<Point>, limit: usize) -> Vec<Candidate> {
+    pub(super) fn ranked(
+        &self,
+        text: &str,
+        near: Option<Point>,
+        limit: usize,
+        leniency: Leniency,
+    ) -> Vec<Candidate> {
         let near = near.filter(|point| point.is_valid()).map(|point| (point, point.lat.to_radians().cos()));
         let distance = |entry: &Entry| {
             near.map(|(near, squeeze)| {
@@ -116,7 +129,10 @@ impl Places {
                 (north * north + east * east).sqrt() * DEGREE_M
             })
         };
-        let found = self.candidates(&Query::new(text));
+        let found = match leniency {
+            Leniency::SpeltRight => self.spelt_right(&Query::new(text)),
+            Leniency::Any => self.candidates(&Query::new(text)),
+        };
         let is_familiar =
             |entry: &Entry| entry.is_comune && distance(entry).is_some_and(|metres| metres < FAMILIAR_M);
         let is_named_nearby = found.iter().any(|(entry, fit)| !fit.loose && is_familiar(entry));

@@ -76,6 +76,9 @@ fn cut(line: &Line<'_>, layout: &Layout, towns: &Towns<'_>, context: &Context<'_
         let is_town = context.expect == Expect::Place && !line.is_type(name.start) && towns.is_name(name);
         return (!is_town).then_some(reading);
     };
+    if !layout.is_town_apart && !towns.is_name(span) {
+        return None;
+    }
     let town = towns.read(span);
     let is_in_play = town.places.first().is_some_and(|place| context.is_in_play(place.istat));
     let trust = layout.trust_in_town(line, &town, context);

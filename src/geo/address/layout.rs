@@ -81,7 +81,7 @@ impl Layout {
     /// Many surnames are also the name of a village, and a name after the number may be that on the bell.
     pub fn trust_in_town(&self, line: &Line<'_>, town: &Town, context: &Context<'_>) -> Trust {
         let Some((span, street)) = self.town.zip(self.street) else { return Trust::Doubtful };
-        let is_elsewhere = context.place.is_some() || !context.under_fix.is_empty();
+
         let is_in_play = town.places.first().is_some_and(|place| context.is_in_play(place.istat));
         let follows_floor = self.note_ending_at(span.start).is_some() && !line.follows_pause(span.start);
         // `Ferrari` is one slip from a city, and `Romano` begins the name of a town.
@@ -95,7 +95,7 @@ impl Layout {
         let may_be_surname = span.start > street.start
             && span.len() == 1
             && !is_plainly_a_town
-            && (is_elsewhere || follows_floor);
+            && (!context.is_lost() || follows_floor);
         let is_unclear = (may_be_surname || self.town_follows_note(line)) && !is_in_play;
         if is_unclear && !town.is_qualified { Trust::Doubtful } else { town.trust }
     }

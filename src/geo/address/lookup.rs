@@ -128,7 +128,7 @@ impl<'a> Lookup<'a> {
         let trust = layout.trust_in_town(self.line, &town, self.context);
         let is_apart = layout.is_town_apart || town.is_qualified;
         // With nowhere else to look, even the end of a name is worth trying as a town with a slip.
-        let is_lost = self.context.place.is_none() && self.context.under_fix.is_empty();
+        let is_lost = self.context.is_lost();
         let is_likely = town.is_comune() && (town.namesakes > 0 || is_lost && town.liberty <= Liberty::Slip);
         if !is_apart && town.trust == Trust::Doubtful && !is_likely {
             return Vec::new();

@@ -60,6 +60,11 @@ pub struct Context<'a> {
 }
 
 impl Context<'_> {
+    /// Whether there is neither a place on the card nor a fix.
+    fn is_lost(&self) -> bool {
+        self.place.is_none() && self.under_fix.is_empty()
+    }
+
     /// Whether the comune is the card's or under the fix.
     fn is_in_play(&self, istat: Istat) -> bool {
         self.under_fix.contains(&istat) || self.place.is_some_and(|place| place.istat == istat)

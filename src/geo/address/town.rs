@@ -5,12 +5,12 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::line::{Line, Span};
-use super::town_choice::{self, Found};
+use super::town_choice::{self, Found, LEAST_SLIP_LETTERS};
 use super::vocabulary::{COMMON_TYPES, IN_TOWN, Phrases, is_everyday_word};
 use super::{Context, Expect, Trust, provinces};
 use crate::geo::gazetteer::NameKind;
 use crate::geo::matching::Liberty;
-use crate::geo::places::Candidate;
+use crate::geo::places::{Candidate, Leniency};
 use crate::geo::{self, Place};
 
 /// Enough to fill the list and to meet any rival.
@@ -79,9 +79,16 @@ impl<'a> Towns<'a> {
         let is_whole_field = span == line.all() && context.expect == Expect::Place;
         let is_settled = has_province
             || named.iter().any(|found| found.place.is_comune && context.is_in_play(found.place.istat));
+        let may_have_slip =
+            named.is_empty() && (context.is_lost() || self.letters(core).len() >= LEAST_SLIP_LETTERS);
+        let leniency = if may_have_slip || is_whole_field && !line.is(0, &COMMON_TYPES) {
+            Leniency::Any
+        } else {
+            Leniency::SpeltRight
+        };
         let mut others = match is_settled && !is_whole_field {
             true => Vec::new(),
-            false => context.places.ranked(line.text(core), Some(context.near), LOOKED_AT),
+            false => context.places.ranked(line.text(core), Some(context.near), LOOKED_AT, leniency),
         };
         others.retain(|other| named.iter().all(|found| found.place != other.place));
         if named.is_empty() {

@@ -18,7 +18,7 @@ const CITY_POPULATION: u32 = 50_000;
 /// Half a name means the town that is this many times as large as the others.
 const DWARFS_TIMES: u32 = 10;
 const LEAST_UNFINISHED_LETTERS: usize = 3;
-const LEAST_SLIP_LETTERS: usize = 5;
+pub const LEAST_SLIP_LETTERS: usize = 5;
 
 pub struct Found {
     /// Those that have the text as a whole name.

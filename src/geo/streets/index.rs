@@ -33,12 +33,17 @@ struct Sketch {
     /// A bit for each letter in it.
     letters: u32,
     start: [u8; 3],
+    length: u8,
 }
 
 impl Sketch {
     fn of(text: &str) -> Self {
         let letters = text.bytes().fold(0, |all, letter| all | 1 << (letter % 32));
-        Self { letters, start: [0, 1, 2].map(|at| text.as_bytes().get(at).copied().unwrap_or(0)) }
+        Self {
+            letters,
+            length: u8::try_from(text.len()).unwrap_or(u8::MAX),
+            start: [0, 1, 2].map(|at| text.as_bytes().get(at).copied().unwrap_or(0)),
+        }
     }
 
     /// False only if no single slip makes these three letters or more the beginning of `word`.
@@ -185,12 +190,13 @@ impl Index {
         if is_first && typed == "via" {
             return found;
         }
-        let wanted = Sketch::of(typed);
+        let (wanted, may_be_unfinished) = (Sketch::of(typed), is_last && typed.len() >= 5);
         for (at, (term, sketch)) in self.terms.iter().zip(&self.sketches).enumerate() {
-            if wanted.may_be_slip_of(*sketch) {
+            let is_too_long = !may_be_unfinished && sketch.length > wanted.length.saturating_add(1);
+            if wanted.may_be_slip_of(*sketch) && !is_too_long {
                 match left_after_typo(typed.as_bytes(), term.text.as_bytes()) {
                     Some(0) => found.offer(at, TYPO),
-                    Some(_) if is_last && typed.len() >= 5 => found.offer(at, UNFINISHED_TYPO),
+                    Some(_) if may_be_unfinished => found.offer(at, UNFINISHED_TYPO),
                     _ => {}
                 }
             }
