@@ -86,7 +86,9 @@ fn is_own_letter(line: &Line<'_>, at: usize) -> bool {
     let word = line.word(at);
     let is_letter = word.len() == 1 && word.bytes().all(|byte| byte.is_ascii_alphabetic());
     let next = at + 1;
-    let ends_here = next == line.len()
+    let is_set_off = line.written(at) == "A" && line.as_typed().contains(char::is_lowercase);
+    let ends_here = is_set_off
+        || next == line.len()
         || line.follows_pause(next)
         || line.is(next, &COLOURS)
         || line.begins_with_digit(next)

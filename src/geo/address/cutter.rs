@@ -141,8 +141,8 @@ impl Cutter<'_> {
         let line = self.line;
         let is_only_type = line.is_type(start) && words::words(line.written(start)).len() == 1;
         let is_name = |name: &Span| {
-            name.end == line.len()
-                || !(is_only_type && name.len() == 1 || name.places().all(|at| line.begins_with_digit(at)))
+            let is_type = is_only_type && name.len() == 1 && name.end < line.len();
+            !is_type && !name.places().all(|at| line.begins_with_digit(at))
         };
         let names = (start + 1..=line.len()).take(MAX_NAME_WORDS).map(|end| Span::new(start, end));
         names.filter(is_name).map(|name| (name, ends_oddly(line, name))).collect()

@@ -56,9 +56,8 @@ fn is_certain(line: &Line<'_>, layout: &Layout, context: &Context<'_>) -> bool {
                 || ![layout.street, layout.crossing].iter().flatten().any(|name| name.end == words.start)
         }
     };
-    let cuts_a_road =
-        !is_road && roads::written(line, Span::new(name.start, name.end + 2), context.near).is_some();
-    is_street && !cuts_a_road && layout.notes_of(Note::Unplaced).all(is_apart)
+
+    is_street && layout.notes_of(Note::Unplaced).all(is_apart)
 }
 
 /// `None` if the layout's town is not certainly meant as one.
@@ -80,7 +79,7 @@ fn cut(line: &Line<'_>, layout: &Layout, towns: &Towns<'_>, context: &Context<'_
         return None;
     }
     let town = towns.read(span);
-    let is_in_play = town.places.first().is_some_and(|place| context.is_in_play(place.istat));
+    let is_in_play = town.is_in_play(context);
     let trust = layout.trust_in_town(line, &town, context);
     if trust == Trust::Whole
         && (layout.is_town_apart || town.is_qualified || is_in_play && town.liberty == Liberty::None)
@@ -92,7 +91,7 @@ fn cut(line: &Line<'_>, layout: &Layout, towns: &Towns<'_>, context: &Context<'_
     let is_meant = trust >= Trust::Sure
         || names_a_comune
         || town.is_qualified
-        || context.expect == Expect::Place && layout.civic.is_some();
+        || context.expect == Expect::Place && layout.civic.is_some() && layout.notes.is_empty();
     reading.unknown_place = line.text(span).to_owned();
     (is_meant && layout.is_town_apart && !layout.town_follows_note(line)).then_some(reading)
 }

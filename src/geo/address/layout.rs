@@ -82,10 +82,10 @@ impl Layout {
     pub fn trust_in_town(&self, line: &Line<'_>, town: &Town, context: &Context<'_>) -> Trust {
         let Some((span, street)) = self.town.zip(self.street) else { return Trust::Doubtful };
 
-        let is_in_play = town.places.first().is_some_and(|place| context.is_in_play(place.istat));
         let follows_floor = self.note_ending_at(span.start).is_some() && !line.follows_pause(span.start);
         // `Ferrari` is one slip from a city, and `Romano` begins the name of a town.
         let is_plainly_a_town = match town.liberty {
+            _ if !town.is_comune() => false,
             Liberty::None => town.is_well_known,
             Liberty::WordsLeftOut => {
                 town.places.first().is_some_and(|place| place.point.distance_m(context.near) < NEXT_DOOR_M)
@@ -96,7 +96,7 @@ impl Layout {
             && span.len() == 1
             && !is_plainly_a_town
             && (!context.is_lost() || follows_floor);
-        let is_unclear = (may_be_surname || self.town_follows_note(line)) && !is_in_play;
+        let is_unclear = (may_be_surname || self.town_follows_note(line)) && !town.is_in_play(context);
         if is_unclear && !town.is_qualified { Trust::Doubtful } else { town.trust }
     }
 

@@ -2,28 +2,21 @@
 
 use std::collections::HashMap;
 use std::rc::Rc;
-use std::sync::Arc;
 
 use super::layout::{Layout, Note};
 use super::line::{Line, Span};
 use super::street::{self, Choice};
 use super::town::Towns;
 use super::vocabulary::BELL;
+use super::whereabouts::Whereabouts;
 use super::{Context, Expect, Reading, Trust, cutter, roads};
-use crate::geo::matching::Liberty;
-use crate::geo::streets::StreetList;
-use crate::geo::{self, Istat, Place};
+use crate::geo::Istat;
 
 /// Costs, on the scale of a street's: a slip is 16.
 const HOUSE_NUMBER: u32 = 2;
 const NOTE: u32 = 3;
 const ODD_CUT: u32 = 9;
 const UNPLACED: u32 = 34;
-const TOWN_NOT_APART: u32 = 6;
-const TOWN_UNFINISHED: u32 = 6;
-const TOWN_SLIP: u32 = 14;
-const TOWN_DOUBTFUL: u32 = 4;
-const TOWN_FAR_FETCHED: u32 = 50;
 /// A street outside the card's comune: the very name is a rival to a look-alike at home.
 const ELSEWHERE_WHOLE: u32 = 4;
 const ELSEWHERE_LOOSE: u32 = 20;
@@ -32,9 +25,6 @@ const NO_LIST: u32 = 10;
 const NOT_IN_PARTIAL_LIST: u32 = 30;
 const NOT_IN_LIST: u32 = 50;
 
-const MAX_UNDER_FIX: usize = 5;
-const LEAST_TOWN_LETTERS: usize = 7;
-const MAX_TOWNS: usize = 3;
 const MAX_STREETS: usize = 5;
 /// Searches of a street list, for one line.
 const MAX_SEARCHES: usize = 40;
@@ -49,14 +39,11 @@ pub struct Row {
     pub is_runner_up: bool,
 }
 
-/// A comune in which a layout's street is looked for.
-struct Whereabouts {
-    istat: Option<Istat>,
-    /// What the reading says.
-    place: Option<Place>,
-    list: Option<Arc<StreetList>>,
-    cost: u32,
-    trust: Trust,
+impl Row {
+    /// Whether its street was typed in whole words, with no slip.
+    pub fn is_whole(&self) -> bool {
+        !self.reading.said.is_empty()
+    }
 }
 
 pub struct Lookup<'a> {
@@ -72,117 +59,43 @@ impl<'a> Lookup<'a> {
     }
 
     pub fn rows(&mut self, layout: &Layout) -> Vec<Row> {
-        let Some(name) = layout.street else { return Vec::new() };
+        let (Some(name), context) = (layout.street, self.context) else { return Vec::new() };
         if let Some(span) = layout.town {
-            return self
-                .in_town(layout, span)
-                .iter()
-                .flat_map(|town| self.rows_in(layout, name, town))
-                .collect();
+            let towns = Whereabouts::named(self.line, layout, &self.towns.read(span), context);
+            return towns.iter().flat_map(|town| self.rows_in(layout, name, town)).collect();
         }
-        let context = self.context;
-        let istat = context.place.map(|place| place.istat);
-        let home = Whereabouts {
-            istat,
-            place: None,
-            list: istat.and_then(context.streets),
-            cost: 0,
-            trust: Trust::Whole,
-        };
-        let mut rows = self.rows_in(layout, name, &home);
-        let is_at_home = rows.first().is_some_and(|row| !row.reading.said.is_empty());
-        if !is_at_home && (istat.is_none() || context.expect != Expect::Crossing) {
-            for comune in self.under_fix() {
-                let mut found = self.rows_in(layout, name, &comune);
-                for row in found.iter_mut().filter(|_| istat.is_some()) {
-                    row.cost += if row.reading.said.is_empty() { ELSEWHERE_LOOSE } else { ELSEWHERE_WHOLE };
-                }
-                rows.extend(found);
+        let mut rows = self.rows_in(layout, name, &Whereabouts::on_card(context));
+        let (has_place, is_at_home) = (context.place.is_some(), rows.first().is_some_and(Row::is_whole));
+        if is_at_home || has_place && context.expect == Expect::Crossing {
+            return rows;
+        }
+        for comune in Whereabouts::under_fix(context) {
+            let mut found = self.rows_in(layout, name, &comune);
+            for row in found.iter_mut().filter(|_| has_place) {
+                row.cost += if row.is_whole() { ELSEWHERE_WHOLE } else { ELSEWHERE_LOOSE };
             }
+            rows.extend(found);
         }
         rows
-    }
-
-    /// Those other than the card's.
-    fn under_fix(&self) -> Vec<Whereabouts> {
-        let context = self.context;
-        let others =
-            context.under_fix.iter().filter(|istat| context.place.is_none_or(|place| place.istat != **istat));
-        let lists: Vec<_> =
-            others.take(MAX_UNDER_FIX).map(|istat| (*istat, (context.streets)(*istat))).collect();
-        // A comune whose streets are not known may have the street too.
-        let knows_all = lists.iter().filter(|(_, list)| list.is_some()).count() == context.under_fix.len();
-        let trust = if context.place.is_none() && knows_all { Trust::Whole } else { Trust::Doubtful };
-        let whereabouts = |(istat, list)| Whereabouts {
-            istat: Some(istat),
-            place: geo::comune(istat).map(Place::of),
-            list,
-            cost: 0,
-            trust,
-        };
-        lists.into_iter().map(whereabouts).collect()
-    }
-
-    fn in_town(&self, layout: &Layout, span: Span) -> Vec<Whereabouts> {
-        let town = self.towns.read(span);
-        let trust = layout.trust_in_town(self.line, &town, self.context);
-        let is_apart = layout.is_town_apart || town.is_qualified;
-        // With nowhere else to look, even the end of a name is worth trying as a town with a slip.
-        let is_lost = self.context.is_lost();
-        let is_likely = town.is_comune() && (town.namesakes > 0 || is_lost && town.liberty <= Liberty::Slip);
-        if !is_apart && town.trust == Trust::Doubtful && !is_likely {
-            return Vec::new();
-        }
-        let cost = match town.liberty {
-            _ if town.trust == Trust::Whole => 0,
-            Liberty::None if town.is_comune() || town.is_well_known => 0,
-            Liberty::WordsLeftOut | Liberty::Unfinished if town.is_well_known => TOWN_UNFINISHED,
-            Liberty::WordsLeftOut | Liberty::Slip if town.is_comune() => TOWN_SLIP,
-            Liberty::Unfinished if town.is_comune() && is_lost => TOWN_SLIP,
-            _ => TOWN_FAR_FETCHED,
-        } + if trust == Trust::Doubtful { TOWN_DOUBTFUL } else { 0 }
-            + if is_apart { 0 } else { TOWN_NOT_APART };
-        let count = if town.trust == Trust::Doubtful { MAX_TOWNS } else { 1 };
-        let whereabouts = |(rank, place): (usize, &Place)| {
-            // Each letter of a half-typed name would otherwise have another comune's streets loaded.
-            let is_named = town.trust > Trust::Doubtful
-                || rank < town.namesakes && place.is_comune
-                || rank == 0
-                    && place.is_comune
-                    && (town.liberty == Liberty::Slip
-                        || is_lost && self.line.text(span).len() >= LEAST_TOWN_LETTERS);
-            let is_worth_loading = is_named || self.context.is_in_play(place.istat);
-            Whereabouts {
-                istat: Some(place.istat),
-                place: Some(place.clone()),
-                list: is_worth_loading.then(|| (self.context.streets)(place.istat)).flatten(),
-                cost: cost + if rank == 0 || rank < town.namesakes { 0 } else { TOWN_FAR_FETCHED },
-                trust,
-            }
-        };
-        town.places.iter().take(count).enumerate().map(whereabouts).collect()
     }
 
     fn rows_in(&mut self, layout: &Layout, name: Span, at: &Whereabouts) -> Vec<Row> {
         let mut streets = self.choices(at, name, layout.is_address()).to_vec();
         streets.truncate(MAX_STREETS);
+        let is_clean = |span: Span| cutter::inner_part(self.line, span).is_none();
         // A street that no list has is worth a row only for the sake of its town.
-        let is_guess =
-            !layout.is_town_apart && layout.town.is_some_and(|span| self.towns.read(span).namesakes == 0);
-        let is_clean = !layout.is_odd && cutter::inner_part(self.line, name).is_none();
-        if layout.town.is_some() && !is_guess && is_clean && !streets.iter().any(|street| street.is_whole) {
-            streets.push(self.as_typed(layout, name, at));
-            streets.sort_by_key(|street| street.cost);
+        if at.is_worth_a_row && !layout.is_odd && is_clean(name) {
+            self.add_as_typed(&mut streets, layout, name, at);
         }
         let mut crossings = vec![None];
         if let Some(span) = layout.crossing {
-            crossings = self.choices(at, span, true).iter().take(MAX_STREETS).cloned().map(Some).collect();
-            if cutter::inner_part(self.line, span).is_none()
-                && !crossings.iter().flatten().any(|crossing| crossing.is_whole)
-            {
-                crossings.push(Some(self.as_typed(layout, span, at)));
-                crossings.sort_by_key(|crossing| crossing.as_ref().map(|crossing| crossing.cost));
+            let is_clean = is_clean(span);
+            let mut found: Vec<Choice> =
+                self.choices(at, span, true).iter().take(MAX_STREETS).cloned().collect();
+            if is_clean {
+                self.add_as_typed(&mut found, layout, span, at);
             }
+            crossings = found.into_iter().map(Some).collect();
         }
         let pairs =
             (0..streets.len()).map(|rank| (rank, 0)).chain((1..crossings.len()).map(|rank| (0, rank)));
@@ -223,7 +136,11 @@ impl<'a> Lookup<'a> {
         })
     }
 
-    fn as_typed(&self, layout: &Layout, name: Span, at: &Whereabouts) -> Choice {
+    /// Adds the name as it was typed, unless the list has it.
+    fn add_as_typed(&self, found: &mut Vec<Choice>, layout: &Layout, name: Span, at: &Whereabouts) {
+        if found.iter().any(|choice| choice.is_whole) {
+            return;
+        }
         let line = self.line;
         let cost = match &at.list {
             None => NO_LIST,
@@ -233,11 +150,12 @@ impl<'a> Lookup<'a> {
         let is_street = line.is_type(name.start) && name.len() > 1
             || layout.is_address() && !street::is_everyday_speech(line.text(name));
         let is_sure = cost != NOT_IN_LIST && is_street && layout.is_town_apart;
-        Choice {
+        found.push(Choice {
             cost: cost + if is_sure || cost == NOT_IN_LIST { 0 } else { UNPLACED } + name.len() as u32,
             trust: if is_sure { Trust::Whole } else { Trust::Doubtful },
             ..Choice::certain(line.text(name).to_owned())
-        }
+        });
+        found.sort_by_key(|choice| choice.cost);
     }
 
     fn row(&self, layout: &Layout, at: &Whereabouts, street: &Choice, crossing: Option<&Choice>) -> Row {
@@ -291,11 +209,13 @@ impl<'a> Lookup<'a> {
             *kind != Note::Detail
                 && note.places().filter(|start| *start > 0).filter(may_begin_town).any(is_town)
         };
-        layout.has_unplaced()
-            || is_bare
-                && (name != line.all() && layout.town.is_none_or(|_| !layout.is_town_apart)
-                    || self.context.expect == Expect::Place && layout.town.is_none())
-            || town_may_be_name
-            || layout.town.is_none() && layout.notes.iter().any(hides_town)
+        // A name with no type and no number may be anything, unless it fills Via or its town is set apart.
+        let is_too_bare = is_bare
+            && match layout.town {
+                Some(_) => !layout.is_town_apart,
+                None => name != line.all() || self.context.expect == Expect::Place,
+            };
+        let has_hidden_town = layout.town.is_none() && layout.notes.iter().any(hides_town);
+        layout.has_unplaced() || is_too_bare || town_may_be_name || has_hidden_town
     }
 }

@@ -21,6 +21,7 @@ mod tests;
 mod town;
 mod town_choice;
 mod vocabulary;
+mod whereabouts;
 
 use std::sync::Arc;
 
@@ -143,7 +144,9 @@ pub fn read(typed: &str, context: &Context<'_>) -> Readings {
     }
     let Some(line) = Line::new(&typed) else { return unread(None) };
     let towns = Towns::new(&line, context);
-    let layouts = cutter::layouts(&line, context.expect, &|span| towns.is_name(span));
+    let mut layouts = cutter::layouts(&line, context.expect, &|span| towns.is_name(span));
+    layouts
+        .retain(|layout| layout.street.is_some_and(|name| !roads::is_cut_short(&line, name, context.near)));
     let (offered, trust) = rows::offer(&line, &layouts, &towns, context);
     let kept = match offered.first() {
         Some(first) if trust == Trust::Whole => first.clone(),

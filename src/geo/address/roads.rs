@@ -36,3 +36,8 @@ pub(super) fn written(line: &Line<'_>, span: Span, near: Point) -> Option<String
         || Road::parse(text).filter(|road| road.stretch.km.is_some() || road.stretch.direction.is_some());
     Motorway::parse(text).map(|motorway| motorway.to_string()).or_else(|| Some(road()?.to_string()))
 }
+
+/// Whether a name stops short of the kilometre that makes a road of it.
+pub(super) fn is_cut_short(line: &Line<'_>, name: Span, near: Point) -> bool {
+    line.word(name.end) == "km" && written(line, Span::new(name.start, name.end + 2), near).is_some()
+}

@@ -18,6 +18,8 @@ const MAX_PLACES: usize = 6;
 /// A row that costs less than this above the best is its rival. Another comune is the graver mistake.
 const CLOSE_IN_COMUNE: u32 = 6;
 const CLOSE_ELSEWHERE: u32 = 12;
+/// Beside a sure row, one that costs this much more is only clutter.
+const FAR_BEHIND: u32 = 30;
 /// With a row as good as this, layouts that leave words out or cut a town off a name are not tried.
 const GOOD: u32 = 14;
 /// What a row that is only a place costs, on the scale of a street's.
@@ -51,6 +53,9 @@ pub fn offer(
         Some((best, others)) if !others.iter().any(|other| is_rival(other, best)) => best.trust,
         _ => Trust::Doubtful,
     };
+    if let Some(limit) = rows.first().filter(|_| trust > Trust::Doubtful).map(|best| best.cost + FAR_BEHIND) {
+        rows.retain(|row| row.cost < limit);
+    }
     let mut listed: Vec<Row> = Vec::new();
     for row in rows {
         let is_place = listed
@@ -140,7 +145,7 @@ fn address_rows(line: &Line<'_>, layouts: &[Layout], towns: &Towns<'_>, context:
         for layout in bold {
             let words = layout.street.map_or(0, Span::len);
             let found = if words < whole_words { Vec::new() } else { lookup.rows(layout) };
-            if layout.town.is_none() && found.first().is_some_and(|row| !row.reading.said.is_empty()) {
+            if layout.town.is_none() && found.first().is_some_and(Row::is_whole) {
                 whole_words = words;
             }
             rows.extend(found);

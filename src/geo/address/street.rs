@@ -96,6 +96,7 @@ fn is_rival(other: &Fit, best: &Fit) -> bool {
             other.liberty == Liberty::None || other.liberty == Liberty::KindredType && !other.lacks_surname
         }
         Liberty::None => other.liberty == Liberty::None && (is_close || !other.lacks_surname),
-        _ => is_close || other.liberty <= best.liberty && !other.lacks_surname,
+        // `via monza` may be the beginning of VIA MONZAMBANO, or all of VIALE MONZA.
+        _ => is_close || other.liberty <= best.liberty.max(Liberty::KindredType) && !other.lacks_surname,
     }
 }

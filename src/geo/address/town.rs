@@ -36,6 +36,10 @@ pub struct Town {
 }
 
 impl Town {
+    pub fn is_in_play(&self, context: &Context<'_>) -> bool {
+        self.places.first().is_some_and(|place| context.is_in_play(place.istat))
+    }
+
     pub fn is_comune(&self) -> bool {
         self.places.first().is_some_and(|place| place.is_comune)
     }
@@ -57,14 +61,15 @@ impl<'a> Towns<'a> {
         !self.named(span).0.is_empty()
     }
 
-    /// Whether the words are the whole name of a comune that is near or large, and not the card's.
+    /// Whether the words are the whole name of a comune other than the card's, and unlikely to be so
+    /// by chance: it is near, or large, or has several words.
     pub fn is_other_known_comune(&self, span: Span) -> bool {
         let own = self.context.place.map(|place| place.istat).or(self.context.under_fix.first().copied());
         self.context.places.named(&self.letters(span)).iter().any(|found| {
             found.place.is_comune
                 && found.name_kind == Some(NameKind::Official)
                 && Some(found.place.istat) != own
-                && town_choice::is_well_known(found, self.context)
+                && (span.len() > 1 || town_choice::is_well_known(found, self.context))
         })
     }
 
@@ -134,9 +139,7 @@ impl<'a> Towns<'a> {
         let Span { mut start, mut end } = span;
         let mut postcode = None;
         start = line.after(start, IN_TOWN).filter(|after| *after < end).unwrap_or(start);
-        end -= usize::from(
-            end > start + 1 && line.is(end - 1, &["italia", "italy"]) && line.follows_pause(end - 1),
-        );
+        end -= usize::from(end > start + 1 && line.is(end - 1, &["italia", "italy"]));
         start += usize::from(end > start + 2 && line.word(start) == "cap");
         if end > start + 1 && provinces::is_postcode(line.word(start)) {
             postcode = Some(line.word(start));

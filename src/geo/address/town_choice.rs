@@ -129,7 +129,10 @@ impl Found {
         // What is a far hamlet's whole name is no slip.
         let begins_a_comune = best.place.is_comune && best.liberty < Liberty::Slip;
         let is_other_name = !self.named.is_empty() && !begins_a_comune;
+        // `rom` is more likely the beginning of some comune, however far, than of a hamlet nearby.
+        let hides_a_comune = !best.place.is_comune && rivals.iter().any(|other| other.place.is_comune);
         let is_sure = self.letters >= least_letters
+            && !hides_a_comune
             && !self.is_everyday
             && !is_other_name
             && (self.is_qualified || is_well_known(best, context));

@@ -12,9 +12,11 @@ const KINDRED_TYPES: [&[&str]; 2] = [THOROUGHFARES, SQUARES];
 /// A shorter word is one slip from too many others.
 const LEAST_SLIP_LETTERS: usize = 4;
 const LEAST_TELLING_LETTERS: usize = 3;
-/// Added to the cost of a search, so that a street of the type that was typed comes first.
-const KINDRED_TYPE: u32 = 2;
+/// A search has one price for a wrong type. A kindred one is much likelier than any other.
+const KINDRED_TYPE_REBATE: u32 = 7;
 const ALIEN_TYPE: u32 = 8;
+/// Brings `via` for a viale up to the price of any other wrong type.
+const TYPE_EXTENDED: u32 = 4;
 /// `12` is a house far more often than the beginning of `1200`.
 const NUMBER_BENT: u32 = 20;
 
@@ -98,6 +100,11 @@ impl Fit {
             let liberty = match *part {
                 // A letter split off a word is no initial.
                 Some((_, INITIAL)) if spacing != Spacing::AsTyped => Liberty::Several,
+                // `via` is a type in its own right, and not the beginning of `viale`.
+                Some((part, CUT_SHORT)) if part.is_type && at < type_length => {
+                    fit.cost += TYPE_EXTENDED;
+                    fit.other_type(word, at, own_type)
+                }
                 Some((part, cost)) => fit.paired(word, part, cost, at, at + 1 == typed.len()),
                 None if at < type_length => fit.other_type(word, at, own_type),
                 None if word.is_link()
@@ -152,11 +159,11 @@ impl Fit {
         let is_kindred =
             |own: &str| KINDRED_TYPES.iter().any(|kin| kin.contains(&typed) && kin.contains(&own));
         // After the first word comes a kind, such as `privata`, which the register often leaves out.
-        let (cost, liberty) = match at > 0 || own_type.map_or(typed == "via", is_kindred) {
-            true => (KINDRED_TYPE, Liberty::KindredType),
-            false => (ALIEN_TYPE, Liberty::Several),
-        };
-        self.cost += cost;
-        liberty
+        if at > 0 || own_type.map_or(typed == "via", is_kindred) {
+            self.cost = self.cost.saturating_sub(KINDRED_TYPE_REBATE);
+            return Liberty::KindredType;
+        }
+        self.cost += ALIEN_TYPE;
+        Liberty::Several
     }
 }

@@ -13,6 +13,7 @@ fn a_number_is_found_before_or_after_with_any_mark() {
         Expect::Street,
         &[
             ("via dante 8/B rosso", "VIA DANTE #8/B rosso", "="),
+            ("via dante 8 A Milano", "VIA DANTE #8 A @Milano (MI)", "="),
             ("via dante 8 b", "VIA DANTE #8 b", "="),
             ("via dante 8 / b", "VIA DANTE #8 / b", "="),
             ("via dante 7 bis", "VIA DANTE #7 bis", "="),
@@ -106,6 +107,7 @@ fn with_no_list_an_address_still_splits() {
                 ("via roma 12 sesto s.g.", sesto, "="),
                 ("beta 2", "?", "beta #2"),
                 ("via Tadino 7 scala b", "?", "via Tadino #7 +SC B"),
+                ("via beta 7 piano 2 Rossi", "?", "via beta #7 +P 2 Rossi"),
                 ("via provinciale 13", "?", "via provinciale #13"),
                 ("via ragazzi del 99", "?", "via ragazzi del 99"),
                 ("largo 16 ottobre 1943", "?", "largo 16 ottobre 1943"),
@@ -134,6 +136,7 @@ fn a_road_with_its_kilometre_is_written_in_full() {
             ("statale 36 al km 40+300 dir lecco", "STRADA STATALE 36 KM 40,3 DIREZIONE LECCO", "="),
             ("S.P. 35 bis km 2,5 nord", "STRADA PROVINCIALE 35 BIS KM 2,5 DIREZIONE NORD", "="),
             ("a4 km 125+300 dir venezia", "AUTOSTRADA A4 KM 125,3 DIREZIONE VENEZIA", "="),
+            ("lecco sp 13 km 4", "STRADA PROVINCIALE 13 KM 4 @Lecco (LC)", "="),
             ("ss36 km 40 lecco", "STRADA STATALE 36 KM 40 @Lecco (LC)", "="),
             (
                 "a4 km 12 dir torino vicino al casello",
@@ -142,6 +145,11 @@ fn a_road_with_its_kilometre_is_written_in_full() {
             ),
             ("a4 km 12 dir venezia, bergamo", "AUTOSTRADA A4 KM 12 DIREZIONE VENEZIA @Bergamo (BG)", "="),
         ],
+    );
+    let two_comuni = Call { place: None, ..call.fix(&["Milano", "Sesto San Giovanni"]) };
+    two_comuni.gives(
+        Expect::Place,
+        &[("a4 km 12 vicino al casello", "AUTOSTRADA A4 KM 12 +vicino al casello", "=")],
     );
     assert!(is_road("STRADA STATALE 36 KM 40") && is_road("AUTOSTRADA A4") && !is_road("STRADA STATALE 36"));
 }

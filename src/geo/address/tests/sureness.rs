@@ -35,8 +35,9 @@ fn two_liberties_a_wrong_type_or_a_dropped_word_are_never_sure() {
         ],
     );
     assert_eq!(call.offers(Expect::Street, "via verdi maestro")[0], "VIA GIUSEPPE VERDI +maestro");
-    let call = call.streets("Milano", "VIA VENEZIA GIULIA|CORSO VENEZIA");
-    call.gives(Expect::Street, &[("via venezia", "?", "via venezia")]);
+    let call = call.streets("Milano", "VIA VENEZIA GIULIA|CORSO VENEZIA|VIA MONZAMBANO|VIALE MONZA");
+    call.gives(Expect::Street, &[("via venezia", "?", "via venezia"), ("via monza", "?", "via monza")]);
+    assert_eq!(call.offers(Expect::Street, "via monza 12")[0], "VIALE MONZA #12");
 }
 
 #[test]
