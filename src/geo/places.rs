@@ -25,9 +25,11 @@ pub(super) const FAMILIAR_M: f64 = 50_000.0;
 static BUILT_IN: LazyLock<Gazetteer> = LazyLock::new(Gazetteer::built_in);
 
 /// Looking for typos and other word orders takes most of a search's time.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Leniency {
     SpeltRight,
+    Typos,
+    /// Other word orders too.
     Any,
 }
 
@@ -77,12 +79,12 @@ impl Places {
     }
 
     /// Each place once. The less the text fits as it stands, the more liberties are taken with it.
-    fn candidates(&self, query: &Query) -> Vec<(&Entry, Fit)> {
+    fn candidates(&self, query: &Query, leniency: Leniency) -> Vec<(&Entry, Fit)> {
         let mut found = self.spelt_right(query);
-        if found.len() >= PLENTY {
+        if found.len() >= PLENTY || leniency == Leniency::SpeltRight {
             return found;
         }
-        if found.iter().all(|(_, fit)| fit.loose) {
+        if leniency == Leniency::Any && found.iter().all(|(_, fit)| fit.loose) {
             for other in query.reordered() {
                 let reordered = |(entry, fit): (_, Fit)| {
                     let (cost, liberty) = (fit.cost + REORDERED, Liberty::Several);
@@ -129,10 +131,7 @@ impl Places {
                 (north * north + east * east).sqrt() * DEGREE_M
             })
         };
-        let found = match leniency {
-            Leniency::SpeltRight => self.spelt_right(&Query::new(text)),
-            Leniency::Any => self.candidates(&Query::new(text)),
-        };
+        let found = self.candidates(&Query::new(text), leniency);
         let is_familiar =
             |entry: &Entry| entry.is_comune && distance(entry).is_some_and(|metres| metres < FAMILIAR_M);
         let is_named_nearby = found.iter().any(|(entry, fit)| !fit.loose && is_familiar(entry));

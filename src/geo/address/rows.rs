@@ -72,8 +72,11 @@ pub fn offer(
 /// The whole line as a place.
 fn place_rows(line: &Line<'_>, towns: &Towns<'_>, context: &Context<'_>) -> Vec<Row> {
     let is_like_a_street = line.len() > 1 && line.is(0, &COMMON_TYPES);
+    // Piazza Brembana is a comune.
     let is_worth_a_search = match context.expect {
-        Expect::Place => !is_like_a_street || line.len() <= 3 || towns.is_name(line.all()),
+        Expect::Place => {
+            !is_like_a_street || line.word(0) == "piazza" && line.len() <= 3 || towns.is_name(line.all())
+        }
         Expect::Street => towns.is_name(line.all()),
         Expect::Crossing => false,
     };

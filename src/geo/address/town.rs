@@ -86,10 +86,15 @@ impl<'a> Towns<'a> {
             || named.iter().any(|found| found.place.is_comune && context.is_in_play(found.place.istat));
         let may_have_slip =
             named.is_empty() && (context.is_lost() || self.letters(core).len() >= LEAST_SLIP_LETTERS);
-        let leniency = if may_have_slip || is_whole_field && !line.is(0, &COMMON_TYPES) {
-            Leniency::Any
-        } else {
-            Leniency::SpeltRight
+        let leniency = match may_have_slip {
+            _ if is_whole_field
+                && !line.is(0, &COMMON_TYPES)
+                && !span.places().any(|at| line.begins_with_digit(at)) =>
+            {
+                Leniency::Any
+            }
+            true => Leniency::Typos,
+            false => Leniency::SpeltRight,
         };
         let mut others = match is_settled && !is_whole_field {
             true => Vec::new(),

@@ -1,7 +1,8 @@
 //! Puts first the street that takes the fewest liberties with what was typed.
 
 use std::cmp::Reverse;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
 use super::fit::{Fit, Pairing, Spacing};
 use super::house::split_number;
@@ -34,23 +35,41 @@ type Takers = [Option<u8>; words::MAX_WORDS];
 struct Typed {
     at: usize,
     length: usize,
-    meanings: Meanings,
+    meanings: Rc<Meanings>,
     /// What it costs if a name lacks it.
     unmatched: Option<u32>,
 }
 
+/// The meanings of the words met so far, since the readings of one text share most of theirs.
+struct Glossary<'a> {
+    index: &'a Index,
+    /// By the word, and whether it is the first and the last.
+    known: HashMap<(String, bool, bool), Rc<Meanings>>,
+}
+
+impl<'a> Glossary<'a> {
+    fn new(index: &'a Index) -> Self {
+        Self { index, known: HashMap::new() }
+    }
+
+    fn meanings(&mut self, word: &Word, is_first: bool, is_last: bool) -> Rc<Meanings> {
+        let known = self.known.entry((word.text.clone(), is_first, is_last));
+        Rc::clone(known.or_insert_with(|| Rc::new(self.index.meanings(word, is_first, is_last))))
+    }
+}
+
 /// Streets, best first.
 pub fn search(index: &Index, text: &str, limit: usize) -> Vec<usize> {
-    let mut words = words::words(text);
-    let mut found = matches(index, &words, 0);
+    let (mut words, glossary) = (words::words(text), &mut Glossary::new(index));
+    let mut found = matches(glossary, &words, 0);
     let mut extra = 0;
     if let Some((street, _)) = split_number(text) {
         (words, extra) = (words::words(street), HOUSE_NUMBER);
-        found.extend(matches(index, &words, extra));
+        found.extend(matches(glossary, &words, extra));
     }
     if found.iter().all(|(cost, _)| *cost >= extra + u32::from(TYPO)) {
         for reading in respacings(index, &words).iter().take(MAX_RESPACINGS) {
-            found.extend(matches(index, reading, extra + SPACED_OTHERWISE));
+            found.extend(matches(glossary, reading, extra + SPACED_OTHERWISE));
         }
     }
     let kept = limit.saturating_mul(MAX_FITS_A_STREET);
@@ -65,14 +84,14 @@ pub fn search(index: &Index, text: &str, limit: usize) -> Vec<usize> {
 
 /// The best streets for a text that is all name, each with the liberties that it takes. Best first.
 pub fn fits(index: &Index, text: &str, limit: usize) -> Vec<(usize, Fit)> {
-    let words = words::words(text);
-    let mut found = best_fits(index, &words, Spacing::AsTyped, limit);
+    let (words, glossary) = (words::words(text), &mut Glossary::new(index));
+    let mut found = best_fits(glossary, &words, Spacing::AsTyped, limit);
     if found.iter().all(|(_, fit)| fit.cost >= u32::from(TYPO)) {
         for reading in respacings(index, &words).iter().take(MAX_RESPACINGS) {
-            found.extend(best_fits(index, reading, Spacing::Changed, limit));
+            found.extend(best_fits(glossary, reading, Spacing::Changed, limit));
         }
         for reading in slips_at_a_space(index, &words).iter().take(MAX_RESPACINGS) {
-            found.extend(best_fits(index, reading, Spacing::Mended, limit));
+            found.extend(best_fits(glossary, reading, Spacing::Mended, limit));
         }
     }
     found.sort_by_key(|(street, fit)| (fit.cost, *street));
@@ -82,13 +101,18 @@ pub fn fits(index: &Index, text: &str, limit: usize) -> Vec<(usize, Fit)> {
     found
 }
 
-fn best_fits(index: &Index, words: &[Word], spacing: Spacing, limit: usize) -> Vec<(usize, Fit)> {
+fn best_fits(
+    glossary: &mut Glossary<'_>,
+    words: &[Word],
+    spacing: Spacing,
+    limit: usize,
+) -> Vec<(usize, Fit)> {
     let extra = match spacing {
         Spacing::AsTyped => 0,
         Spacing::Changed => SPACED_OTHERWISE,
         Spacing::Mended => u32::from(TYPO),
     };
-    let typed = read(index, words);
+    let (index, typed) = (glossary.index, read(glossary, words));
     let mut found: Vec<_> = candidates(index, &typed, MAX_NAMES_A_WORD)
         .into_iter()
         .filter_map(|name| Some((cost(name, &typed)?, name)))
@@ -153,8 +177,8 @@ fn replaced(index: &Index, words: &[Word], at: usize, count: usize, parts: &[&st
 }
 
 /// The cost and the street of every name that the words fit.
-fn matches(index: &Index, words: &[Word], extra: u32) -> Vec<(u32, usize)> {
-    let typed = read(index, words);
+fn matches(glossary: &mut Glossary<'_>, words: &[Word], extra: u32) -> Vec<(u32, usize)> {
+    let (index, typed) = (glossary.index, read(glossary, words));
     candidates(index, &typed, usize::MAX)
         .into_iter()
         .filter_map(|name| Some((extra + cost(name, &typed)?.0, name.street)))
@@ -162,7 +186,7 @@ fn matches(index: &Index, words: &[Word], extra: u32) -> Vec<(u32, usize)> {
 }
 
 /// The longest first, so that an initial does not take the surname. Empty if no name has the last word.
-fn read(index: &Index, words: &[Word]) -> Vec<Typed> {
+fn read(glossary: &mut Glossary<'_>, words: &[Word]) -> Vec<Typed> {
     let read = |(at, word): (usize, &Word)| {
         let is_last = at + 1 == words.len();
         let unmatched = match word.text.len() {
@@ -172,7 +196,7 @@ fn read(index: &Index, words: &[Word]) -> Vec<Typed> {
             _ if word.is_link() => Some(LINK_ADDED),
             _ => Some(WORD_ADDED),
         };
-        Typed { at, length: word.text.len(), meanings: index.meanings(word, at == 0, is_last), unmatched }
+        Typed { at, length: word.text.len(), meanings: glossary.meanings(word, at == 0, is_last), unmatched }
     };
     let mut backwards = words.iter().enumerate().rev().map(read);
     let Some(last) = backwards.next().filter(|last| !last.meanings.is_empty()) else { return Vec::new() };
