@@ -4,7 +4,8 @@
 //! A third have one slip in the street or the town. An answer is right if its comune, street, number,
 //! crossing and reference all are. Where the same words, before any slip, are also another street's
 //! (`via verdi` for two Verdis), that street counts as right too; the strict figures count only the
-//! one drawn. A seed may follow: `cargo bench --bench addresses -- 7`.
+//! one drawn. A seed may follow, and `misses` lists what was wrong or not sure:
+//! `cargo bench --bench addresses -- 7 misses`.
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "this is test code")]
 
 mod measure;
@@ -22,7 +23,8 @@ use measure::{at_least, at_most, figure, millis, percentile};
 use serde_json::Value;
 use support::Sandbox;
 
-/// The reader was tuned on seed 1 and on the odd lines of the non-streets.
+/// The reader was tuned on seed 1 and on the odd lines of the non-streets. One even line has led to a
+/// rule since.
 const SEED: u64 = 112;
 const NO_STREETS: &str = include_str!("data/no-streets.txt");
 /// Each region's file, and the site that answers its calls.

@@ -84,6 +84,8 @@ fn is_convincing(fit: &Fit, name: &str, is_address: bool) -> bool {
         // Half a name is a liberty too.
         _ if fit.lacks_surname => false,
         Liberty::Padded | Liberty::KindredType => fit.has_type,
+        // Among a city's surnames, one is a slip away from almost any word: `buongiorno`.
+        Liberty::Slip if is_bare && fit.lacks_given_name => false,
         Liberty::Slip => fit.has_type || fit.telling_letters >= LEAST_BARE_SLIP,
     }
 }

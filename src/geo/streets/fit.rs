@@ -60,6 +60,7 @@ pub struct Fit {
     pub has_type: bool,
     /// The name's last word that matters was not typed.
     pub lacks_surname: bool,
+    pub lacks_given_name: bool,
     /// The street is named after something that the typed words may mean instead, as VIA DELL'IDROSCALO
     /// and most squares are.
     pub may_be_landmark: bool,
@@ -90,6 +91,7 @@ impl Fit {
         let mut fit = Self {
             cost,
             liberty: if spacing == Spacing::Mended { Liberty::Slip } else { Liberty::None },
+            lacks_given_name,
             may_be_landmark: lacks_article || !is_thoroughfare && !lacks_given_name,
             has_type: false,
             lacks_surname: name.parts.iter().any(|part| part.left_out == SURNAME && !is_typed(part)),
