@@ -14,3 +14,8 @@ pub use time::Time;
 
 /// Every failure is a message that a person can read in either language.
 pub type Result<T> = std::result::Result<T, Msg>;
+
+/// For leaving a field out of what is stored.
+pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}

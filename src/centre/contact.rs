@@ -4,17 +4,18 @@ use super::numbering;
 use super::outside::Order;
 use crate::base::time::local;
 use crate::base::{Lang, Msg, msg};
-use crate::geo;
+use crate::geo::{self, Point};
+use crate::procedure::address::Basis;
 use crate::procedure::call::Medium;
 use crate::procedure::callback::{self, CallbackResult};
 use crate::procedure::card::SentCard;
 use crate::procedure::case::Case;
 use crate::procedure::directory::{Agency, Psap};
-use crate::procedure::languages;
 use crate::procedure::location::{Fix, Source};
 use crate::procedure::number::CallerId;
 use crate::procedure::site::Site;
 use crate::procedure::vehicle::Vehicle;
+use crate::procedure::{fixes, languages};
 use crate::wire::contact_card::{CallType, Company, ContactCard, Profile, Revision};
 
 pub fn profile_of(psap: &Psap) -> Profile {
@@ -38,7 +39,8 @@ pub fn delivery(case: &Case, to: &str, site: &Site) -> Option<Order> {
 pub fn contact_card(case: &Case, sent: &SentCard, site: &Site) -> ContactCard {
     let (fields, route) = (sent.fields(), sent.route());
     let event = fields.event.as_deref().and_then(|id| site.events.get(id));
-    let comune = fields.istat().and_then(geo::comune);
+    let address = sent.outgoing();
+    let comune = address.comune();
     let company = |code: &String| Company { code: code.clone(), description: site.name_of(code, Lang::It) };
     let flags: Vec<String> = fields.flags.iter().map(|flag| flag.label().text(Lang::It)).collect();
     let typed_number = Some(CallerId::parse(&fields.number)).filter(|number| !number.as_str().is_empty());
@@ -54,10 +56,6 @@ pub fn contact_card(case: &Case, sent: &SentCard, site: &Site) -> ContactCard {
         _ => "PUBSIC",
     };
     let vehicle = vehicle(case, sent);
-    let street = fields.street.sendable();
-    let name_if = |is_so: fn(&&geo::Place) -> bool| -> String {
-        fields.place.iter().filter(is_so).map(|place| place.name.as_str()).collect()
-    };
     ContactCard {
         id: case.id.0,
         created: case.taken.unwrap_or(case.arrived),
@@ -78,19 +76,19 @@ pub fn contact_card(case: &Case, sent: &SentCard, site: &Site) -> ContactCard {
         high_priority: fields.high_priority,
         link: case.corrects.or(fields.repeats).map(|card| card.0),
         competence_type: competence_type.to_owned(),
-        point: fields.point(),
+        point: address.spot().map(|spot| spot.point),
+        stand_in_point: stand_in_point(case, sent, site),
         operator_id: case.call.routing.operator_id.clone(),
         surname: fields.surname.trim().to_owned(),
         name: fields.name.trim().to_owned(),
-        street: street.to_owned(),
-        // A number means nothing without its street.
-        civic: if fields.street.is_forced() { "" } else { fields.civic.sendable() }.to_owned(),
+        street: address.street().to_owned(),
+        civic: address.civic().to_owned(),
         city: comune.map_or("", |comune| comune.name).to_owned(),
-        district: name_if(|place| !place.is_comune && !place.is_landmark),
-        point_of_interest: name_if(|place| place.is_landmark),
+        district: address.district().to_owned(),
+        point_of_interest: address.landmark().to_owned(),
         province: comune.map_or("", |comune| comune.province).to_owned(),
-        crossing: fields.crossing.sendable().to_owned(),
-        additional_info: fields.reference.trim().to_owned(),
+        crossing: address.crossing().to_owned(),
+        additional_info: address.reference().to_owned(),
         ced: raw(Source::Mlp),
         ecall: raw(Source::Ecall),
         dialled: case.call.routing.dialled,
@@ -102,16 +100,25 @@ pub fn contact_card(case: &Case, sent: &SentCard, site: &Site) -> ContactCard {
     }
 }
 
+/// For a receiver that must have a point when the card has none: the caller's, or else the town's that
+/// routing assumed.
+fn stand_in_point(case: &Case, sent: &SentCard, site: &Site) -> Option<Point> {
+    let reports = case.reports.get(..sent.reports()).unwrap_or_default();
+    let of_caller = fixes::ranked(reports).first().and_then(|(_, fix)| fix.point());
+    of_caller.or_else(|| Some(geo::comune(sent.route().assumed.unwrap_or(site.town))?.point))
+}
+
 /// Only what was true when the card was sent, so that it reads the same ever after (H3).
 fn notes(case: &Case, sent: &SentCard) -> Vec<String> {
     let (fields, route) = (sent.fields(), sent.route());
     let attempts = sent.callbacks();
     let is_lost = attempts.last().is_some_and(|attempt| attempt.result != CallbackResult::Answer);
-    let is_town_point = fields.pin.is_none() && fields.place.is_some();
-    let remarks: [Option<Msg>; 13] = [
+    let of_the_card = [
         numbering::is_practice(case.id).then(|| msg!("note-practice")),
         case.corrects.map(|card| msg!("note-corrects", card = card.to_string())),
         fields.major.then(|| msg!("note-major")),
+    ];
+    let of_the_event = [
         fields.repeats.map(|card| msg!("note-repeats", card = card.to_string())),
         case.paper.as_ref().map(|form| msg!("note-paper", serial = &form.serial)),
         fields.silent.map(|_| msg!("note-silent")),
@@ -122,24 +129,46 @@ fn notes(case: &Case, sent: &SentCard) -> Vec<String> {
             .map(|language| msg!("note-language", language = &language.name)),
         route.assumed.and_then(geo::comune).map(|comune| msg!("note-assumed", comune = comune.name)),
         route.out_of_area.then(|| msg!("note-out-of-area")),
-        is_town_point.then(|| msg!("note-town-point")),
-        (!fields.forced().is_empty()).then(|| msg!("note-forced")),
+    ];
+    let of_the_caller = [
         case.call.from.no_sim().map(|_| msg!("note-no-sim")),
         is_lost.then(|| msg!("note-callbacks", count = callback::vain_attempts(attempts))),
     ];
     let typed = Some(fields.notes.trim().to_owned()).filter(|notes| !notes.is_empty());
-    let (first, rest) = remarks.split_at(3);
     let words =
         |remarks: &[Option<Msg>]| remarks.iter().flatten().map(|r| r.text(Lang::It)).collect::<Vec<_>>();
     [
-        words(first),
+        words(&of_the_card),
         Vec::from_iter(typed),
-        words(rest),
+        words(&of_the_event),
+        words(&address_notes(sent)),
+        words(&of_the_caller),
         words(&other_fixes(case, sent)),
         vehicle_notes(case, sent),
         transcript(sent),
     ]
     .concat()
+}
+
+/// Wherever the address is less than it seems: a place that nobody confirmed, a rough point, and words
+/// that were not found.
+fn address_notes(sent: &SentCard) -> Vec<Option<Msg>> {
+    let address = sent.outgoing();
+    let (unsent, halves) = (address.unsent(Lang::It), address.halves());
+    let is_town_point = address.spot().is_some_and(|spot| spot.basis == Basis::Place);
+    let mut notes = vec![
+        is_town_point.then(|| msg!("note-town-point")),
+        (!unsent.is_empty()).then(|| msg!("note-forced")),
+    ];
+    if !sent.is_of_first_format() {
+        notes.extend([
+            (!unsent.is_empty()).then(|| msg!("note-unsent", words = unsent.join("; "))),
+            (!halves.is_empty()).then(|| msg!("note-half", words = halves.join("; "))),
+            address.is_unconfirmed().then(|| msg!("note-unconfirmed")),
+            address.accuracy(),
+        ]);
+    }
+    notes
 }
 
 fn vehicle<'a>(case: &'a Case, sent: &SentCard) -> Option<&'a Vehicle> {

@@ -3,8 +3,9 @@
 use super::{Centre, Open};
 use crate::base::time::seconds;
 use crate::base::{Result, msg};
+use crate::procedure::address::Spot;
 use crate::procedure::card::CardId;
-use crate::procedure::fact::{Actor, Fact, Reason, Record};
+use crate::procedure::fact::{Actor, Fact, Record};
 use crate::procedure::repeats::{Earlier, SAME_PHONE_WITHIN, Sought, Suspension};
 use crate::protocol::Advice;
 
@@ -24,29 +25,14 @@ impl Open {
             at: case.arrived,
             from: case.call.from.clone(),
             istat: fields.istat().or_else(|| Some(fix?.comuni.first()?.istat)),
-            area: fields.pin.map(|pin| (pin.point, pin.radius_m)).or_else(of_fix),
+            area: case
+                .whereabouts(fields)
+                .spot
+                .and_then(Spot::pin)
+                .map(|pin| (pin.point, pin.radius_m))
+                .or_else(of_fix),
             event: fields.event.clone(),
             repeats: fields.repeats,
-        }
-    }
-
-    fn as_earlier(&self) -> Earlier {
-        let (case, fields) = (&self.case, self.case.fields());
-        Earlier {
-            card: case.id,
-            at: case.arrived,
-            from: case.call.from.clone(),
-            place: fields.place.clone(),
-            street: fields.street.clone(),
-            civic: fields.civic.clone(),
-            crossing: fields.crossing.clone(),
-            pin: fields.pin,
-            event: fields.event.clone(),
-            flags: fields.flags.clone(),
-            primary: case.card.sent().map(|sent| sent.route().primary.clone()),
-            repeats: fields.repeats,
-            is_void: case.corrected_by.is_some()
-                || case.closed.is_some_and(|reason| reason != Reason::Repeat),
         }
     }
 }
@@ -69,8 +55,9 @@ impl Centre {
     /// Remembers a card as it now stands. If that is news, gives it, and tells the desks that it concerns.
     pub(super) fn remember(&mut self, open: &Open) -> Option<Earlier> {
         let is_recent = open.case.has_card() && self.now - open.case.arrived < SAME_PHONE_WITHIN;
-        let earlier =
-            is_recent.then(|| open.as_earlier()).filter(|new| self.recent.get(&new.card) != Some(new))?;
+        let earlier = is_recent
+            .then(|| Earlier::of(&open.case))
+            .filter(|new| self.recent.get(&new.card) != Some(new))?;
         let is_suspended = self.shared.suspensions.contains_key(&earlier.first());
         for other in self.cases.values_mut() {
             let shown = other.advised.as_ref().map_or(&[][..], |advised| &advised.related);

@@ -10,7 +10,7 @@ use crate::base::{Result, msg};
 use crate::desk::{Desk, Setup};
 use crate::editor::action::Action;
 use crate::editor::atlas::Atlas;
-use crate::geo::Places;
+use crate::editor::input::TypeAhead;
 use crate::link::{Centres, Link};
 use crate::paper::station::Station;
 use crate::procedure::call::DeskId;
@@ -75,14 +75,18 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
                 let site = last_site.clone().map_or_else(|| context.site().map(Arc::new), Ok)?;
                 let (mut pad, form_files) = stationery.pad(site, is_drill, None);
                 pad.lang = form.lang;
-                if !keys.is_empty() {
-                    let places = Places::built_in();
-                    keys.into_iter().for_each(|key| pad.press(key, &places, clock::now()));
-                    paper::carry_out(&mut pad, &form_files);
-                }
+                let mut typed = TypeAhead::default();
+                keys.into_iter().for_each(|key| typed.push(key));
                 let screen = (&mut keyboard, &theme);
-                if paper::attend((&mut pad, &form_files), &mut terminal, screen, &stimuli, &context.data_dir)
-                    .is_none()
+                if paper::attend(
+                    (&mut pad, &form_files),
+                    &mut terminal,
+                    screen,
+                    &stimuli,
+                    &context.data_dir,
+                    typed,
+                )
+                .is_none()
                 {
                     return Ok(());
                 }
@@ -116,6 +120,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
                     screen,
                     &session.stimuli,
                     &context.data_dir,
+                    TypeAhead::default(),
                 )
                 .is_none()
                 {

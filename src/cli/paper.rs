@@ -43,6 +43,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
         (keyboard, &theme),
         &stimuli,
         &context.data_dir,
+        Default::default(),
     );
     Ok(())
 }

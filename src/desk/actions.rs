@@ -1,17 +1,17 @@
 //! What each action and each choice from a list does, or why it cannot be done now.
 
-use super::facts::{correctable, question};
+use super::facts::{self, correctable, question};
 use super::overlay::Overlay;
 use super::pending::Then;
 use super::{Desk, Effect, lists};
 use crate::base::{Result, msg};
 use crate::editor::action::Action;
 use crate::editor::field::Field;
-use crate::editor::picker::{Choice, List};
-use crate::geo::Place;
+use crate::editor::picker::{Choice, List, Row};
 use crate::procedure::call::Medium;
 use crate::procedure::card::{self, CardId, Change, Draft, Silence};
 use crate::procedure::fact::Reason;
+use crate::procedure::fixes;
 use crate::procedure::questions::Topic;
 use crate::procedure::request::Request;
 use crate::protocol::Command;
@@ -23,7 +23,7 @@ impl Desk {
             return done;
         }
         if let Some(flag) = action.flag() {
-            return self.change(|draft| draft.flags = &draft.flags ^ &[flag].into());
+            return self.edit(|editor| editor.toggle_flag(flag));
         }
         match action {
             Action::Answer => self.answer()?,
@@ -34,10 +34,7 @@ impl Desk {
             Action::OpenCard => self.require_editable()?,
             Action::ImportNumber => self.import_number()?,
             Action::ImportLocation => self.import_location()?,
-            Action::NextEmpty => {
-                self.require_editable()?;
-                self.go_to(self.editor.next_empty())?;
-            }
+            Action::NextEmpty => self.go_to_next_empty()?,
             Action::Priority => self.change(|draft| draft.high_priority = !draft.high_priority)?,
             Action::Classify => self.open_events()?,
             Action::AskInjured => self.ask_injured()?,
@@ -72,7 +69,7 @@ impl Desk {
                 return Err(msg!("paper-only-there"));
             }
             Action::Map => {
-                self.map.open(&self.editor);
+                self.map.open(self.viewport(), facts::cursor_start(self));
                 self.overlay = Some(Overlay::Map);
             }
             Action::Archive => self.open_list(List::Archive, Vec::new())?,
@@ -101,7 +98,7 @@ impl Desk {
         match choice {
             Choice::Place(place) => self.edit(|editor| editor.set_place(place)),
             Choice::UnderFix(fix, place) => self.edit(|editor| editor.import_fix(&fix, Some(place))),
-            Choice::Event(id, flags) => self.edit(|editor| editor.classify(id, &flags)),
+            Choice::Event(id, flags) => self.edit(|editor| editor.classify(Some(id), &flags)),
             Choice::Silent => self.toggle_silent(),
             Choice::Repeat(first) => {
                 if self.editor.draft().repeats != Some(first) {
@@ -112,7 +109,7 @@ impl Desk {
             Choice::Language(code) => self.set_language(code, true),
             Choice::Reply(text) => self.request(Action::Reply, Request::Reply { text }),
             Choice::Dial(code) => self.fetch(Command::Dial { code }),
-            Choice::NoEvent => self.change(|draft| draft.event = None),
+            Choice::NoEvent => self.edit(|editor| editor.classify(None, &Default::default())),
             Choice::Centre(code) => self.choose_centre(code),
             Choice::Proposal => self.change(|draft| draft.choice = card::Choice::default()),
             Choice::Reason(reason) => self.request(Action::Close, Request::Close { reason }),
@@ -125,7 +122,7 @@ impl Desk {
                 Ok(())
             }
             Choice::Action(action) => self.perform_key(vec![action]),
-            Choice::Card(card) => self.send(Command::Read { card }).map(drop),
+            Choice::Card(card) => self.read_card(card, Vec::new()),
         }
     }
 
@@ -155,15 +152,37 @@ impl Desk {
         self.change(|draft| draft.number = number)
     }
 
+    /// The operator is asked which comune only if the card does not say, and the fixes allow several.
     fn import_location(&mut self) -> Result<()> {
-        let fix = self.post.importable()?.clone();
+        self.post.importable()?;
         self.open_card()?;
         let rows = lists::comune_rows(self);
-        if rows.len() > 1 {
-            return self.open_list(List::Comuni, rows);
+        let named = self.editor.named_comune();
+        let is_named =
+            |row: &&Row| matches!(&row.choice, Choice::UnderFix(_, place) if Some(place.istat) == named);
+        match rows.iter().find(is_named).or(rows.first()) {
+            Some(_) if named.is_none() && rows.len() > 1 => self.open_list(List::Comuni, rows),
+            Some(row) => self.take_choice(row.choice.clone()),
+            None => {
+                let best =
+                    self.post.case().and_then(|case| fixes::sightings(&case.reports).into_iter().next());
+                self.edit(|editor| editor.import_fix(&best.unwrap_or_default(), None))
+            }
         }
-        let place = fix.main_comuni().first().map(|(comune, _)| Place::of(comune));
-        self.edit(|editor| editor.import_fix(&fix, place))
+    }
+
+    /// An empty Via is passed over only by a second press, since what is typed next is likely the street.
+    fn go_to_next_empty(&mut self) -> Result<()> {
+        self.require_editable()?;
+        self.editor.leave(false);
+        let is_in_empty_street =
+            self.editor.focus() == Field::Street && Field::Street.is_empty(self.editor.draft());
+        if is_in_empty_street && self.interview.pass_street() {
+            self.save(true);
+            self.remark(msg!("remark-street-empty"));
+            return Ok(());
+        }
+        self.go_to(self.editor.next_empty(self.interview.has_passed_street()))
     }
 
     fn open_events(&mut self) -> Result<()> {
@@ -247,29 +266,43 @@ impl Desk {
         self.change(|draft| draft.choice.primary = Some(code))
     }
 
-    /// Links to the likeliest earlier card; pressed again, to the next; and after the last, to none.
+    /// Links to the archived card on the screen, or else to the likeliest earlier one; pressed again, to
+    /// the next; and after the last, to none.
     fn link(&mut self) -> Result<()> {
         self.require_editable()?;
-        let mut related = self.post.related().iter().filter(|found| found.can_be_linked());
-        match related.find(|found| self.editor.is_untried(found.earlier.first())).cloned() {
-            Some(next) => self.edit(|editor| editor.try_link(next.earlier)),
+        if let Some(shown) = self.overlay.as_ref().and_then(Overlay::card) {
+            let is_own =
+                self.post.case().is_some_and(|case| [Some(case.id), case.corrects].contains(&Some(shown.id)));
+            let earlier = shown.earlier.clone().filter(|earlier| earlier.can_be_linked() && !is_own);
+            let earlier = earlier.ok_or_else(|| msg!("refuse-link-shown", card = shown.id.to_string()))?;
+            self.overlay = None;
+            return self.edit(|editor| editor.link(Some(&earlier)));
+        }
+        let mut related = self.post.related().iter().map(|found| &found.earlier);
+        match related
+            .find(|earlier| earlier.can_be_linked() && self.editor.is_untried(earlier.first()))
+            .cloned()
+        {
             None if self.editor.draft().repeats.is_none() => Err(msg!("refuse-nothing-to-link")),
             None => {
                 self.remark(msg!("remark-unlinked"));
-                self.edit(|editor| editor.unlink())
+                self.edit(|editor| editor.link(None))
             }
+            next => self.edit(|editor| editor.link(next.as_ref())),
         }
     }
 
     fn link_to(&mut self, first: CardId) -> Result<()> {
         let found = self.post.related().iter().find(|found| found.earlier.first() == first);
         let earlier = found.ok_or_else(|| msg!("refuse-nothing-to-link"))?.earlier.clone();
-        self.edit(|editor| editor.link(earlier))
+        self.edit(|editor| editor.link(Some(&earlier)))
     }
 
     /// H10. The listed centres get the card: this one if it has yet to go, or else a linked one, now.
     fn major_event(&mut self) -> Result<()> {
-        if self.post.can_edit().is_ok() {
+        let shown = self.overlay.as_ref().and_then(Overlay::card).map(|shown| shown.id);
+        let is_own = shown.is_none() || shown == self.post.case().map(|case| case.id);
+        if is_own && self.post.can_edit().is_ok() {
             return self.change(|draft| {
                 draft.major = !draft.major;
                 draft.high_priority |= draft.major;
@@ -303,7 +336,7 @@ impl Desk {
         let is_text_next = next.is_some_and(|waiting| waiting.kind == Kind::Text);
         match (action, medium) {
             (Action::ImportNumber, Some(Medium::Handset)) => {
-                Some(self.require_editable().map(|()| self.editor.enter(Field::Number)))
+                Some(self.require_editable().map(|()| self.editor.enter(Field::NUMBER)))
             }
             _ if !self.post.is_phone_blocked() => None,
             (Action::Answer, None) if !is_text_next => Some(Err(msg!("refuse-answer-on-handset"))),

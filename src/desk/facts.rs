@@ -2,6 +2,8 @@
 
 use super::Desk;
 use crate::base::{Msg, msg};
+use crate::geo::{Point, Viewport};
+use crate::procedure::address::{Basis, Spot};
 use crate::procedure::call::Cause;
 use crate::procedure::callback::Attempt;
 use crate::procedure::card::CardId;
@@ -10,6 +12,11 @@ use crate::procedure::location::Fix;
 use crate::procedure::modes::{Declared, Trouble};
 use crate::procedure::questions::Topic;
 use crate::procedure::repeats::Suspension;
+
+/// The span that shows a town and its neighbours.
+const TOWN_SPAN_M: f64 = 12_000.0;
+/// How far outside the fix a place may lie before the desk warns, since borders are generalised.
+const MARGIN_M: f64 = 150.0;
 
 /// A question in the site's words.
 pub fn question(desk: &Desk, topic: Topic) -> String {
@@ -50,9 +57,9 @@ pub fn needs_complete_level(desk: &Desk) -> bool {
     let centre = desk.post.site.directory.get(&proposal.route.primary);
     let is_planned = proposal.has_plan && centre.is_some_and(|centre| centre.agency.is_police());
     is_planned
-        && desk.editor.draft().place.is_some()
-        && !desk.editor.draft().is_complete()
-        && !desk.editor.is_on_motorway()
+        && desk.editor.draft().istat().is_some()
+        && !desk.editor.draft().address.is_complete()
+        && !desk.editor.is_on_road()
 }
 
 /// The first card of an event that this call may be about, if a PSAP2 has suspended it (H9).
@@ -83,6 +90,40 @@ pub fn needs_paper(desk: &Desk) -> bool {
 
 /// The sent card that a key would act on: the archived one on the screen, or else the desk's own.
 pub fn correctable(desk: &Desk) -> Result<CardId, Msg> {
-    let shown = desk.overlay.as_ref().and_then(|overlay| overlay.card());
+    let shown = desk.overlay.as_ref().and_then(|overlay| overlay.card()).map(|shown| shown.id);
     shown.or(desk.post.sent_card()).ok_or_else(|| msg!("refuse-not-sent"))
+}
+
+/// The card's point, unless it is only a town's or a fix that nobody has imported.
+pub fn own_spot(desk: &Desk) -> Option<Spot> {
+    desk.editor.whereabouts().spot.filter(|spot| !matches!(spot.basis, Basis::Place | Basis::UnconfirmedFix))
+}
+
+/// L6: whether the card's place lies outside the fix. It warns, and blocks nothing.
+pub fn is_outside_fix(desk: &Desk) -> bool {
+    let (Some(fix), Some(place)) = (desk.post.fix(), desk.editor.address().place()) else { return false };
+    let is_under_fix = fix.comuni.iter().any(|share| share.istat == place.istat);
+    let Some(shape) = fix.shape.as_ref().filter(|_| is_under_fix) else {
+        return !is_under_fix && (fix.shape.is_some() || !fix.comuni.is_empty());
+    };
+    let is_town = |spot: &Spot| spot.basis == Basis::Place && place.is_comune;
+    let spot = desk.editor.whereabouts().spot.filter(|spot| !is_town(spot));
+    spot.is_some_and(|spot| shape.distance_m(spot.point) > MARGIN_M + spot.radius_m)
+}
+
+/// A view of the fix and the card's place.
+pub fn overview(desk: &Desk) -> Viewport {
+    let (own, near) = (own_spot(desk).map(|spot| spot.point), desk.editor.near());
+    let area = desk.post.fix().and_then(|fix| fix.shape.as_ref()).map(|shape| shape.outline().concat());
+    // A town's own point is no reason to zoom out from a cell that lies within the town.
+    let place = own.or_else(|| is_outside_fix(desk).then_some(near));
+    let fitted =
+        Viewport::fit(area.iter().flatten().copied().chain(place.filter(|_| area.is_some()).or(own)));
+    fitted.unwrap_or(Viewport { centre: near, span_m: TOWN_SPAN_M })
+}
+
+/// Where the map's cursor begins: on the likeliest point, if card and fix agree on one.
+pub fn cursor_start(desk: &Desk) -> Option<Point> {
+    let point = own_spot(desk).map(|spot| spot.point).or_else(|| desk.post.fix()?.point());
+    point.filter(|_| !is_outside_fix(desk))
 }

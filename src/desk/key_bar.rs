@@ -74,7 +74,8 @@ pub fn is_possible(desk: &Desk, action: Action) -> bool {
         Action::PickPsap | Action::Interpreter => desk.post.case().is_some_and(|case| case.has_card()),
         Action::Reply => !is_free && desk.post.is_text(),
         Action::Link => {
-            desk.post.can_edit().is_ok() && desk.post.related().iter().any(|found| found.can_be_linked())
+            desk.post.can_edit().is_ok()
+                && desk.post.related().iter().any(|found| found.earlier.can_be_linked())
         }
         Action::Suspend => correctable(desk).is_ok(),
         Action::MajorEvent => desk.post.can_edit().is_ok() || correctable(desk).is_ok(),
@@ -127,7 +128,7 @@ pub fn key_bar(desk: &Desk) -> Vec<(&str, String)> {
     let mut actions = KEY_BAR;
     actions.sort_by_key(|action| match action {
         Action::Interpreter if may_need_interpreter(desk) => 0,
-        Action::ImportLocation if desk.editor.draft().place.is_some() => 2,
+        Action::ImportLocation if desk.editor.draft().istat().is_some() => 2,
         Action::Classify if desk.editor.draft().event.is_some() => 2,
         _ => 1,
     });

@@ -11,15 +11,20 @@ use crate::editor::input::{Input, Key};
 use crate::editor::picker::{Choice, List, Picker, Row, moved};
 use crate::editor::{Editor, Step};
 use crate::geo::Place;
+use crate::procedure::card::CardId;
 use crate::procedure::case::Case;
 use crate::procedure::questions::Topic;
 use crate::procedure::request::Request;
 use crate::protocol::Command;
 
 impl Desk {
-    /// Keys typed between asking for a call and getting it belong to that call, so they wait for it.
-    pub fn takes_keys(&self) -> bool {
-        !self.pending.is_case() && !self.connection.is_joining()
+    /// A key waits for what gives it its meaning: the call that was asked for, the archive's answer, or
+    /// the street list.
+    pub fn is_ready_for(&mut self, input: &Input) -> bool {
+        let is_editing = self.post.can_edit().is_ok();
+        !self.pending.holds(input)
+            && !self.connection.is_joining()
+            && (!is_editing || self.editor.is_ready_for(input, self.post.now))
     }
 
     pub fn press(&mut self, input: Input) {
@@ -45,7 +50,13 @@ impl Desk {
             None => {
                 self.notice = None;
                 self.pending.chosen();
-                self.accept_field();
+                if let Some(card) = self.highlighted_card().filter(|_| first.acts_on_shown_card()) {
+                    return self.read_card(card, actions);
+                }
+                // The next-empty key leaves the field, as Tab does.
+                if first != Action::NextEmpty {
+                    self.take_highlighted();
+                }
                 if self.make_way_for(first) {
                     self.perform_in_turn(actions);
                 }
@@ -70,10 +81,21 @@ impl Desk {
         }
     }
 
-    fn accept_field(&mut self) {
+    fn highlighted_card(&self) -> Option<CardId> {
+        let Some(Overlay::Picker(picker)) = &self.overlay else { return None };
+        if let Choice::Card(card) = picker.choice()? { Some(*card) } else { None }
+    }
+
+    /// Opens a card of the archive's list, and then performs the actions on it.
+    pub(super) fn read_card(&mut self, card: CardId, then: Vec<Action>) -> Result<()> {
+        self.pending = Pending::archive(self.send(Command::Read { card })?, self.post.now, then);
+        Ok(())
+    }
+
+    fn take_highlighted(&mut self) {
         if self.post.can_edit().is_ok() && self.overlay.is_none() {
             let before = self.editor.draft().clone();
-            self.editor.accept();
+            self.editor.take_highlighted();
             if *self.editor.draft() != before {
                 self.save(true);
             }
@@ -90,14 +112,12 @@ impl Desk {
                     return !is_own_key;
                 }
                 // A choice that was typed but not yet entered is not thrown away by the next key.
-                let fills_card =
-                    matches!(picker.list, List::Events | List::Centres | List::Comuni | List::Homonyms);
-                if fills_card && picker.is_touched && !picker.rows.is_empty() {
+                if picker.list.fills_card() && picker.is_touched && !picker.rows.is_empty() {
                     self.pick(picker).unwrap_or_else(|why| self.refuse(why));
                 }
                 true
             }
-            Some(Overlay::Page(page)) if action == Action::Correct && page.card.is_some() => {
+            Some(Overlay::Page(page)) if action.acts_on_shown_card() && page.card.is_some() => {
                 self.overlay = Some(Overlay::Page(page));
                 true
             }
@@ -112,10 +132,16 @@ impl Desk {
     fn type_text(&mut self, text: &str) -> Result<()> {
         self.requests.disarm();
         match &mut self.overlay {
-            Some(Overlay::Map) => self.map.type_text(text, &self.editor),
+            Some(Overlay::Map) => self.map.type_text(text, self.viewport()),
             Some(Overlay::Picker(picker)) => {
                 picker.type_text(text);
                 self.refill()?;
+                // An operator who did not see a list of places open is typing on, and loses no letter.
+                let is_passed = |o: &mut Overlay| matches!(o, Overlay::Picker(p) if p.list.is_of_places() && p.rows.is_empty());
+                if let Some(Overlay::Picker(picker)) = self.overlay.take_if(is_passed) {
+                    self.pending.chosen();
+                    self.type_text(picker.line.text())?;
+                }
             }
             Some(_) => {}
             None => {
@@ -142,7 +168,7 @@ impl Desk {
             }
             (Some(Overlay::Map), Key::Esc) => self.overlay = None,
             (Some(Overlay::Map), _) | (None, Key::PageUp | Key::PageDown) => {
-                self.map.press(key, &self.editor)
+                self.map.press(key, self.viewport())
             }
             (Some(_), _) => self.key_in_overlay(key)?,
             (None, Key::Esc) if self.editor.is_offering() => self.editor.close_suggestions(),
@@ -165,7 +191,8 @@ impl Desk {
                 self.save(false);
                 return Err(why);
             }
-            Step::Left(by) => self.go_to(self.editor.focus().step(by))?,
+            Step::Next => self.go_to(self.editor.focus().next())?,
+            Step::Previous => self.go_to(self.editor.focus().previous())?,
         }
         Ok(())
     }
@@ -178,7 +205,7 @@ impl Desk {
             let row = |place: Place| Row::new(place.label(), String::new(), Choice::Place(place));
             self.open_list(List::Homonyms, homonyms.into_iter().map(row).collect())?;
         }
-        self.editor.go_to(next);
+        self.editor.enter(next);
         self.save(true);
         self.editor.topic().into_iter().for_each(|topic| self.ask(topic));
         Ok(())
@@ -199,6 +226,14 @@ impl Desk {
                 let toggled = picker.choice().map_or(Ok(()), |choice| self.toggle_copy(choice));
                 // Back to the top, so that Enter or the transfer key does not make the copy the main recipient.
                 self.open_list(picker.list, Vec::new()).and(toggled)?;
+            }
+            // As under a field, Tab takes only a row that the operator has moved to.
+            (Some(Overlay::Picker(picker)), Key::Tab) if picker.list.is_of_places() => {
+                self.pending.chosen();
+                if picker.is_touched {
+                    self.pick(picker)?;
+                }
+                self.type_key(key)?;
             }
             (Some(Overlay::Picker(picker)), Key::Tab) if picker.list == List::Languages => {
                 if let Some(Choice::Language(code)) = picker.choice() {
@@ -232,7 +267,7 @@ impl Desk {
             }
             None => {
                 let search = Command::Search { text: picker.line.text().to_owned() };
-                self.send(search).map(|seq| picker.awaits = Some(seq))
+                self.send(search).map(|seq| self.pending = Pending::archive(seq, self.post.now, Vec::new()))
             }
         };
         self.overlay = Some(Overlay::Picker(picker));
@@ -282,7 +317,7 @@ impl Desk {
 
     pub(super) fn ask_where_once(&mut self) {
         let is_due =
-            self.card_is_open() && !self.interview.has_begun() && self.editor.draft().locality.is_empty();
+            self.card_is_open() && !self.interview.has_begun() && self.editor.address().locality().is_empty();
         if is_due && self.post.can_edit().is_ok() {
             self.ask(self.post.where_topic());
         }

@@ -55,7 +55,11 @@ pub fn comune_rows(desk: &Desk) -> Vec<Row> {
         for (comune, share) in fix.main_comuni() {
             let (place, share) =
                 (Place::of(comune), format!("{} {:.0}%", report.source().label(), share * 100.0));
-            rows.push(Row::new(place.label(), share, Choice::UnderFix(Box::new(fix.clone()), place)));
+            rows.push(Row::new(
+                place.label(),
+                share,
+                Choice::UnderFix(Box::new(fixes::Sighting::of(report, fix)), place),
+            ));
         }
     }
     rows
@@ -114,8 +118,7 @@ fn copies(desk: &Desk) -> Vec<String> {
 fn centre_rows(desk: &Desk, typed: &str) -> Vec<Row> {
     let Some(view) = &desk.post.view else { return Vec::new() };
     let (route, copies) = (&view.advice.proposal.route, copies(desk));
-    let mut centres =
-        desk.post.site.directory.search(typed, desk.editor.draft().point().or_else(|| desk.editor.near()));
+    let mut centres = desk.post.site.directory.search(typed, Some(desk.editor.near()));
     if typed.is_empty() {
         centres.sort_by_key(|psap| (psap.code != route.primary, !route.copies.contains(&psap.code)));
     }
@@ -213,7 +216,7 @@ fn directory_rows(desk: &Desk, typed: &str) -> Vec<Row> {
         .post
         .site
         .directory
-        .search(typed, desk.editor.near())
+        .search(typed, Some(desk.editor.near()))
         .into_iter()
         .map(|psap| (psap.name(), &psap.phone, &psap.code));
     let bodies = desk.post.site.search_bodies(typed).into_iter();

@@ -1,74 +1,51 @@
-//! What the map looks at.
+//! Where the operator has put the map.
 
-use crate::editor::Editor;
 use crate::editor::input::Key;
 use crate::geo::{Point, Viewport};
-use crate::procedure::location::Fix;
 
 /// How far an arrow moves the map, as a share of its shorter side.
 const STEP: f64 = 0.05;
 const LONG_STEP: f64 = 0.4;
-/// The span that shows a town and its neighbours.
-const TOWN_SPAN_M: f64 = 12_000.0;
-const MIDDLE_OF_ITALY: Point = Point { lat: 42.0, lon: 12.5 };
 
-/// Where the operator has put the map, if anywhere.
 #[derive(Default)]
 pub struct MapView(Option<Viewport>);
 
 impl MapView {
-    /// Until it is moved, the map shows the fix and the card's place.
-    pub fn viewport(&self, editor: &Editor) -> Viewport {
-        self.0.unwrap_or_else(|| fitted(editor))
+    /// Until it is moved, the map shows the overview.
+    pub fn viewport(&self, overview: impl FnOnce() -> Viewport) -> Viewport {
+        self.0.unwrap_or_else(overview)
     }
 
     pub fn fit_again(&mut self) {
         self.0 = None;
     }
 
-    /// Puts the cursor on the likeliest point.
-    pub fn open(&mut self, editor: &Editor) {
-        let viewport = self.viewport(editor);
-        let start = editor.draft().pin.map(|pin| pin.point).or_else(|| editor.fix().and_then(Fix::point));
-        let centre =
-            start.filter(|_| self.0.is_none() && !editor.is_outside_fix()).unwrap_or(viewport.centre);
-        self.0 = Some(Viewport { centre, ..viewport });
+    /// Puts the cursor on `start`, unless the map has been moved.
+    pub fn open(&mut self, shown: Viewport, start: Option<Point>) {
+        let centre = start.filter(|_| self.0.is_none()).unwrap_or(shown.centre);
+        self.0 = Some(Viewport { centre, ..shown });
     }
 
-    pub fn type_text(&mut self, text: &str, editor: &Editor) {
+    pub fn type_text(&mut self, text: &str, shown: Viewport) {
         match text {
-            "+" | "=" => self.press(Key::PageUp, editor),
-            "-" => self.press(Key::PageDown, editor),
+            "+" | "=" => self.press(Key::PageUp, shown),
+            "-" => self.press(Key::PageDown, shown),
             _ => {}
         }
     }
 
-    pub fn press(&mut self, key: Key, editor: &Editor) {
-        let viewport = self.viewport(editor);
+    pub fn press(&mut self, key: Key, shown: Viewport) {
         self.0 = match key {
-            Key::Left => Some(viewport.moved(-STEP, 0.0)),
-            Key::Right => Some(viewport.moved(STEP, 0.0)),
-            Key::Up => Some(viewport.moved(0.0, STEP)),
-            Key::Down => Some(viewport.moved(0.0, -STEP)),
-            Key::WordLeft => Some(viewport.moved(-LONG_STEP, 0.0)),
-            Key::WordRight => Some(viewport.moved(LONG_STEP, 0.0)),
-            Key::PageUp => Some(viewport.zoomed(1)),
-            Key::PageDown => Some(viewport.zoomed(-1)),
+            Key::Left => Some(shown.moved(-STEP, 0.0)),
+            Key::Right => Some(shown.moved(STEP, 0.0)),
+            Key::Up => Some(shown.moved(0.0, STEP)),
+            Key::Down => Some(shown.moved(0.0, -STEP)),
+            Key::WordLeft => Some(shown.moved(-LONG_STEP, 0.0)),
+            Key::WordRight => Some(shown.moved(LONG_STEP, 0.0)),
+            Key::PageUp => Some(shown.zoomed(1)),
+            Key::PageDown => Some(shown.zoomed(-1)),
             Key::Home => None,
             _ => self.0,
         };
     }
-}
-
-fn fitted(editor: &Editor) -> Viewport {
-    let draft = editor.draft();
-    let area = editor.fix().and_then(|fix| fix.shape.as_ref()).map(|shape| shape.outline().concat());
-    let Some(area) = area.or_else(|| draft.pin.map(|pin| vec![pin.point])) else {
-        let centre = draft.point().or_else(|| editor.near()).unwrap_or(MIDDLE_OF_ITALY);
-        return Viewport { centre, span_m: TOWN_SPAN_M };
-    };
-    // A town's own point is no reason to zoom out from a cell that lies within the town.
-    let place = draft.point().filter(|_| draft.pin.is_some() || editor.is_outside_fix());
-    Viewport::fit(area.iter().copied().chain(place))
-        .unwrap_or(Viewport { centre: MIDDLE_OF_ITALY, span_m: TOWN_SPAN_M })
 }

@@ -33,12 +33,15 @@ use crate::editor::bindings::Bindings;
 use crate::editor::field::Field;
 use crate::editor::notice::Notice;
 use crate::editor::picker::{Choice, List, Row};
-use crate::geo::streets::StreetList;
-use crate::geo::{Istat, Viewport};
+use crate::geo::Viewport;
 use crate::procedure::call::{DeskId, Medium};
 use crate::procedure::callback::Duty;
 use crate::procedure::card::{CardId, Draft};
+use crate::procedure::case::Case;
 use crate::procedure::fact::{OperatorState, Record};
+use crate::procedure::fixes;
+use crate::procedure::location::Report;
+use crate::procedure::repeats::Earlier;
 use crate::procedure::request::{Refusal, Request};
 use crate::procedure::site::Site;
 use crate::protocol::summary::Summary;
@@ -47,7 +50,7 @@ use coaching::Coaching;
 use connection::Connection;
 use interview::Interview;
 use map::MapView;
-use overlay::Overlay;
+use overlay::{Overlay, ShownCard};
 use pending::{Pending, Then};
 use post::Post;
 use requests::Requests;
@@ -104,7 +107,7 @@ pub struct Desk {
 impl Desk {
     pub fn new(Setup { id, site, atlas, lang, keys }: Setup, now: Time) -> Self {
         Self {
-            editor: Editor::new(site.clone(), atlas),
+            editor: Editor::new(site.town, atlas),
             post: Post::new(id, site, now),
             lang,
             overlay: None,
@@ -142,7 +145,7 @@ impl Desk {
     }
 
     pub fn viewport(&self) -> Viewport {
-        self.map.viewport(&self.editor)
+        self.map.viewport(|| facts::overview(self))
     }
 
     pub fn card_is_open(&self) -> bool {
@@ -152,6 +155,12 @@ impl Desk {
     pub fn tick(&mut self, now: Time) {
         self.post.now = now;
         if self.pending.expire(now) {
+            // The rows of an earlier search must not pass for the answer.
+            if let Some(Overlay::Picker(picker)) =
+                self.overlay.as_mut().filter(|o| o.list() == Some(List::Archive))
+            {
+                picker.rows.clear();
+            }
             self.refuse(msg!("refuse-centre-silent"));
         }
     }
@@ -172,15 +181,14 @@ impl Desk {
         self.effects.push(Effect::Bell);
     }
 
-    pub fn streets_loaded(&mut self, istat: Istat, list: Result<Option<Arc<StreetList>>>) {
-        let before = self.editor.draft().clone();
-        match list {
-            Ok(Some(list)) => self.editor.streets_loaded(istat, list, self.post.can_edit().is_ok()),
-            Ok(None) => {}
-            Err(cause) => self.refuse(msg!("streets-unreadable", cause = cause)),
-        }
-        if *self.editor.draft() != before {
-            self.save(false);
+    /// Follows a change in what the address is read against: the lists, or the fixes.
+    pub fn read_again(&mut self) {
+        if self.post.can_edit().is_ok() {
+            let before = self.editor.draft().clone();
+            self.editor.read_again();
+            if *self.editor.draft() != before {
+                self.save(false);
+            }
         }
     }
 
@@ -202,7 +210,7 @@ impl Desk {
             Event::State { state, since } => self.post.state = (state, since),
             Event::Done { seq, refusal } => self.done(seq, refusal),
             Event::Found { seq, cards } => self.show_found(seq, &cards),
-            Event::History { summary, records, .. } => self.show_history(&summary, &records),
+            Event::History { seq, summary, records } => self.show_history(seq, &summary, &records),
         }
         !is_mere_receipt
     }
@@ -215,7 +223,7 @@ impl Desk {
         let shown = self.post.case().map(|case| case.id);
         if let Some(gone) = shown.filter(|shown| Some(*shown) != card) {
             self.post.view = None;
-            self.begin_card(Draft::default());
+            self.begin_card(Draft::default(), &[]);
             self.overlay.take_if(|overlay| overlay.goes_with_the_card(false));
             self.remark(msg!("offline-card-gone", card = gone.to_string()));
         }
@@ -239,8 +247,8 @@ impl Desk {
     }
 
     /// Nothing of the card before may pass to this one.
-    pub fn begin_card(&mut self, draft: Draft) {
-        self.editor.open(draft);
+    pub fn begin_card(&mut self, draft: Draft, reports: &[Report]) {
+        self.editor.open(draft, fixes::sightings(reports));
         (self.interview, self.map, self.notice) = Default::default();
         self.requests.disarm();
     }
@@ -256,10 +264,10 @@ impl Desk {
         let had_caller = self.post.case().is_some_and(|before| before.phone.caller.is_on_line());
         if has_come {
             let recovered = self.connection.recovered(case.id).filter(|_| case.is_editable());
-            self.begin_card(recovered.unwrap_or_else(|| case.fields().clone()));
+            self.begin_card(recovered.unwrap_or_else(|| case.fields().clone()), &case.reports);
             self.pending.answered(None);
             if case.call.medium == Medium::Handset && *self.editor.draft() == Draft::default() {
-                self.editor.enter(Field::Number);
+                self.editor.enter(Field::NUMBER);
             }
         } else if !case.is_editable() || !is_here {
             self.editor.freeze(case.fields());
@@ -278,8 +286,13 @@ impl Desk {
         if self.post.fix() != case.best_fix() && !matches!(self.overlay, Some(Overlay::Map)) {
             self.map.fit_again();
         }
-        self.editor.locate(case.best_fix());
+        let has_new_reports =
+            self.post.view.as_ref().is_some_and(|shown| shown.case.reports.len() != case.reports.len());
+        let has_moved = has_new_reports && self.editor.locate(fixes::sightings(&case.reports));
         self.post.view = Some(view);
+        if has_come || has_moved {
+            self.read_again();
+        }
         let has_case = self.post.case().is_some();
         self.overlay.take_if(|overlay| (has_come || !has_case) && overlay.goes_with_the_card(has_case));
         self.ask_where_once();
@@ -300,23 +313,29 @@ impl Desk {
     }
 
     fn show_found(&mut self, seq: u64, cards: &[Summary]) {
-        let rows = cards.iter().map(|card| {
-            let (label, detail) = sheet::one_line(card, &self.post.site, self.lang);
-            Row::new(label, detail, Choice::Card(card.id))
-        });
-        let rows = rows.collect();
-        if let Some(Overlay::Picker(picker)) = &mut self.overlay
-            && picker.awaits == Some(seq)
+        if let (Some(_), Some(Overlay::Picker(picker))) =
+            (self.pending.answered(Some(seq)), &mut self.overlay)
+            && picker.list == List::Archive
         {
-            (picker.rows, picker.awaits, picker.selected) = (rows, None, 0);
+            let row = |card: &Summary| {
+                let (label, detail) = sheet::one_line(card, &self.post.site, self.lang);
+                Row::new(label, detail, Choice::Card(card.id))
+            };
+            (picker.rows, picker.selected) = (cards.iter().map(row).collect(), 0);
         }
     }
 
-    fn show_history(&mut self, summary: &Summary, records: &[Record]) {
+    fn show_history(&mut self, seq: u64, summary: &Summary, records: &[Record]) {
+        let then = self.pending.answered(Some(seq));
         if self.overlay.as_ref().and_then(Overlay::list) == Some(List::Archive) {
             let title = self.say(&msg!("pane-card-numbered", card = summary.id.to_string()));
             let entries = sheet::card(summary, records, &self.post.site, self.lang);
-            self.overlay = Some(Overlay::page(title, entries, Some(summary.id), self.overlay.take()));
+            let earlier = Case::replay(records).map(|case| Box::new(Earlier::of(&case)));
+            let card = Some(ShownCard { id: summary.id, earlier });
+            self.overlay = Some(Overlay::page(title, entries, card, self.overlay.take()));
+            if let Some(Then::Perform(actions)) = then {
+                self.perform_in_turn(actions);
+            }
         }
     }
 

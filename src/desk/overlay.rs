@@ -5,6 +5,7 @@ use crate::base::text;
 use crate::editor::action::Action;
 use crate::editor::picker::{List, Picker};
 use crate::procedure::card::CardId;
+use crate::procedure::repeats::Earlier;
 
 const KEYS_SHOWN: usize = 8;
 
@@ -23,14 +24,20 @@ pub struct Page {
     /// The first entry shown.
     pub scroll: usize,
     /// The archived card that it shows.
-    pub card: Option<CardId>,
+    pub card: Option<ShownCard>,
     /// The list that it was opened from, which Esc goes back to.
     pub(super) back: Option<Box<Picker>>,
 }
 
+pub struct ShownCard {
+    pub id: CardId,
+    /// What a link takes from it, unless it has been erased.
+    pub earlier: Option<Box<Earlier>>,
+}
+
 impl Overlay {
     /// A page in place of what is open. Esc goes back to that, if it is a list.
-    pub fn page(title: String, entries: Vec<Entry>, card: Option<CardId>, over: Option<Self>) -> Self {
+    pub fn page(title: String, entries: Vec<Entry>, card: Option<ShownCard>, over: Option<Self>) -> Self {
         let back = match over {
             Some(Self::Picker(picker)) => Some(Box::new(picker)),
             _ => None,
@@ -46,9 +53,9 @@ impl Overlay {
     }
 
     /// The archived card that is on the screen.
-    pub fn card(&self) -> Option<CardId> {
+    pub fn card(&self) -> Option<&ShownCard> {
         match self {
-            Self::Page(page) => page.card,
+            Self::Page(page) => page.card.as_ref(),
             _ => None,
         }
     }

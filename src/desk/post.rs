@@ -49,12 +49,12 @@ impl Post {
             .map(|case| case.id)
     }
 
-    /// The fix that the import key would take.
-    pub fn importable(&self) -> Result<&Fix, Msg> {
+    /// Whether there is a fix to import.
+    pub fn importable(&self) -> Result<(), Msg> {
         self.can_edit()?;
         match (self.fix(), self.case()) {
             (Some(fix), _) if fix.comuni.is_empty() && fix.civic.is_none() => Err(msg!("refuse-fix-abroad")),
-            (Some(fix), _) => Ok(fix),
+            (Some(_), _) => Ok(()),
             (None, Some(case)) if case.ced.waiting_since.is_some() => Err(msg!("refuse-ced-pending")),
             (None, _) => Err(msg!("refuse-no-fix")),
         }

@@ -65,7 +65,9 @@ fn line_prompt(desk: &Desk, situation: &Situation<'_>) -> Option<Msg> {
         .is_some_and(|party| !party.is_hotline && desk.post.now - party.since >= SLOW_PSAP);
     let prompt = match (situation.progress(), case.phone.caller, case.duty()) {
         _ if !case.has_card() => msg!("prompt-outgoing"),
-        (Some(Progress::Dialling), ..) if is_slow => msg!("prompt-psap-slow"),
+        (Some(Progress::Dialling), ..) if is_slow => {
+            msg!("prompt-and-read-back", prompt = msg!("prompt-psap-slow"), place = announcement(desk))
+        }
         (Some(Progress::Answered), Caller::Held, _) if desk.post.is_text() => {
             msg!("prompt-announce-text", place = announcement(desk))
         }
@@ -73,13 +75,21 @@ fn line_prompt(desk: &Desk, situation: &Situation<'_>) -> Option<Msg> {
             msg!("prompt-announce-forward", place = announcement(desk))
         }
         (Some(Progress::Joined), ..) if desk.post.is_text() && is_sent => msg!("prompt-relay"),
-        (Some(Progress::Dialling), ..) => msg!("prompt-dialling", centre = centre),
+        (Some(Progress::Dialling), ..) => {
+            msg!("prompt-dialling", centre = centre, place = announcement(desk))
+        }
         (Some(Progress::Answered), Caller::Held, _) => {
             msg!("prompt-announce", place = announcement(desk))
         }
-        (Some(_), _, Duty::Inform) => msg!("prompt-inform"),
+        (Some(_), _, Duty::Inform) => {
+            msg!("prompt-and-read-back", prompt = msg!("prompt-inform"), place = announcement(desk))
+        }
         (Some(_), _, Duty::CallBack) if is_sent => msg!("prompt-sent-still-owed"),
-        (Some(_), ..) if !is_sent => msg!("prompt-send", centre = centre),
+        (Some(_), ..) if !is_sent => msg!(
+            "prompt-and-read-back",
+            prompt = msg!("prompt-send", centre = centre),
+            place = announcement(desk)
+        ),
         (Some(_), ..)
             if case.deliveries.first().is_some_and(|main| main.must_be_read_aloud(desk.post.now)) =>
         {
@@ -110,7 +120,7 @@ fn line_prompt(desk: &Desk, situation: &Situation<'_>) -> Option<Msg> {
 fn kind_prompt(desk: &Desk, situation: &Situation<'_>) -> Option<Msg> {
     let (case, draft) = (situation.case, desk.editor.draft());
     let centre = desk.post.site.name_of(&situation.route.primary, desk.lang);
-    let is_unplaced = draft.locality.is_empty() && is_possible(desk, Action::ImportLocation);
+    let is_unplaced = draft.address.locality().is_empty() && is_possible(desk, Action::ImportLocation);
     let prompt = match &case.phone.interpreter {
         _ if desk.editor.is_offering() => return None,
         Some(party) if party.progress == Progress::Dialling => msg!("prompt-interpreter-dialling"),
@@ -118,7 +128,7 @@ fn kind_prompt(desk: &Desk, situation: &Situation<'_>) -> Option<Msg> {
         _ if case.alarm.is_some() => msg!("prompt-alarm", centre = centre),
         _ if draft.silent.is_some() && is_unplaced => msg!("prompt-silent-place"),
         _ if draft.silent.is_some() => msg!("prompt-silent", centre = centre),
-        _ if desk.post.is_text() && draft.event.is_some() && draft.place.is_some() => {
+        _ if desk.post.is_text() && draft.event.is_some() && draft.istat().is_some() => {
             msg!("prompt-transfer", centre = centre)
         }
         _ if desk.post.is_text() => msg!("prompt-text"),
@@ -127,26 +137,29 @@ fn kind_prompt(desk: &Desk, situation: &Situation<'_>) -> Option<Msg> {
     Some(prompt)
 }
 
-/// H1: the località and the street.
+/// H1: the address as it will be sent, and what has happened.
 fn announcement(desk: &Desk) -> String {
-    let draft = desk.editor.draft();
-    let parts = [draft.locality.trim(), draft.street.text.trim()].into_iter().filter(|part| !part.is_empty());
-    Some(parts.collect::<Vec<_>>().join(", "))
-        .filter(|said| !said.is_empty())
-        .unwrap_or_else(|| desk.lang.say("place-not-known"))
+    let (draft, lang) = (desk.editor.draft(), desk.lang);
+    let sent = desk.post.case().and_then(|case| case.card.sent());
+    let address = sent.map_or_else(|| desk.editor.read_back(lang), |sent| sent.outgoing().read_back(lang));
+    let event = draft.event.as_deref().and_then(|id| desk.post.site.events.get(id));
+    let event = event.map(|event| event.name.as_ref().unwrap_or(&event.macro_name).text(lang).to_owned());
+    let what: Vec<String> =
+        event.into_iter().chain(draft.flags.iter().map(|flag| flag.label().text(lang))).collect();
+    if what.is_empty() { address } else { format!("{address}: {}", what.join(", ")) }
 }
 
 /// C1, C4, C5: the next thing that the card lacks.
 fn card_prompt(desk: &Desk, situation: &Situation<'_>) -> Msg {
     let (draft, focus) = (desk.editor.draft(), desk.editor.focus());
     let ask = |message: Msg, topic| message.with("question", question(desk, topic));
-    let is_empty = |field: Field| field.text(draft).trim().is_empty();
+    let is_empty = |field: Field| field.is_empty(draft);
     let centre = desk.post.site.name_of(&situation.route.primary, desk.lang);
-    let has_name = !is_empty(Field::Surname) || desk.interview.has_asked(Topic::Name);
+    let has_name = !is_empty(Field::SURNAME) || desk.interview.has_asked(Topic::Name);
     let lacks_address = draft.event.is_some() && is_empty(Field::Civic) && needs_complete_level(desk);
     match focus {
         _ if !desk.card_is_open() => ask(msg!("prompt-open-card"), Topic::Greeting),
-        _ if desk.editor.is_offering() => msg!("prompt-suggestion"),
+        _ if desk.editor.is_offering() => desk.editor.suggestions().hint(),
         Field::Locality if is_empty(focus) && is_possible(desk, Action::ImportNumber) => {
             msg!("prompt-import-number")
         }
@@ -154,11 +167,11 @@ fn card_prompt(desk: &Desk, situation: &Situation<'_>) -> Msg {
             ask(msg!("prompt-type-place"), Topic::Where)
         }
         Field::Locality if is_empty(focus) => ask(msg!("prompt-import-place"), desk.post.where_topic()),
-        Field::Surname | Field::Name if is_empty(focus) && draft.event.is_some() => {
+        Field::SURNAME | Field::NAME if is_empty(focus) && draft.event.is_some() => {
             ask(msg!("prompt-fill"), Topic::Name)
         }
-        Field::Surname if !is_empty(focus) && is_empty(Field::Name) && draft.event.is_none() => {
-            msg!("prompt-next-or-classify", field = Field::Name.label())
+        Field::SURNAME if !is_empty(focus) && is_empty(Field::NAME) && draft.event.is_none() => {
+            msg!("prompt-next-or-classify", field = Field::NAME.label())
         }
         Field::Locality if lacks_address => msg!("prompt-street-next", centre = centre),
         Field::Street | Field::Civic if lacks_address => msg!("prompt-street-first", centre = centre),
@@ -167,7 +180,7 @@ fn card_prompt(desk: &Desk, situation: &Situation<'_>) -> Msg {
         Field::Locality if is_empty(Field::Street) => {
             msg!("prompt-next-or-classify", field = Field::Street.label())
         }
-        Field::Street if !is_empty(focus) && is_empty(Field::Civic) && !desk.editor.is_on_motorway() => {
+        Field::Street if !is_empty(focus) && is_empty(Field::Civic) && !desk.editor.is_on_road() => {
             msg!("prompt-next-or-classify", field = Field::Civic.label())
         }
         _ => match desk.editor.topic() {
@@ -186,11 +199,11 @@ fn handset_prompt(desk: &Desk) -> Option<Msg> {
     let is_unclassified = draft.event.is_none() && draft.silent.is_none();
     let prompt = match desk.editor.focus() {
         _ if !desk.post.dials_by_hand() || desk.editor.is_offering() => return None,
-        Field::Number => return Some(msg!("prompt-handset-number")),
+        Field::NUMBER => return Some(msg!("prompt-handset-number")),
         // A card opened by hand begins with the usual questions.
         _ if is_unclassified && situation.case.call.from.as_str().is_empty() => return None,
         _ if is_unclassified => msg!("prompt-handset-ask"),
-        _ => msg!("prompt-handset-dial"),
+        _ => msg!("prompt-handset-dial", place = announcement(desk)),
     };
     let code = &situation.route.primary;
     let number = desk.post.site.phone_of(code).unwrap_or_default();

@@ -3,6 +3,7 @@
 use crate::base::time::local;
 use crate::base::{Lang, Msg, msg, named, text};
 use crate::geo;
+use crate::procedure::address::AddressChange;
 use crate::procedure::call::{Cause, DeskId};
 use crate::procedure::callback::Attempt;
 use crate::procedure::card::Change;
@@ -315,17 +316,7 @@ pub fn fact(record: &Record, site: &Site, lang: Lang) -> String {
 fn change(change: &Change, site: &Site, lang: Lang) -> String {
     let yes_or_no = |is_set| lang.say(if is_set { "yes" } else { "no" });
     let (label, value) = match change {
-        Change::Number(value) => ("field-number", value.clone()),
-        Change::Locality(value) => ("field-locality", value.clone()),
-        Change::Place(place) => ("field-place", place.as_ref().map(geo::Place::label).unwrap_or_default()),
-        Change::Street(value) => ("field-street", value.text.clone()),
-        Change::Civic(value) => ("field-civic", value.text.clone()),
-        Change::Crossing(value) => ("field-crossing", value.text.clone()),
-        Change::Reference(value) => ("field-reference", value.clone()),
-        Change::Pin(pin) => ("field-pin", pin.map(|pin| pin.point.to_string()).unwrap_or_default()),
-        Change::Surname(value) => ("field-surname", value.clone()),
-        Change::Name(value) => ("field-name", value.clone()),
-        Change::Notes(value) => ("field-notes", value.clone()),
+        Change::Address(part) => address_change(part),
         Change::Event(id) => ("field-event", event_name(id.as_deref(), site, lang)),
         Change::Flags(flags) => {
             ("field-flags", joined(flags.iter().map(|flag| flag.label().text(lang)), ", "))
@@ -342,6 +333,36 @@ fn change(change: &Change, site: &Site, lang: Lang) -> String {
                 joined(choice.primary.iter().map(|code| site.name_of(code, lang)).chain(copies), " "),
             )
         }
+        text => return text_change(text, lang),
     };
-    format!("{} = {}", lang.say(label), if value.is_empty() { "—" } else { &value })
+    changed(label, &value, lang)
+}
+
+fn changed(label: &str, value: &str, lang: Lang) -> String {
+    format!("{} = {}", lang.say(label), if value.is_empty() { "—" } else { value })
+}
+
+/// A plain text field's label goes by its name in the log.
+fn text_change(change: &Change, lang: Lang) -> String {
+    let logged = serde_json::json!(change);
+    let field = logged.as_object().into_iter().flatten();
+    field
+        .map(|(name, value)| {
+            changed(&format!("field-{}", name.replace('_', "-")), value.as_str().unwrap_or_default(), lang)
+        })
+        .collect()
+}
+
+fn address_change(change: &AddressChange) -> (&'static str, String) {
+    match change {
+        AddressChange::Locality(value) => ("field-locality", value.clone()),
+        AddressChange::Place(part) => ("field-place", part.iter().map(|part| part.place.label()).collect()),
+        AddressChange::Street(part) => ("field-street", part.text.clone()),
+        AddressChange::Civic(part) => ("field-civic", part.text.clone()),
+        AddressChange::Crossing(part) => ("field-crossing", part.text.clone()),
+        AddressChange::Reference(value) => ("field-reference", value.clone()),
+        AddressChange::Pin(given) => {
+            ("field-pin", given.iter().map(|given| given.pin.point.to_string()).collect())
+        }
+    }
 }

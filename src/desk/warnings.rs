@@ -1,10 +1,10 @@
 //! What the operator should know of the card, and of what is broken (M1-M3).
 
 use super::Desk;
-use super::facts::{failed_centre, needs_complete_level, never_spoke, suspended};
+use super::facts::{failed_centre, is_outside_fix, needs_complete_level, never_spoke, own_spot, suspended};
 use crate::base::{Msg, msg, named};
+use crate::procedure::address::Basis;
 use crate::procedure::callback::Duty;
-use crate::procedure::card::{Check, PinOrigin};
 use crate::procedure::case::{Case, Stage};
 use crate::procedure::fact::OperatorState;
 use crate::procedure::fixes;
@@ -37,7 +37,8 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
     let case: &Case = desk.post.case()?;
     let draft = desk.editor.draft();
     let is_typing = desk.editor.is_offering();
-    let forced = draft.forced();
+    let forced = draft.address.forced();
+    let half = [draft.address.street(), draft.address.crossing()].into_iter().find(|part| part.is_half);
     if desk.overlay.is_some() && case.duty() != Duty::None {
         Some(if never_spoke(case) { msg!("warning-abandoned") } else { msg!("warning-dropped") })
     } else if let Some((code, cause)) = failed_centre(desk) {
@@ -50,9 +51,9 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
         Some(msg!("warning-suspended", centre = centre, card = first.to_string()))
     } else if !forced.is_empty() && !is_typing {
         Some(msg!("warning-forced", values = forced.join(", ")))
-    } else if desk.editor.street_is_from.is_some_and(|istat| Some(istat) != draft.istat())
-        && draft.street.check == Check::Unchecked
-    {
+    } else if let Some(half) = half.filter(|_| !is_typing) {
+        Some(msg!("warning-half", value = &half.text))
+    } else if desk.editor.has_street_from_elsewhere() {
         Some(msg!("warning-street-of-other-comune"))
     } else if draft.major && desk.post.situation().is_some_and(|now| now.route.outcome == Outcome::Inoltro) {
         Some(msg!("warning-major-elsewhere"))
@@ -64,13 +65,13 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
             other = apart.other.label(),
             km = kilometres
         ))
-    } else if desk.editor.is_outside_fix() && !is_typing {
+    } else if is_outside_fix(desk) && !is_typing {
         Some(msg!("warning-outside-fix"))
     } else if let Some(source) = sharper_fix(desk) {
         Some(msg!("warning-sharper-fix", source = source.label()))
     } else if needs_complete_level(desk) {
         Some(msg!("warning-plan"))
-    } else if draft.place.is_none() && desk.post.fix().is_some_and(|fix| fix.main_comuni().len() > 1) {
+    } else if draft.istat().is_none() && desk.post.fix().is_some_and(|fix| fix.main_comuni().len() > 1) {
         Some(msg!("warning-several-comuni"))
     } else {
         None
@@ -79,9 +80,9 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
 
 /// The source of a fix that is much sharper than the one imported, having come later.
 fn sharper_fix(desk: &Desk) -> Option<Source> {
-    let imported = desk.editor.draft().pin.filter(|pin| pin.origin == PinOrigin::Fix)?;
+    let imported = own_spot(desk).filter(|spot| spot.basis == Basis::Fix)?;
     let (report, best) = fixes::ranked(&desk.post.case()?.reports).into_iter().next()?;
-    let radius_m = best.shape.as_ref()?.radius_m().unwrap_or(0.0);
+    let radius_m = fixes::Sighting::of(report, best).area?.radius_m;
     (radius_m < imported.radius_m / 2.0 && desk.post.can_edit().is_ok()).then(|| report.source())
 }
 

@@ -91,6 +91,11 @@ impl Action {
         }
     }
 
+    /// Whether it acts on an archived card, when one is on the screen.
+    pub fn acts_on_shown_card(self) -> bool {
+        matches!(self, Self::Correct | Self::Link | Self::Suspend | Self::MajorEvent)
+    }
+
     /// What it asks of the centre, if that is all that it does.
     pub fn request(self) -> Option<Request> {
         match self {

@@ -1,7 +1,7 @@
 //! The card's fields that are typed in.
 
 use crate::base::Msg;
-use crate::procedure::card::{Draft, MAX_FIELD_CHARS, MAX_NOTES_CHARS};
+use crate::procedure::card::{Draft, MAX_FIELD_CHARS, TextField};
 use crate::procedure::questions::Topic;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -12,40 +12,46 @@ pub enum Field {
     Civic,
     Crossing,
     Reference,
-    Surname,
-    Name,
-    Notes,
-    /// Typed only when the call came by the handset, and out of the order of Tab.
-    Number,
+    Text(TextField),
 }
 
 impl Field {
-    /// In the order of Tab.
-    pub const ALL: [Self; 8] = [
-        Self::Locality,
-        Self::Street,
-        Self::Civic,
-        Self::Crossing,
-        Self::Reference,
-        Self::Surname,
-        Self::Name,
-        Self::Notes,
-    ];
+    pub const SURNAME: Self = Self::Text(TextField::Surname);
+    pub const NAME: Self = Self::Text(TextField::Name);
+    pub const NOTES: Self = Self::Text(TextField::Notes);
+    /// Typed only when the call came by the handset, and out of the order of Tab.
+    pub const NUMBER: Self = Self::Text(TextField::Number);
 
+    pub const ADDRESS: [Self; 5] =
+        [Self::Locality, Self::Street, Self::Civic, Self::Crossing, Self::Reference];
     /// What a usual call fills in.
-    pub const USUAL: [Self; 5] = [Self::Locality, Self::Street, Self::Civic, Self::Surname, Self::Name];
+    pub const USUAL: [Self; 5] = [Self::Locality, Self::Street, Self::Civic, Self::SURNAME, Self::NAME];
 
-    /// The field that many places on, going round.
-    pub fn step(self, by: isize) -> Self {
-        if self == Self::Number {
-            return Self::Locality;
-        }
-        let index = (self as isize + by).rem_euclid(Self::ALL.len() as isize);
-        Self::ALL.get(index as usize).copied().unwrap_or_default()
+    /// In the order of Tab.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        let texts = TextField::ALL.iter().copied().map(Self::Text).filter(|field| *field != Self::NUMBER);
+        Self::ADDRESS.into_iter().chain(texts)
+    }
+
+    /// The other fields, from the next one on and going round.
+    pub fn onward(self) -> impl Iterator<Item = Self> {
+        let after = Self::all().skip_while(move |field| *field != self).skip(1);
+        after.chain(Self::all().take_while(move |field| *field != self))
+    }
+
+    pub fn next(self) -> Self {
+        self.onward().next().unwrap_or_default()
+    }
+
+    pub fn previous(self) -> Self {
+        self.onward().last().filter(|_| self != Self::NUMBER).unwrap_or_default()
     }
 
     pub fn label(self) -> Msg {
-        Msg::named(format!("field-{self:?}").to_lowercase())
+        match self {
+            Self::Text(field) => Msg::named(format!("field-{}", field.name().replace('_', "-"))),
+            _ => Msg::named(format!("field-{self:?}").to_lowercase()),
+        }
     }
 
     /// What to ask the caller for it.
@@ -56,40 +62,30 @@ impl Field {
             Self::Civic => Some(Topic::Civic),
             Self::Crossing => Some(Topic::Crossing),
             Self::Reference => Some(Topic::Reference),
-            Self::Surname | Self::Name => Some(Topic::Name),
-            Self::Notes | Self::Number => None,
+            Self::SURNAME | Self::NAME => Some(Topic::Name),
+            Self::Text(_) => None,
         }
     }
 
     pub fn max_chars(self) -> usize {
-        if self == Self::Notes { MAX_NOTES_CHARS } else { MAX_FIELD_CHARS }
+        match self {
+            Self::Text(field) => field.max_chars(),
+            _ => MAX_FIELD_CHARS,
+        }
     }
 
     pub fn text(self, draft: &Draft) -> &str {
         match self {
-            Self::Locality => &draft.locality,
-            Self::Street => &draft.street.text,
-            Self::Civic => &draft.civic.text,
-            Self::Crossing => &draft.crossing.text,
-            Self::Reference => &draft.reference,
-            Self::Surname => &draft.surname,
-            Self::Name => &draft.name,
-            Self::Notes => &draft.notes,
-            Self::Number => &draft.number,
+            Self::Locality => draft.address.locality(),
+            Self::Street => &draft.address.street().text,
+            Self::Civic => &draft.address.civic().text,
+            Self::Crossing => &draft.address.crossing().text,
+            Self::Reference => draft.address.reference(),
+            Self::Text(field) => draft.text(field),
         }
     }
 
-    pub fn text_mut(self, draft: &mut Draft) -> &mut String {
-        match self {
-            Self::Locality => &mut draft.locality,
-            Self::Street => &mut draft.street.text,
-            Self::Civic => &mut draft.civic.text,
-            Self::Crossing => &mut draft.crossing.text,
-            Self::Reference => &mut draft.reference,
-            Self::Surname => &mut draft.surname,
-            Self::Name => &mut draft.name,
-            Self::Notes => &mut draft.notes,
-            Self::Number => &mut draft.number,
-        }
+    pub fn is_empty(self, draft: &Draft) -> bool {
+        self.text(draft).trim().is_empty()
     }
 }

@@ -51,9 +51,12 @@ impl TypeAhead {
         }
     }
 
+    pub fn is_waiting(&self) -> bool {
+        !self.0.is_empty()
+    }
+
     /// The oldest key, if the screen is ready for it.
     pub fn next_if(&mut self, is_ready_for: impl FnOnce(&Input) -> bool) -> Option<Input> {
-        self.0.front().filter(|input| is_ready_for(input))?;
-        self.0.pop_front()
+        if is_ready_for(self.0.front()?) { self.0.pop_front() } else { None }
     }
 }

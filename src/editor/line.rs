@@ -36,6 +36,11 @@ impl Line {
         &self.text
     }
 
+    /// Raises the limit.
+    pub fn allow(&mut self, max_chars: usize) {
+        self.max_chars = self.max_chars.max(max_chars);
+    }
+
     /// A byte offset into [`Self::text`].
     pub fn cursor(&self) -> usize {
         self.cursor

@@ -1,35 +1,43 @@
-//! Filling one card: its fields, their suggestions, and the lists that open over it.
+//! The one card editor, for the desk and the paper form: fields, suggestions, and the lists over them.
+//!
+//! The draft is at every moment what would be sent. No key is needed to make it so.
 
 pub mod action;
 pub mod atlas;
 pub mod bindings;
+mod entry;
 pub mod field;
+mod import;
 pub mod input;
 pub mod line;
+mod links;
 pub mod notice;
 pub mod picker;
-pub mod place;
 pub mod rows;
-mod streets;
 pub mod suggestions;
+mod surroundings;
+pub mod written;
 
 use std::sync::Arc;
 
-use crate::base::{Msg, msg};
-use crate::geo::Istat;
-use crate::geo::motorway::Motorway;
-use crate::procedure::address;
+use crate::base::{Lang, Msg, Time, msg};
+use crate::geo::address::{Reading, is_road, order_reference};
+use crate::geo::streets::StreetList;
+use crate::geo::{self, Istat, Place, Places, Point};
+use crate::procedure::address::{Address, Check, Outgoing, PartSource, Whereabouts};
 use crate::procedure::card::{CardId, Draft};
-use crate::procedure::events::Flags;
-use crate::procedure::location::Fix;
+use crate::procedure::events::{Flag, Flags};
+use crate::procedure::fixes::Sighting;
 use crate::procedure::questions::Topic;
 use crate::procedure::repeats::Earlier;
-use crate::procedure::site::Site;
 use atlas::Atlas;
+use entry::{Edit, Entry};
 use field::Field;
-use input::Key;
+use input::{Input, Key};
 use line::Line;
-use suggestions::Suggestion;
+use links::Links;
+use suggestions::Suggestions;
+use surroundings::Surroundings;
 
 /// What a key did in a field.
 pub enum Step {
@@ -37,294 +45,391 @@ pub enum Step {
     Changed,
     /// The field took only a part of the text.
     Full(Msg),
-    /// The field is done with, and the cursor is to move this many fields on.
-    Left(isize),
+    /// The field is done with, and the cursor is to move on or back.
+    Next,
+    Previous,
 }
 
 pub struct Editor {
-    site: Arc<Site>,
-    pub atlas: Atlas,
-    fix: Option<Fix>,
+    around: Surroundings,
     draft: Draft,
-    focus: Field,
-    line: Line,
-    remark: Option<Msg>,
-    pub suggestions: Vec<Suggestion>,
-    /// The list does not shrink while it stays open: that is calmer, and sends less to the terminal.
-    pub list_rows: usize,
-    pub selected: usize,
-    /// The operator has moved through the suggestions, so Tab takes the selected one.
-    pub has_chosen: bool,
+    entry: Entry,
+    suggestions: Suggestions,
+    card: CardMemory,
+}
+
+/// What the editor remembers of the card in hand, beside the card itself.
+#[derive(Default)]
+struct CardMemory {
     /// The flags that came with the word by which the event was found.
-    pub implied_flags: Flags,
-    /// The comune that the street was given for, if the card has since moved to another.
-    pub street_is_from: Option<Istat>,
-    /// The earlier cards linked to so far, and the card as it was before the first.
-    pub links_tried: Vec<CardId>,
-    pub before_link: Option<Draft>,
+    implied_flags: Flags,
+    links: Links,
+    /// The comune that the street was last typed for.
+    street_is_from: Option<Istat>,
+    remark: Option<Msg>,
 }
 
 impl Editor {
-    pub fn new(site: Arc<Site>, atlas: Atlas) -> Self {
-        Self {
-            site,
-            atlas,
-            fix: None,
-            draft: Draft::default(),
-            focus: Field::Locality,
-            line: Line::default(),
-            remark: None,
-            suggestions: Vec::new(),
-            list_rows: 0,
-            selected: 0,
-            has_chosen: false,
-            implied_flags: Flags::new(),
-            street_is_from: None,
-            links_tried: Vec::new(),
-            before_link: None,
-        }
+    /// `town` is the site's own.
+    pub fn new(town: Istat, atlas: Atlas) -> Self {
+        let (draft, entry, suggestions, card) = Default::default();
+        Self { around: Surroundings { atlas, sightings: Vec::new(), town }, draft, entry, suggestions, card }
     }
 
     /// Begins on another card, in Località.
-    pub fn open(&mut self, draft: Draft) {
-        self.atlas.begin_call();
-        *self = Self { draft, ..Self::new(self.site.clone(), std::mem::take(&mut self.atlas)) };
+    pub fn open(&mut self, mut draft: Draft, sightings: Vec<Sighting>) {
+        draft.address.anchor_pin(&sightings);
+        self.card = CardMemory { street_is_from: draft.istat(), ..CardMemory::default() };
+        (self.draft, self.around.sightings) = (draft, sightings);
+        self.around.atlas.begin_card();
+        self.around.want_streets(&self.draft.address);
         self.enter(Field::Locality);
+        self.suggestions.close();
+    }
+
+    /// Shows the card as the centre has it, now that it can no longer be typed in.
+    pub fn freeze(&mut self, fields: &Draft) {
+        self.draft = fields.clone();
+        self.entry = Entry::new(self.entry.field, &self.draft);
+        self.suggestions.close();
     }
 
     pub fn draft(&self) -> &Draft {
         &self.draft
     }
 
-    pub fn focus(&self) -> Field {
-        self.focus
+    pub fn address(&self) -> &Address {
+        &self.draft.address
     }
 
-    pub fn line(&self) -> &Line {
-        &self.line
+    pub fn whereabouts(&self) -> Whereabouts {
+        self.draft.address.whereabouts(&self.around.sightings)
+    }
+
+    /// H1: the address as it would be sent now, to be said to the PSAP2.
+    pub fn read_back(&self, lang: Lang) -> String {
+        Outgoing::new(&self.draft.address.clone().in_order(), self.whereabouts()).read_back(lang)
+    }
+
+    /// The card's point or, for want of one, where to look first.
+    pub fn near(&self) -> Point {
+        self.whereabouts().spot.map_or_else(|| self.around.near(), |spot| spot.point)
+    }
+
+    pub fn focus(&self) -> Field {
+        self.entry.field
+    }
+
+    /// The line that shows in the focused field.
+    pub fn line(&self) -> Line {
+        match self.entry.is_finished() {
+            true => Line::new(self.focus().text(&self.draft), self.focus().max_chars()),
+            false => self.entry.line.clone(),
+        }
+    }
+
+    /// Whether typing a name would replace the focused field's value.
+    pub fn is_selected(&self) -> bool {
+        self.entry.is_selected()
+    }
+
+    pub fn suggestions(&self) -> &Suggestions {
+        &self.suggestions
     }
 
     pub fn is_offering(&self) -> bool {
-        !self.suggestions.is_empty()
+        !self.suggestions.rows().is_empty()
     }
 
     pub fn close_suggestions(&mut self) {
-        self.suggest(Vec::new());
-    }
-
-    pub fn fix(&self) -> Option<&Fix> {
-        self.fix.as_ref()
-    }
-
-    /// Takes note of the call's best fix.
-    pub fn locate(&mut self, fix: Option<&Fix>) {
-        self.fix = fix.cloned();
-        self.want_streets();
-    }
-
-    fn remark(&mut self, text: Msg) {
-        self.remark = Some(text);
+        self.suggestions.close();
     }
 
     pub fn take_remark(&mut self) -> Option<Msg> {
-        self.remark.take()
+        self.card.remark.take()
     }
 
-    pub fn enter(&mut self, field: Field) {
-        self.focus = field;
-        self.line = Line::new(field.text(&self.draft), field.max_chars());
-        self.suggest(Vec::new());
-    }
-
-    pub fn is_on_motorway(&self) -> bool {
-        Motorway::parse(&self.draft.street.text).is_some()
+    pub fn is_on_road(&self) -> bool {
+        is_road(&self.address().street().text)
     }
 
     /// What to ask for the field in focus, if it is empty. A motorway has no house numbers.
     pub fn topic(&self) -> Option<Topic> {
-        let is_wanted = self.focus != Field::Civic || !self.is_on_motorway();
-        self.focus.topic().filter(|_| is_wanted && self.focus.text(&self.draft).trim().is_empty())
+        let is_wanted = self.focus() != Field::Civic || !self.is_on_road();
+        self.focus().topic().filter(|_| is_wanted && self.focus().is_empty(&self.draft))
     }
 
-    /// Shows a change that was made to the focused field by other means than typing.
-    pub fn follow_draft(&mut self) {
-        if self.line.text() != self.focus.text(&self.draft) {
-            self.enter(self.focus);
+    /// Whether the street was typed for another comune, and this one has no list to check it against.
+    pub fn has_street_from_elsewhere(&self) -> bool {
+        let street = self.address().street();
+        let has_moved = self.card.street_is_from.is_some_and(|from| Some(from) != self.draft.istat());
+        has_moved && !street.is_empty() && street.check == Check::Unchecked && !self.entry.is_typed()
+    }
+
+    pub fn atlas(&mut self) -> &mut Atlas {
+        &mut self.around.atlas
+    }
+
+    /// A letter shows at once. A key that acts on a reading waits for the lists, and so does a letter
+    /// over a value whose check decides whether it is typed over.
+    pub fn is_ready_for(&mut self, input: &Input, now: Time) -> bool {
+        let is_letter = matches!(input, Input::Text(_) | Input::Key(Key::Backspace));
+        let is_plain = self.entry.is_typed() || self.entry.line.text().is_empty();
+        (is_letter && is_plain) || self.around.atlas.is_ready(now)
+    }
+
+    /// These three say whether the card may need reading again, by [`Self::read_again`].
+    pub fn places_loaded(&mut self, places: Option<Places>) -> bool {
+        self.around.atlas.places_loaded(places);
+        self.entry.is_typed()
+    }
+
+    pub fn streets_loaded(&mut self, istat: Istat, list: Option<Arc<StreetList>>) -> bool {
+        self.around.atlas.streets_loaded(istat, list)
+    }
+
+    pub fn locate(&mut self, sightings: Vec<Sighting>) -> bool {
+        let has_moved = sightings.first() != self.around.sightings.first();
+        self.around.sightings = sightings;
+        self.around.want_streets(&self.draft.address);
+        has_moved && self.draft.istat().is_none()
+    }
+
+    /// Brings the address and the line's reading up to date with what is now known.
+    pub fn read_again(&mut self) {
+        self.around.refresh(&mut self.entry.found);
+        if self.entry.is_typed() && !self.suggestions.is_chosen() {
+            return self.read_line();
+        }
+        self.around.refresh(&mut self.draft.address);
+        let (field, is_typing) = (self.focus(), self.entry.is_typed() || self.entry.is_finished());
+        if !is_typing && self.entry.line.text() != field.text(&self.draft) {
+            self.entry = Entry::new(field, &self.draft);
         }
     }
 
-    pub fn suggest(&mut self, suggestions: Vec<Suggestion>) {
-        self.list_rows = if suggestions.is_empty() { 0 } else { self.list_rows.max(suggestions.len()) };
-        (self.suggestions, self.selected, self.has_chosen) = (suggestions, 0, false);
-    }
-
-    /// Shows the card as the centre has it, now that it can no longer be typed in.
-    pub fn freeze(&mut self, fields: &Draft) {
-        self.draft = fields.clone();
-        self.enter(self.focus);
-    }
-
-    pub fn change(&mut self, change: impl FnOnce(&mut Draft)) {
-        change(&mut self.draft);
-        self.check_address();
-        self.follow_draft();
-    }
-
-    /// Flags that came with the last choice's word go with it; those set by hand stay.
-    pub fn classify(&mut self, event: String, flags: &Flags) {
-        let by_hand = &self.draft.flags - &self.implied_flags;
-        self.change(|draft| (draft.event, draft.flags) = (Some(event), &by_hand | flags));
-        self.implied_flags = flags - &by_hand;
+    /// Puts the cursor in a field. One that is forced offers what it may have meant.
+    pub fn enter(&mut self, field: Field) {
+        self.entry = Entry::new(field, &self.draft);
+        self.suggestions.close();
+        let address = self.address();
+        let is_forced = match field {
+            Field::Locality => address.locality_is_forced(),
+            Field::Street => address.street().is_forced(),
+            Field::Crossing => address.crossing().is_forced(),
+            _ => false,
+        };
+        if is_forced {
+            let readings = self.around.read(field, self.entry.line.text(), address);
+            self.suggestions.offer(readings.offered, readings.is_sure);
+        }
     }
 
     pub fn type_text(&mut self, text: &str) -> Step {
-        let has_fitted = self.line.insert(text);
-        let step = self.line_changed();
-        if has_fitted { step } else { Step::Full(msg!("refuse-field-full", limit = self.focus.max_chars())) }
+        let has_fitted = self.entry.type_text(text);
+        self.read_line();
+        match has_fitted {
+            true => Step::Changed,
+            false => Step::Full(msg!("refuse-field-full", limit = self.focus().max_chars())),
+        }
     }
 
     pub fn press(&mut self, key: Key) -> Step {
-        let offered = self.suggestions.len();
         match key {
-            Key::Up | Key::Down if offered > 0 => {
-                let step = if key == Key::Down { 1 } else { offered - 1 };
-                (self.selected, self.has_chosen) = ((self.selected + step) % offered, true);
-                Step::Stayed
-            }
+            Key::Up | Key::Down if self.is_offering() => self.suggestions.step(key == Key::Down),
             // A paste that arrives as keys has Enter between its lines.
-            Key::Enter if self.focus == Field::Notes => self.type_text(" "),
-            Key::Enter => self.leave(1, true),
-            Key::Tab | Key::Down => self.leave(1, self.has_chosen),
-            Key::BackTab | Key::Up => self.leave(-1, self.has_chosen),
-            _ if self.line.edit(key) => self.line_changed(),
-            _ => Step::Stayed,
-        }
-    }
-
-    fn leave(&mut self, by: isize, takes_suggestion: bool) -> Step {
-        if takes_suggestion {
-            self.take_suggestion();
-        }
-        self.tidy_field();
-        Step::Left(by)
-    }
-
-    /// Moves on from a field that is done with.
-    pub fn go_to(&mut self, next: Field) {
-        self.street_is_from.take_if(|_| self.focus == Field::Street);
-        self.enter(next);
-        match next {
-            Field::Locality if self.draft.locality_is_forced() => self.locality_typed(),
-            Field::Street if self.draft.street.is_forced() => self.suggest_streets(),
-            _ => {}
-        }
-    }
-
-    /// Before an action: takes what is certain in the field being typed, and leaves the cursor there.
-    pub fn accept(&mut self) {
-        self.leave(0, self.has_chosen);
-    }
-
-    /// The next usual field that is empty, going round, or else the notes.
-    pub fn next_empty(&self) -> Field {
-        let is_empty = |field: &Field| field.text(&self.draft).trim().is_empty();
-        let has_houses = !is_empty(&Field::Street) && !self.is_on_motorway();
-        let is_wanted =
-            |field: &Field| Field::USUAL.contains(field) && (*field != Field::Civic || has_houses);
-        let mut onward = (1..Field::ALL.len() as isize).map(|by| self.focus.step(by));
-        onward.find(|field| is_wanted(field) && is_empty(field)).unwrap_or(Field::Notes)
-    }
-
-    fn line_changed(&mut self) -> Step {
-        let form = &mut *self;
-        if form.line.text() == form.focus.text(&form.draft) {
-            return Step::Stayed;
-        }
-        form.line.text().clone_into(form.focus.text_mut(&mut form.draft));
-        match form.focus {
-            Field::Locality => self.locality_typed(),
-            Field::Street | Field::Crossing => {
-                self.check_address();
-                self.suggest_streets();
+            Key::Enter if self.focus() == Field::NOTES => return self.type_text(" "),
+            Key::Enter | Key::Tab | Key::Down => {
+                self.leave(key == Key::Enter);
+                return Step::Next;
             }
-            Field::Civic => self.check_address(),
-            _ => {}
-        }
-        Step::Changed
-    }
-
-    /// Takes the selected suggestion only when told to: what was typed is never swapped silently.
-    pub fn take_suggestion(&mut self) {
-        match self.suggestions.get(self.selected).cloned() {
-            Some(Suggestion::Place(place)) => self.set_place(place),
-            Some(Suggestion::Street { name, elsewhere }) => self.set_street(name, elsewhere),
-            Some(Suggestion::Point(point)) => {
-                self.focus.text_mut(&mut self.draft).clear();
-                self.set_point(point);
+            Key::BackTab | Key::Up => {
+                self.leave(false);
+                return Step::Previous;
             }
-            Some(Suggestion::Motorway(motorway)) => {
-                self.focus.text_mut(&mut self.draft).clear();
-                self.change(|draft| draft.street.text = motorway.to_string());
-            }
-            None => {}
-        }
-        self.suggest(Vec::new());
-    }
-
-    /// Spells an exact match as the gazetteer does, and puts the field in order.
-    fn tidy_field(&mut self) {
-        if self.suggestions.first().is_some_and(Suggestion::is_certain) {
-            return self.take_suggestion();
-        }
-        match (self.focus, self.draft.place.clone()) {
-            (Field::Street | Field::Crossing, _) => self.tidy_street(),
-            (Field::Locality, Some(place)) => self.set_place(place),
-            (Field::Reference, _) => self.draft.reference = address::order_reference(&self.draft.reference),
-            _ => {}
-        }
-        self.follow_draft();
-    }
-
-    /// Whether the link key has yet to offer this card.
-    pub fn is_untried(&self, first: CardId) -> bool {
-        Some(first) != self.draft.repeats && !self.links_tried.contains(&first)
-    }
-
-    pub fn try_link(&mut self, earlier: Earlier) {
-        self.before_link.get_or_insert_with(|| self.draft.clone());
-        self.link(earlier);
-    }
-
-    /// Takes over the place and the event (S3). What the earlier card lacks stays as it was typed.
-    pub fn link(&mut self, earlier: Earlier) {
-        let first = earlier.first();
-        self.links_tried.push(first);
-        self.suggest(Vec::new());
-        self.change(|draft| {
-            if let Some(place) = earlier.place {
-                if !earlier.street.text.is_empty() || draft.istat() != Some(place.istat) {
-                    (draft.street, draft.civic, draft.crossing) =
-                        (earlier.street, earlier.civic, earlier.crossing);
+            _ => match self.entry.edit(key) {
+                Edit::None => {}
+                Edit::Changed => {
+                    self.read_line();
+                    return Step::Changed;
                 }
-                (draft.locality, draft.place, draft.pin) = (place.name.clone(), Some(place), earlier.pin);
-            }
-            draft.event = earlier.event.or(draft.event.take());
-            draft.flags.extend(earlier.flags);
-            draft.repeats = Some(first);
-        });
-        self.want_streets();
+                Edit::Undone => {
+                    self.draft.address = std::mem::take(&mut self.entry.found);
+                    self.enter(self.focus());
+                    return Step::Changed;
+                }
+            },
+        }
+        Step::Stayed
     }
 
-    pub fn unlink(&mut self) {
-        let before = self.before_link.take();
-        self.links_tried.clear();
-        self.change(|draft| {
-            if let Some(before) = before {
-                (draft.locality, draft.place, draft.pin) = (before.locality, before.place, before.pin);
-                (draft.street, draft.civic, draft.crossing) = (before.street, before.civic, before.crossing);
-                draft.event = before.event;
+    fn read_line(&mut self) {
+        let (field, text) = (self.focus(), self.entry.line.text());
+        match field {
+            Field::Text(field) => text.clone_into(self.draft.text_mut(field)),
+            Field::Reference => {
+                self.draft.address = self.entry.found.clone();
+                self.draft.address.set_reference(text);
             }
-            draft.repeats = None;
+            _ => {
+                let readings = self.around.read(field, text, &self.entry.found);
+                self.take(&readings.kept, PartSource::Typed);
+                self.suggestions.offer(readings.offered, readings.is_sure);
+                self.card.remark = readings.remark;
+            }
+        }
+    }
+
+    fn take(&mut self, reading: &Reading, source: PartSource) {
+        self.draft.address = self.entry.found.clone();
+        self.around.take(&mut self.draft.address, self.entry.field, reading, source);
+    }
+
+    /// Done with the field. Only Enter takes a row that the operator did not move to.
+    pub fn leave(&mut self, takes_sure: bool) {
+        let is_chosen = self.suggestions.is_chosen();
+        if let Some(reading) = self.suggestions.highlighted().filter(|_| takes_sure || is_chosen).cloned() {
+            self.take(&reading, if is_chosen { PartSource::Picked } else { PartSource::Typed });
+        }
+        if self.focus() == Field::Reference {
+            self.draft.address.set_reference(&order_reference(self.address().reference()));
+        }
+        let (before, now) = (&self.entry.found, &self.draft.address);
+        if self.focus() == Field::Street
+            || before.street().is_empty()
+            || before.street().words() != now.street().words()
+        {
+            self.card.street_is_from = now.istat();
+        }
+        self.card.remark = cleared(before, now, self.focus()).or(self.card.remark.take());
+        self.entry = Entry::new(self.focus(), &self.draft);
+        self.suggestions.close();
+    }
+
+    /// Before a function key. It acts on the highlighted row if the operator moved to that, or if it only
+    /// finishes the words. Typing may go on afterwards as if no key had come between.
+    pub fn take_highlighted(&mut self) {
+        if self.suggestions.is_chosen() {
+            return self.leave(false);
+        }
+        let finishes = |reading: &&Reading| suggestions::finishes(reading, self.entry.line.text());
+        if let Some(reading) = self.suggestions.highlighted().filter(finishes).cloned() {
+            self.take(&reading, PartSource::Typed);
+            self.entry.finish();
+            self.suggestions.close();
+        }
+    }
+
+    /// The field that the next-empty key goes to: an empty Via, or else the next usual field that is
+    /// empty, going round, or else the notes.
+    pub fn next_empty(&self, skips_street: bool) -> Field {
+        let has_street = !Field::Street.is_empty(&self.draft);
+        let is_wanted = |field: &Field| match field {
+            Field::Street => !skips_street,
+            Field::Civic => has_street && !self.is_on_road() && self.address().crossing().is_empty(),
+            _ => Field::USUAL.contains(field),
+        };
+        let mut fields = [Field::Street].into_iter().chain(self.focus().onward());
+        fields.find(|field| is_wanted(field) && field.is_empty(&self.draft)).unwrap_or(Field::NOTES)
+    }
+
+    /// The comuni that Località may mean, if it is the name of several.
+    pub fn homonyms(&self) -> Vec<Place> {
+        let words = self.address().locality_is_forced().then(|| self.address().locality());
+        let mut homonyms = words.map(|words| self.around.atlas.places().exact(words)).unwrap_or_default();
+        if homonyms.iter().filter(|place| place.is_comune).count() < 2 {
+            homonyms.clear();
+        }
+        homonyms
+    }
+
+    /// Changes anything but the address, which has its own ways.
+    pub fn change(&mut self, change: impl FnOnce(&mut Draft)) {
+        change(&mut self.draft);
+        if matches!(self.focus(), Field::Text(field) if self.entry.line.text() != self.draft.text(field)) {
+            self.enter(self.focus());
+        }
+    }
+
+    /// Changes the address from outside its fields. What was being typed is taken as it stands.
+    fn change_address(&mut self, change: impl FnOnce(&mut Draft, &Surroundings, &mut CardMemory)) {
+        let is_in_address = !matches!(self.focus(), Field::Text(_));
+        if is_in_address {
+            self.leave(false);
+        }
+        change(&mut self.draft, &self.around, &mut self.card);
+        self.entry.found = self.draft.address.clone();
+        if is_in_address {
+            self.enter(self.focus());
+        }
+    }
+
+    pub fn set_place(&mut self, place: Place) {
+        let reading = Reading { place: Some(place), ..Reading::default() };
+        self.change_address(|draft, around, _| {
+            around.take(&mut draft.address, Field::Locality, &reading, PartSource::Picked)
         });
     }
+
+    /// Puts the event at a point, and the card in that point's comune.
+    pub fn set_point(&mut self, point: Point) {
+        let reading = Reading { point: Some(point), ..Reading::default() };
+        self.change_address(|draft, around, card| {
+            around.take(&mut draft.address, Field::Reference, &reading, PartSource::Picked);
+            card.remark = geo::comune_at(point).is_none().then(|| msg!("remark-point-nowhere"));
+        });
+    }
+
+    /// The comune that the card names by some other means than a fix.
+    pub fn named_comune(&self) -> Option<Istat> {
+        import::named_comune(self.address(), &self.around)
+    }
+
+    pub fn import_fix(&mut self, sighting: &Sighting, place: Option<Place>) {
+        self.change_address(|draft, around, card| {
+            card.remark = import::import(&mut draft.address, sighting, place, around)
+        });
+    }
+
+    /// Whether the link key has yet to offer the event of this first card.
+    pub fn is_untried(&self, first: CardId) -> bool {
+        self.card.links.is_untried(&self.draft, first)
+    }
+
+    /// Links the card to an earlier one, or to none.
+    pub fn link(&mut self, earlier: Option<&Earlier>) {
+        self.change_address(|draft, around, card| {
+            match earlier {
+                Some(earlier) => card.links.link(draft, earlier),
+                None => card.links.unlink(draft),
+            }
+            card.street_is_from = draft.istat();
+            around.refresh(&mut draft.address);
+        });
+    }
+
+    /// Flags that came with the last event's word go with it; those set by hand stay.
+    pub fn classify(&mut self, event: Option<String>, flags: &Flags) {
+        let by_hand = &self.draft.flags - &self.card.implied_flags;
+        (self.draft.event, self.draft.flags) = (event, &by_hand | flags);
+        self.card.implied_flags = flags - &by_hand;
+    }
+
+    pub fn toggle_flag(&mut self, flag: Flag) {
+        self.card.implied_flags.remove(&flag);
+        self.draft.flags = &self.draft.flags ^ &[flag].into();
+    }
+}
+
+/// Names the parts that went because of what was typed in another field.
+fn cleared(before: &Address, now: &Address, focus: Field) -> Option<Msg> {
+    let parts = [
+        (Field::Street, before.street(), now.street()),
+        (Field::Civic, before.civic(), now.civic()),
+        (Field::Crossing, before.crossing(), now.crossing()),
+    ];
+    let gone =
+        parts.into_iter().filter(|(field, was, is)| *field != focus && !was.is_empty() && is.is_empty());
+    let values: Vec<&str> = gone.map(|(_, was, _)| was.text.as_str()).collect();
+    (!values.is_empty()).then(|| msg!("remark-cleared", values = values.join(", ")))
 }

@@ -8,7 +8,7 @@ use crate::geo::Place;
 use crate::procedure::card::{CardId, MAX_FIELD_CHARS};
 use crate::procedure::events::Flags;
 use crate::procedure::fact::Reason;
-use crate::procedure::location::Fix;
+use crate::procedure::fixes::Sighting;
 
 const PAGE_STEP: usize = 10;
 /// Three SMS.
@@ -38,6 +38,16 @@ impl List {
         Msg::named(format!("list-{self:?}-hint").to_lowercase())
     }
 
+    /// It asks which of a few places is meant.
+    pub fn is_of_places(self) -> bool {
+        matches!(self, Self::Comuni | Self::Homonyms)
+    }
+
+    /// A choice from it only changes the card, and so may be taken without Enter.
+    pub fn fills_card(self) -> bool {
+        matches!(self, Self::Events | Self::Centres) || self.is_of_places()
+    }
+
     pub fn opened_by(self) -> Option<Action> {
         match self {
             Self::Comuni => Some(Action::ImportLocation),
@@ -63,14 +73,12 @@ pub struct Picker {
     pub is_touched: bool,
     /// Every row, for a list that typing only narrows.
     pub all: Vec<Row>,
-    /// The search whose answer the list waits for.
-    pub awaits: Option<u64>,
 }
 
 impl Picker {
     pub fn new(list: List, all: Vec<Row>) -> Self {
         let line = Line::new("", if list == List::Replies { MAX_REPLY_CHARS } else { MAX_FIELD_CHARS });
-        Self { list, line, rows: Vec::new(), selected: 0, is_touched: false, all, awaits: None }
+        Self { list, line, rows: Vec::new(), selected: 0, is_touched: false, all }
     }
 
     pub fn choice(&self) -> Option<&Choice> {
@@ -112,7 +120,7 @@ impl Row {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Choice {
     Place(Place),
-    UnderFix(Box<Fix>, Place),
+    UnderFix(Box<Sighting>, Place),
     Event(String, Flags),
     NoEvent,
     Centre(String),

@@ -11,7 +11,7 @@ use crate::procedure::site::Site;
 pub fn event_rows(site: &Site, draft: &card::Draft, typed: &str, lang: Lang) -> Vec<Row> {
     let mut hits = site.events.search(typed);
     // On a motorway, an accident is first of all a motorway accident (R7).
-    if Motorway::parse(&draft.street.text).is_some()
+    if Motorway::parse(&draft.address.street().text).is_some()
         && let Some(own) = site.events.all().iter().find(|event| event.only.is_some())
         && let Some(first) =
             hits.first().filter(|hit| hit.event.macro_name == own.macro_name && !typed.is_empty())

@@ -59,7 +59,7 @@ fn h1_the_caller_is_held_until_joined_and_stays_connected_after_we_leave() {
     assert_eq!(rig.arrangement().legs.iter().map(|leg| leg.held).collect::<Vec<_>>(), [true, false]);
     rig.keys("<F5>").sees("has not answered yet");
     assert!(rig.delivered().is_empty());
-    rig.wait(1000).sees("Say your surname and “Milano, via Roma”").keys("<F5>");
+    rig.wait(1000).sees("Say your surname and “Milano (MI), via Roma [unchecked]”").keys("<F5>");
     assert!(rig.arrangement().legs.iter().all(|leg| !leg.held) && !rig.delivered().is_empty());
     rig.keys("<F12>");
     assert_eq!(

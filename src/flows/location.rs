@@ -71,7 +71,8 @@ fn l9_leaving_a_field_never_swaps_the_text_and_a_forced_value_is_archived_but_no
         .sees("say it by voice")
         .hand_over();
     assert_eq!((rig.card().forced, rig.card().istat), (vec!["Cinisell".to_owned()], None));
-    assert!(!rig.delivered()[0].1.contains("Cinisell"));
+    assert_eq!(["City", "District"].map(|name| rig.sent().text("Manual", name)), ["", ""]);
+    assert!(rig.sent().notes().contains("da non prendere come indirizzo: Località «Cinisell»"));
 }
 
 #[test]
@@ -168,8 +169,9 @@ fn a_landmark_is_sent_as_a_point_of_interest_and_not_as_a_district() {
     let mut rig = Rig::new(MILANO);
     let card = rig.keys("<F9><F2>").card().id;
     let mut draft = Box::new(rig.desk().editor.draft().clone());
-    let place = draft.place.as_mut().unwrap();
+    let mut place = draft.address.place().unwrap().clone();
     (place.name, place.is_comune, place.is_landmark) = ("Ospedale Esempio".to_owned(), false, true);
+    draft.address.set_place(place, Default::default());
     let command = crate::protocol::Command::Edit { card, draft, settled: true };
     rig.feed(crate::centre::Input::Command(
         rig.desk().post.id,

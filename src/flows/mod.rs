@@ -1,5 +1,6 @@
 //! Flows as key sequences and screens as snapshots: the real desk, centre and archive, in virtual time.
 
+mod addresses;
 mod call;
 mod callback;
 mod chaos;
@@ -7,13 +8,17 @@ mod drill;
 mod guidance;
 mod keystrokes;
 mod kinds;
+mod last_intention;
 mod location;
 mod modes;
 mod offline;
 mod paper;
 mod pupil;
+mod read_back;
+mod register;
 mod report;
 mod rig;
 mod screens;
 mod streets;
 mod train;
+mod xml;

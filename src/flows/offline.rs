@@ -14,7 +14,7 @@ use crate::editor::action::Action;
 use crate::editor::input::{Input, Key};
 use crate::paper::station::Station;
 use crate::procedure::call::DeskId;
-use crate::procedure::card::{CardId, Draft};
+use crate::procedure::card::CardId;
 use crate::procedure::fact::Actor;
 use crate::procedure::site::Site;
 use crate::protocol::Command;
@@ -106,7 +106,7 @@ fn offline_typing_is_taken_and_a_phone_key_gives_the_number_for_what_was_typed()
     );
     let sent = sent(&mut station);
     assert!(sent.iter().all(Command::can_wait));
-    assert!(matches!(sent.last(), Some(Command::Edit { draft, .. }) if draft.locality == "Milano"));
+    assert!(matches!(sent.last(), Some(Command::Edit { draft, .. }) if draft.address.locality() == "Milano"));
 }
 
 #[test]
@@ -114,7 +114,7 @@ fn offline_nothing_is_answered_and_no_key_waits() {
     let mut station = signed_in();
     station.lose_centre(now());
     station.press(Input::Actions(vec![Action::Answer, Action::OpenCard]), now());
-    assert_eq!((sent(&mut station), station.desk.takes_keys()), (vec![], true));
+    assert_eq!((sent(&mut station), station.desk.is_ready_for(&Input::Key(Key::Tab))), (vec![], true));
     assert_eq!(station.desk.notice.unwrap().text, msg!("offline-refuse"));
 }
 
@@ -125,7 +125,7 @@ fn a_greeting_keeps_the_typing_on_its_card_and_drops_any_other() {
     let (card, events) = answered(&station);
     hello(&mut station, Some(card), events);
     assert_eq!(
-        (station.desk.editor.draft().locality.as_str(), station.desk.connection.lost_since()),
+        (station.desk.editor.draft().address.locality(), station.desk.connection.lost_since()),
         ("Rho", None)
     );
     hello(&mut station, None, Vec::new());
@@ -136,11 +136,8 @@ fn a_greeting_keeps_the_typing_on_its_card_and_drops_any_other() {
 fn after_a_restart_the_card_shows_the_journal() {
     let mut station = signed_in();
     let (card, events) = answered(&station);
-    station
-        .desk
-        .connection
-        .recover(card, Box::new(Draft { locality: "Mila".to_owned(), ..Draft::default() }));
+    station.desk.connection.recover(card, serde_json::from_str(r#"{"locality": "Mila"}"#).unwrap());
     station.press(Input::Text("no".to_owned()), now());
     hello(&mut station, Some(card), events);
-    assert_eq!(station.desk.editor.draft().locality, "Milano");
+    assert_eq!(station.desk.editor.draft().address.locality(), "Milano");
 }

@@ -1,39 +1,19 @@
 //! The paper form at a desk: M4 and M6.
 
-use std::sync::Arc;
-
 use super::rig::{MILANO, Rig};
 use crate::base::Lang;
-use crate::paper::{Effect, Pad, Setup};
+use crate::paper::{Effect, Pad};
 use crate::procedure::fact::Reason;
 use crate::procedure::forms::Forms;
 use crate::procedure::paper::PaperForm;
 use crate::procedure::paper::{FilingReport, KeptForm};
 use crate::procedure::site::Source;
 use crate::protocol::Event;
-use crate::ui::keymap::Keymap;
-use crate::ui::session;
 
 const SIGN: &str = "<Alt+K><F12>";
 
-fn with_pad(mut rig: Rig, forms: Forms, operator: Option<&str>, kept: Vec<KeptForm>) -> Rig {
-    let setup = Setup {
-        desk: rig.desk().post.id,
-        site: rig.site.clone(),
-        forms: Arc::new(forms),
-        lang: Lang::En,
-        keys: session::keys_of(&Keymap::built_in("emma").unwrap()),
-        practice: true,
-        operator: operator.map(str::to_owned),
-        series: "K7M2QX".to_owned(),
-        kept,
-    };
-    rig.stations[0].pad = Some(Pad::new(setup, rig.now));
-    rig
-}
-
 fn desk(scenario: &str) -> Rig {
-    with_pad(Rig::new(scenario), Forms::built_in(), Some("ada"), Vec::new())
+    Rig::new(scenario).with_pad()
 }
 
 fn cut_off(scenario: &str, keys: &str) -> Rig {
@@ -82,14 +62,14 @@ fn m4_the_number_waits_for_no_field_and_police_calls_go_by_the_dialled_number() 
 
 #[test]
 fn m4_signing_needs_every_field_and_a_name() {
-    let mut rig = with_pad(Rig::new(""), Forms::built_in(), None, Vec::new());
+    let mut rig = Rig::new("").with_own_pad(Forms::built_in(), None, Vec::new());
     rig.keys("<Alt+Q><F12>").sees("still blank").keys("Rho<Enter><Alt+N><F12>").sees("Empty fields: 9");
     rig.keys(SIGN).sees("needs your name").keys("<Alt+N><F12>").sees("needs your name");
     assert!(rig.cards().is_empty());
     rig.keys("Niccolò<F12>").sees("D01-K7M2QX-001 is signed").sees("Mod01 D01-K7M2QX-002");
     let form = entered(&mut rig, "D01-K7M2QX-001");
     assert_eq!(
-        (form.operator.as_str(), form.card.locality.as_str(), form.unknown.len()),
+        (form.operator.as_str(), form.card.address.locality(), form.unknown.len()),
         ("Niccolò", "Rho", 9)
     );
 }
@@ -126,7 +106,7 @@ fn an_unfinished_form_is_back_after_a_restart_but_no_signed_or_old_one() {
     let mut rig = cut_off("", "");
     let signed = last_saved(rig.keys("<Alt+Q>Rho<Enter>via Dante").keys(SIGN));
     let mut unsigned = last_saved(rig.keys("Como<Enter>via Rom"));
-    let cold = |kept| with_pad(Rig::new(""), Forms::built_in(), None, kept);
+    let cold = |kept| Rig::new("").with_own_pad(Forms::built_in(), None, kept);
     cold(vec![signed, unsigned.clone()])
         .keys("<Alt+Q>")
         .sees("via Rom")
@@ -134,7 +114,7 @@ fn an_unfinished_form_is_back_after_a_restart_but_no_signed_or_old_one() {
         .does_not_see("Dante");
     unsigned.form.at -= chrono::TimeDelta::days(1);
     cold(vec![unsigned.clone()]).keys("<Alt+Q>").does_not_see("via Rom");
-    with_pad(Rig::new(""), Forms::built_in(), Some("ada"), vec![unsigned]).keys("<Alt+Q>").sees("via Rom");
+    Rig::new("").with_own_pad(Forms::built_in(), Some("ada"), vec![unsigned]).keys("<Alt+Q>").sees("via Rom");
 }
 
 #[test]
@@ -150,7 +130,7 @@ fn a_field_that_the_site_adds_is_on_the_screen_and_must_be_filled() {
     let text = "[fields]\npiano = { label = 'Piano', after = 'comune' }";
     let own =
         |name: &str| Ok((name == "mod01").then(|| Source { origin: "x".into(), text: text.to_owned() }));
-    let mut rig = with_pad(Rig::new(""), Forms::load(own).unwrap(), Some("ada"), Vec::new());
+    let mut rig = Rig::new("").with_own_pad(Forms::load(own).unwrap(), Some("ada"), Vec::new());
     rig.keys("<Alt+Q>").sees("Piano").sees("to fill: 11").keys("Rho<Enter>terzo").keys(SIGN);
     assert_eq!(entered(&mut rig, "D01-K7M2QX-001").extra["piano"], "terzo");
 }
@@ -244,11 +224,11 @@ fn a_card_that_is_sent_after_all_closes_its_form_so_that_no_second_crew_goes() {
 fn a_form_warns_of_a_far_namesake_and_of_a_police_call_with_no_dialled_number() {
     desk("")
         .keys("<Alt+Q>Sesto")
-        .sees("▸ Sesto San Giovanni")
+        .sees("▸Sesto San Giovanni")
         .does_not_see("Surname")
         .does_not_see("Trentino");
-    desk("").keys("<Alt+Q>Roma").sees("▸ Roma (RM)");
-    desk("").keys("<Alt+Q>Sesto<Tab>").sees("Sesto (BZ) is in another region");
+    desk("").keys("<Alt+Q>Roma").sees("▸Roma (RM)");
+    desk("").keys("<Alt+Q>Sesto<Down><Tab>").sees("Sesto (BZ) is in another region");
     let mut rig = desk("");
     rig.keys("<Alt+Q>Bergamo<Enter><F3>furto<Enter>").sees("depends on the dialled number");
     rig.keys("<F11><Tab>112").does_not_see("depends on the dialled number");

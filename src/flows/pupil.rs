@@ -169,7 +169,7 @@ impl Pupil {
     }
 
     fn go_to(&mut self, field: Field) {
-        for _ in 0..Field::ALL.len() {
+        for _ in 0..Field::all().count() {
             if self.rig.desk().editor.focus() != field {
                 self.rig.keys("<Tab>");
             }
@@ -190,7 +190,9 @@ impl Pupil {
         if let Some(comune) =
             expect.place().filter(|comune| self.rig.desk().editor.draft().istat() != Some(comune.istat))
         {
-            self.rig.keys(&"<Backspace>".repeat(self.rig.desk().editor.draft().locality.chars().count()));
+            self.rig.keys(
+                &"<Backspace>".repeat(self.rig.desk().editor.draft().address.locality().chars().count()),
+            );
             self.rig.keys(comune.name).keys("<Tab>");
             if self.rig.desk().overlay.is_some() {
                 self.choose("", "", |row| matches!(row, Choice::Place(place) if place.istat == comune.istat));
@@ -205,7 +207,7 @@ impl Pupil {
                 self.rig.keys(value).wait(1500);
             }
         }
-        self.go_to(Field::Surname);
+        self.go_to(Field::SURNAME);
         if is_text {
             for topic in
                 expect.asks.iter().chain(script.answers.contains_key(&Topic::Name).then_some(&Topic::Name))

@@ -1,18 +1,24 @@
 //! A room on one thread, with a clock that moves only when told to.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::path::Path;
 use std::sync::Arc;
 
+use super::xml::SentXml;
 use crate::base::time::{from_millis, millis};
 use crate::base::{Lang, Time};
 use crate::centre::outside::{Arrangement, Order, Outside};
 use crate::centre::{Centre, Input};
 use crate::desk::{Desk, Effect, Setup};
 use crate::editor::atlas::Atlas;
+use crate::geo::streets::StreetList;
+use crate::geo::{Istat, Places};
 use crate::paper::station::Station;
+use crate::paper::{self, Pad};
 use crate::procedure::call::DeskId;
 use crate::procedure::fact::{Actor, Record};
+use crate::procedure::forms::Forms;
+use crate::procedure::paper::KeptForm;
 use crate::procedure::site::Site;
 use crate::protocol::Event;
 use crate::protocol::summary::Summary;
@@ -47,6 +53,10 @@ pub struct Rig {
     pub to_lead: Vec<Event>,
     /// Without the archive a long run is several times faster.
     pub keeps_archive: bool,
+    /// The street lists that have been imported.
+    pub streets: BTreeMap<Istat, Arc<StreetList>>,
+    /// No list is read while this is set.
+    pub is_disk_stalled: bool,
     scenario: Scenario,
     keyboard: Keyboard,
     inputs: VecDeque<Input>,
@@ -90,6 +100,11 @@ impl Rig {
         Self::start(scenario, "emma", self.site, self.store, self.now + millis(5000))
     }
 
+    /// Many of these can share one site.
+    pub fn at_site(scenario: &str, site: Arc<Site>) -> Self {
+        Self::start(scenario, "emma", site, Store::in_memory().unwrap(), from_millis(1_772_458_320_000))
+    }
+
     pub fn playing(scenario: Scenario, site: Site) -> Self {
         Self::open(
             scenario,
@@ -120,6 +135,8 @@ impl Rig {
             stations: Vec::new(),
             at: 0,
             keeps_archive: true,
+            streets: BTreeMap::new(),
+            is_disk_stalled: false,
             orders: Vec::new(),
             log: Vec::new(),
             effects: Vec::new(),
@@ -138,7 +155,15 @@ impl Rig {
         let keys = session::keys_of(self.keyboard.keymap());
         self.stations
             .push(Station::new(Desk::new(Setup { id, site, atlas, lang: Lang::En, keys }, self.now), None));
+        self.load_places(Places::built_in());
         self.feed(Input::Attach(Actor { desk: id, operator: format!("op{id}") }));
+    }
+
+    pub fn load_places(&mut self, places: Places) {
+        for station in &mut self.stations {
+            station.expect_loader();
+            station.places_loaded(Ok(places.clone()), self.now);
+        }
     }
 
     pub fn desk(&self) -> &Desk {
@@ -157,6 +182,41 @@ impl Rig {
             self.settle();
         }
         self
+    }
+
+    pub fn paste(&mut self, text: &str) -> &mut Self {
+        let event = crossterm::event::Event::Paste(text.to_owned());
+        session::press(&mut self.stations[self.at], &mut self.keyboard, event, self.now);
+        self.settle();
+        self
+    }
+
+    /// Gives the first desk a pad of forms, with Ada signed in.
+    pub fn with_pad(self) -> Self {
+        self.with_own_pad(Forms::built_in(), Some("ada"), Vec::new())
+    }
+
+    pub fn with_own_pad(mut self, forms: Forms, operator: Option<&str>, kept: Vec<KeptForm>) -> Self {
+        let Station { desk, .. } = self.stations.remove(0);
+        let setup = paper::Setup {
+            desk: desk.post.id,
+            site: self.site.clone(),
+            forms: Arc::new(forms),
+            lang: Lang::En,
+            keys: session::keys_of(self.keyboard.keymap()),
+            practice: true,
+            operator: operator.map(str::to_owned),
+            series: "K7M2QX".to_owned(),
+            kept,
+        };
+        self.stations.insert(0, Station::new(desk, Some(Pad::new(setup, self.now))));
+        self
+    }
+
+    /// The latest card that was sent out.
+    #[track_caller]
+    pub fn sent(&self) -> SentXml {
+        SentXml(self.delivered().last().expect("no card was sent").1.to_owned())
     }
 
     /// Presses keys faster than the centre can answer.
@@ -196,6 +256,14 @@ impl Rig {
             self.inputs.extend(self.world.news(self.now).into_iter().map(Input::News));
             for station in &mut self.stations {
                 station.tick(self.now);
+                while !self.is_disk_stalled
+                    && let wanted = station.take_wanted()
+                    && !wanted.is_empty()
+                {
+                    for istat in wanted {
+                        station.streets_loaded(istat, Ok(self.streets.get(&istat).cloned()), self.now);
+                    }
+                }
                 let desk = &mut station.desk;
                 for effect in desk.take_effects() {
                     match effect {

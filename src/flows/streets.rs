@@ -34,7 +34,10 @@ fn l9_tab_takes_only_an_exact_match_and_a_partial_list_forces_nothing() {
 #[test]
 fn a_street_of_another_comune_under_the_fix_is_offered_with_its_comune() {
     let mut rig = with_streets(TWO_COMUNI);
-    rig.keys("<F9>Milano<Tab>gramsci").sees("→ Sesto San Giovanni").keys("<Enter>");
+    rig.keys("<F9>Milano<Tab>gramsci")
+        .sees("→ Sesto San Giovanni")
+        .sees("No entry is sure")
+        .keys("<Down><Enter>");
     assert_eq!([rig.card().comune, rig.card().street], ["Sesto San Giovanni", "VIALE ANTONIO GRAMSCI"]);
 }
 

@@ -4,10 +4,13 @@ use std::sync::LazyLock;
 
 use super::{SITE, assert_storable, now, worded};
 use crate::base::{Lang, text};
+use crate::editor::Editor;
+use crate::editor::atlas::Atlas;
+use crate::editor::field::Field;
+use crate::editor::input::Key;
 use crate::geo::motorway::Motorway;
 use crate::geo::streets::{self, StreetList};
-use crate::geo::{self, Istat, Places, coordinates};
-use crate::procedure::address;
+use crate::geo::{self, Istat, Places, address, coordinates};
 use crate::procedure::forms::{Form, Forms};
 use crate::procedure::number::{CallerId, Dialled, RoutingNumber};
 use crate::procedure::paper::PaperForm;
@@ -34,6 +37,14 @@ pub fn everything(bytes: &[u8]) {
     if bytes.len().is_multiple_of(16) {
         SITE.events.search(line);
         PLACES.search(line, geo::comune(SITE.town).map(|town| town.point), 6);
+        let mut editor = Editor::new(SITE.town, Atlas::default());
+        for field in Field::ADDRESS {
+            editor.enter(field);
+            editor.type_text(line);
+            editor.press(Key::Enter);
+        }
+        editor.read_back(Lang::It);
+        assert_storable(editor.draft());
     }
     STREETS.search(line, 6).iter().for_each(|street| _ = street.house(line));
     streets::Number::parse(line, None);

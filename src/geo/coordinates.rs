@@ -26,10 +26,16 @@ const LINK_MARKS: [&str; 15] = [
 /// `None` if the text is not meant as coordinates.
 pub fn parse(text: &str) -> Option<Result<Point>> {
     let text = Some(text.trim()).filter(|text| text.len() <= MAX_BYTES)?.to_lowercase();
-    if ["geo:", "http://", "https://", "www.", "maps."].iter().any(|start| text.starts_with(start)) {
+    if is_link(&text) {
         return Some(in_link(&text).unwrap_or_else(|| Err(msg!("coordinates-link"))));
     }
     utm::parse(&text).or_else(|| typed(&text))
+}
+
+/// Whether the text begins as a link to a map does.
+pub fn is_link(text: &str) -> bool {
+    let text = text.trim_start().to_lowercase();
+    ["geo:", "http://", "https://", "www.", "maps."].iter().any(|start| text.starts_with(start))
 }
 
 fn in_link(link: &str) -> Option<Result<Point>> {

@@ -28,7 +28,7 @@ pub use istat::Istat;
 pub use localities::localities_within;
 pub use place::{ImportedPlace, Place};
 pub use places::{Places, comune_named};
-pub use point::Point;
+pub use point::{MIDDLE_OF_ITALY, Point};
 pub use rings::Bounds;
 pub use shape::Shape;
 pub use shares::{Share, shares};

@@ -6,6 +6,9 @@ use serde::{Deserialize, Serialize};
 /// The length of a degree of latitude.
 pub(super) const DEGREE_M: f64 = 111_195.08;
 
+/// Where to look when nothing says where.
+pub const MIDDLE_OF_ITALY: Point = Point { lat: 42.0, lon: 12.5 };
+
 /// WGS 84 degrees.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Point {

@@ -1,10 +1,11 @@
 //! A desk's open card, going on on a form.
 
-use super::{Effect, Pad, fields};
+use super::{Effect, Pad};
 use crate::base::msg;
-use crate::procedure::card::{CardId, Choice, Draft};
+use crate::procedure::card::{CardId, Change, Choice, Draft};
 use crate::procedure::case::Case;
 use crate::procedure::fact::Reason;
+use crate::procedure::fixes;
 
 impl Pad {
     /// Puts the card on a form of its own, or brings that form up to date.
@@ -22,10 +23,16 @@ impl Pad {
                 None => self.begin_from(case, draft),
             }
         }
+        let form = &mut self.kept.form;
+        // An address is one value: the form's own number must not end up in the card's new street.
         for change in earlier.iter().flat_map(|earlier| earlier.changes_to(draft)) {
-            self.kept.form.card.apply(change);
+            match change {
+                Change::Address(_) => form.card.address = draft.address.clone(),
+                change => form.card.apply(change),
+            }
         }
-        self.items = fields::items(&self.forms.mod01, &self.kept);
+        form.sightings = fixes::sightings(&case.reports);
+        self.editor.open(form.card.clone(), form.sightings.clone());
         self.carried = Some((case.id, draft.clone()));
         self.save();
         self.enter_first();

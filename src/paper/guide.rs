@@ -66,9 +66,9 @@ impl Pad {
     /// M4: whom to call and on which number, whatever the form still lacks.
     pub fn recipient(&self) -> Msg {
         let form = &self.kept.form;
-        // What is typed names one place, and the list offers a likelier one.
-        let is_ambiguous =
-            form.card.place.as_ref().zip(self.suggestions.first()).is_some_and(|(a, b)| a != b);
+        // The list offers a place that the form does not have yet.
+        let offered = self.editor.suggestions().highlighted().and_then(|reading| reading.place.as_ref());
+        let is_ambiguous = offered.is_some_and(|place| Some(place.istat) != form.card.istat());
         match (form.reason, self.site.phone_of(&form.psap)) {
             (Some(reason), _) => msg!("paper-closed-here", reason = sheet::reason(reason)),
             (None, _) if self.kept.is_copy => msg!("paper-copying"),
@@ -93,7 +93,7 @@ impl Pad {
             (Some(List::Centres), _) => msg!("paper-prompt-centres"),
             (Some(list), _) => list.hint(),
             _ if self.is_reading => msg!("paper-prompt-reading"),
-            _ if !self.suggestions.is_empty() => msg!("prompt-suggestion"),
+            _ if self.editor.is_offering() => self.editor.suggestions().hint(),
             _ if self.kept.is_copy => msg!("paper-prompt-copy", field = &field),
             (_, Kind::Place) if self.is_blank && self.can_leave && was_carried => {
                 msg!("paper-prompt-new-or-back")
@@ -122,9 +122,11 @@ impl Pad {
             Some(msg!("paper-doubt-no-serial"))
         } else if let Some(item) = self.items.iter().find(|item| self.is_unclear(item)) {
             Some(msg!("paper-doubt-unclear", field = &item.label))
-        } else if form.card.locality_is_forced() && self.suggestions.is_empty() {
+        } else if form.card.address.locality_is_forced() && !self.editor.is_offering() {
             Some(msg!("paper-doubt-place"))
-        } else if let Some(place) = form.card.place.as_ref().filter(|place| self.site.is_far(place.istat)) {
+        } else if !form.card.address.forced().is_empty() && !self.editor.is_offering() {
+            Some(msg!("paper-doubt-street", values = form.card.address.forced().join(", ")))
+        } else if let Some(place) = form.card.address.place().filter(|place| self.site.is_far(place.istat)) {
             Some(msg!("paper-doubt-far", place = place.label()))
         } else if self.turns_on_the_dialled_number() {
             Some(msg!("paper-doubt-dialled"))

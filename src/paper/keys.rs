@@ -1,18 +1,19 @@
 //! What the keys do on a paper form. None of them discards anything.
 
 use super::fields::{HEADING, max_chars};
-use super::{Effect, Pad, list_of};
-use crate::base::{Msg, Time, msg, text};
+use super::{Effect, Pad, field_of, list_of};
+use crate::base::{Msg, Time, msg};
+use crate::editor::Step;
 use crate::editor::action::Action;
+use crate::editor::field::Field;
 use crate::editor::input::{Input, Key};
 use crate::editor::line::Line;
 use crate::editor::picker::List;
-use crate::editor::place::{MAX_SUGGESTIONS, only_place};
-use crate::geo::{self, Place, Places};
-use crate::procedure::forms::{FormField, Kind};
+use crate::geo::{self, Place};
+use crate::procedure::forms::{Form, FormField, Kind};
 
 impl Pad {
-    pub fn press(&mut self, input: Input, places: &Places, now: Time) {
+    pub fn press(&mut self, input: Input, now: Time) {
         self.tick(now);
         self.notice = None;
         self.is_quitting &= input == Input::Actions(vec![Action::Quit]);
@@ -23,8 +24,8 @@ impl Pad {
             Input::Text(text) if self.picker.is_some() => self.type_in_list(&text),
             Input::Key(key) if self.picker.is_some() => self.key_in_list(key),
             Input::Key(Key::Enter | Key::Esc) if self.is_reading => self.is_reading = false,
-            Input::Text(text) => self.type_text(&text, places),
-            Input::Key(key) => self.type_key(key, places),
+            Input::Text(text) => self.type_text(&text),
+            Input::Key(key) => self.type_key(key),
         }
     }
 
@@ -38,10 +39,11 @@ impl Pad {
 
     pub(super) fn perform(&mut self, action: Action) {
         self.leave_list(action);
-        self.accept(self.has_chosen);
+        self.editor.take_highlighted();
+        self.settle();
         let was_reading = std::mem::take(&mut self.is_reading);
         if let Some(flag) = action.flag() {
-            self.kept.form.card.flags = &self.kept.form.card.flags ^ &[flag].into();
+            self.editor.toggle_flag(flag);
             return self.save();
         }
         match action {
@@ -53,9 +55,9 @@ impl Pad {
             Action::Release => self.sign(),
             Action::Answer | Action::OpenCard => self.begin(self.kept.is_copy && self.is_blank),
             Action::ImportNumber => self.enter_kind(Kind::Number),
-            Action::ImportLocation => self.enter_kind(Kind::Place),
+            Action::ImportLocation => self.import_location(),
             Action::Priority => {
-                self.kept.form.card.high_priority ^= true;
+                self.editor.change(|draft| draft.high_priority ^= true);
                 self.save();
             }
             Action::PaperUnknown => self.mark_unknown(),
@@ -86,11 +88,15 @@ impl Pad {
         }
     }
 
-    fn type_text(&mut self, text: &str, places: &Places) {
+    fn type_text(&mut self, text: &str) {
         self.is_reading = false;
         if let Some(list) = list_of(self.kind()) {
             self.open_list(list);
             return self.type_in_list(text);
+        }
+        if field_of(self.kind()).is_some() {
+            let step = self.editor.type_text(text);
+            return self.follow(step);
         }
         if std::mem::take(&mut self.holds_default) {
             self.line.edit(Key::DeleteLine);
@@ -98,96 +104,86 @@ impl Pad {
         if !self.line.insert(text) {
             self.refuse(msg!("refuse-field-full", limit = max_chars(self.kind())));
         }
-        self.line_changed(places);
+        self.line_changed();
     }
 
-    fn type_key(&mut self, key: Key, places: &Places) {
+    fn type_key(&mut self, key: Key) {
         self.is_reading = false;
-        let (offered, rows) = (self.suggestions.len(), self.items.len().max(1));
-        match key {
-            Key::Esc => self.suggest(Vec::new()),
-            Key::Up | Key::Down if offered > 0 => {
-                let step = if key == Key::Down { 1 } else { offered - 1 };
-                (self.selected, self.has_chosen) = ((self.selected + step) % offered, true);
-            }
-            Key::Enter | Key::Tab | Key::Down | Key::BackTab | Key::Up => {
-                self.accept(self.has_chosen || key == Key::Enter);
-                let step = if matches!(key, Key::BackTab | Key::Up) { rows - 1 } else { 1 };
-                self.enter((self.focus + step) % rows);
-            }
-            _ if list_of(self.kind()).is_some() => {}
+        let step = match key {
+            Key::Esc => return self.editor.close_suggestions(),
+            // A form's boxes are all left by Enter, the notes' too.
+            Key::Enter if self.kind() == Kind::Notes => self.editor.press(Key::Tab),
+            _ if field_of(self.kind()).is_some() => self.editor.press(key),
+            Key::Enter | Key::Tab | Key::Down => Step::Next,
+            Key::BackTab | Key::Up => Step::Previous,
+            _ if list_of(self.kind()).is_some() => Step::Stayed,
             _ => {
                 let before = self.line.text().to_owned();
                 self.holds_default &= !self.line.edit(key);
                 if self.line.text() != before {
-                    self.line_changed(places);
+                    self.line_changed();
                 }
+                Step::Stayed
+            }
+        };
+        self.follow(step);
+    }
+
+    fn follow(&mut self, step: Step) {
+        match step {
+            Step::Stayed => {}
+            Step::Changed => self.save(),
+            Step::Full(why) => {
+                self.save();
+                self.refuse(why);
+            }
+            Step::Next | Step::Previous => {
+                self.settle();
+                let rows = self.items.len().max(1);
+                self.enter((self.focus + if matches!(step, Step::Next) { 1 } else { rows - 1 }) % rows);
             }
         }
     }
 
-    fn line_changed(&mut self, places: &Places) {
+    fn line_changed(&mut self) {
         let typed = self.line.text().to_owned();
-        match self.item().cloned() {
-            Some(item) if item.kind == Kind::Place => self.place_typed(typed, places),
-            Some(item) => self.set(&item, &typed),
-            None => {}
-        }
+        self.item().cloned().iter().for_each(|item| self.set(item, &typed));
         self.save();
     }
 
-    fn place_typed(&mut self, typed: String, places: &Places) {
-        let under_fix = self.kept.under_fix;
-        let near = geo::comune(under_fix.unwrap_or(self.site.town)).map(|town| town.point);
-        let place = only_place(&places.exact(&typed), |istat| Some(istat) == under_fix);
-        let found =
-            if typed.trim().is_empty() { Vec::new() } else { places.search(&typed, near, MAX_SUGGESTIONS) };
-        let others = found.into_iter().filter(|other| Some(other) != place.as_ref());
-        let mut found: Vec<Place> = place.clone().into_iter().chain(others).take(MAX_SUGGESTIONS).collect();
-        // In Lombardy, "sesto" seldom means Sesto in the Dolomites; "roma" still means Roma, not Romano.
-        if place.as_ref().is_some_and(|place| self.site.is_far(place.istat) && Some(place.istat) != under_fix)
-        {
-            let words = format!("{} ", text::fold(&typed));
-            found.sort_by_key(|other| {
-                self.site.is_far(other.istat) || !text::fold(&other.name).starts_with(&words)
-            });
+    /// Takes over what the editor has made of a row. A question mark there marks it as unknown.
+    fn settle(&mut self) {
+        let item = self.item().filter(|item| field_of(item.kind).is_some()).cloned();
+        if let Some(item) = item.filter(|_| Form::says_unknown(self.editor.line().text())) {
+            self.editor.press(Key::DeleteLine);
+            self.kept.form.unknown.push(item.id);
         }
-        self.suggest(found);
-        self.move_to(typed, place);
-    }
-
-    /// A point never outlives the place that it was found for.
-    fn move_to(&mut self, locality: String, place: Option<Place>) {
-        let card = &mut self.kept.form.card;
-        card.pin.take_if(|_| card.place != place);
-        (card.locality, card.place) = (locality, place);
-    }
-
-    fn suggest(&mut self, places: Vec<Place>) {
-        (self.suggestions, self.selected, self.has_chosen) = (places, 0, false);
-    }
-
-    /// Takes the selected place if told to, and else only the gazetteer's spelling of an exact match.
-    fn accept(&mut self, takes_selected: bool) {
-        let selected = self.suggestions.get(self.selected).filter(|_| takes_selected);
-        let exact = self.kept.form.card.place.as_ref().filter(|_| !self.suggestions.is_empty());
-        if let Some(place) = selected.or(exact).cloned() {
-            self.move_to(place.name.clone(), Some(place));
+        if *self.editor.draft() != self.kept.form.card {
             self.save();
-            self.enter(self.focus);
         }
-        self.suggest(Vec::new());
+    }
+
+    /// A form that took over a call has its fixes. With several comuni under them, the operator types.
+    fn import_location(&mut self) {
+        if let Some(sighting) = self.kept.form.sightings.first().cloned() {
+            let named = self.editor.named_comune();
+            let only = sighting.comuni.first().filter(|_| sighting.comuni.len() == 1 || named.is_some());
+            let istat = named.filter(|istat| sighting.comuni.contains(istat)).or(only.copied());
+            if let Some(comune) = istat.and_then(geo::comune) {
+                self.editor.import_fix(&sighting, Some(Place::of(comune)));
+                self.save();
+            }
+        }
+        self.enter_kind(Kind::Place);
     }
 
     pub(super) fn enter(&mut self, index: usize) {
         (self.focus, self.at_on_entry) = (index, Some(self.kept.form.at));
+        self.refresh_items();
         self.holds_default = HEADING.contains(&self.kind());
-        let text = match self.item() {
-            Some(item) if item.kind == Kind::Place => self.kept.form.card.locality.clone(),
-            item => item.map(|item| self.value(item)).unwrap_or_default(),
-        };
-        self.line = Line::new(&text, max_chars(self.kind()));
-        self.suggest(Vec::new());
+        self.line =
+            Line::new(&self.item().map(|item| self.value(item)).unwrap_or_default(), max_chars(self.kind()));
+        self.editor.enter(field_of(self.kind()).unwrap_or(Field::NUMBER));
     }
 
     /// A call begins with where it is (C1), and a copy at the top of the paper.

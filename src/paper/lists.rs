@@ -8,7 +8,6 @@ use crate::editor::action::Action;
 use crate::editor::input::Key;
 use crate::editor::picker::{Choice, List, Picker, Row, narrow};
 use crate::editor::rows::{body_row, event_rows};
-use crate::geo;
 use crate::procedure::fact::Reason;
 
 impl Pad {
@@ -49,7 +48,7 @@ impl Pad {
 
     fn centre_rows(&self, typed: &str) -> Vec<Row> {
         let (card, primary) = (&self.kept.form.card, self.route().primary);
-        let near = card.point().or_else(|| geo::comune(self.site.town).map(|town| town.point));
+        let near = Some(self.editor.near());
         let mut centres = self.site.directory.search(typed, near);
         centres.sort_by_key(|psap| !typed.is_empty() || psap.code != primary);
         let mut rows: Vec<Row> = centres
@@ -89,10 +88,15 @@ impl Pad {
         self.picker = Some(picker);
     }
 
-    /// Reading out or signing takes the row that was typed or moved to, as Enter would.
+    /// An event or a centre that was typed or moved to is not thrown away by the next key. A reason to
+    /// close is taken only by reading out or signing.
     pub(super) fn leave_list(&mut self, action: Action) {
         let is_choice = |picker: &Picker| picker.is_touched && picker.list != List::Palette;
-        let goes_on = matches!(action, Action::Transfer | Action::Release);
+        let goes_on = matches!(action, Action::Transfer | Action::Release)
+            || self
+                .picker
+                .as_ref()
+                .is_some_and(|picker| picker.list.fills_card() && picker.list.opened_by() != Some(action));
         if let Some(picker) = self.picker.take().filter(|picker| goes_on && is_choice(picker)) {
             self.pick(picker);
             self.picker = None;
@@ -104,21 +108,23 @@ impl Pad {
             self.picker = Some(picker);
             return self.refuse(msg!("refuse-nothing-found"));
         };
-        let form = &mut self.kept.form;
-        match choice {
+        self.kept.form.reason = match choice {
             Choice::Action(action) => return self.perform(action),
+            Choice::Reason(reason) => Some(reason),
             Choice::Event(id, flags) => {
-                let by_hand = &form.card.flags - &self.implied_flags;
-                (form.card.event, form.card.flags, form.reason) = (Some(id), &by_hand | &flags, None);
-                self.implied_flags = &flags - &by_hand;
+                self.editor.classify(Some(id), &flags);
+                None
             }
             Choice::Centre(code) | Choice::Body(code) => {
-                (form.card.choice.primary, form.reason) = (Some(code), None)
+                self.editor.change(|draft| draft.choice.primary = Some(code));
+                None
             }
-            Choice::Proposal => (form.card.choice.primary, form.reason) = (None, None),
-            Choice::Reason(reason) => form.reason = Some(reason),
+            Choice::Proposal => {
+                self.editor.change(|draft| draft.choice.primary = None);
+                None
+            }
             _ => return,
-        }
+        };
         self.save();
         if list_of(self.kind()) == Some(picker.list) {
             self.enter((self.focus + 1) % self.items.len().max(1));

@@ -12,21 +12,23 @@ use std::sync::Arc;
 use chrono::TimeDelta;
 
 use crate::base::{Lang, Msg, Time, msg};
+use crate::editor::Editor;
 use crate::editor::action::Action;
+use crate::editor::atlas::Atlas;
 use crate::editor::bindings::Bindings;
 use crate::editor::line::Line;
 use crate::editor::notice::Notice;
 use crate::editor::picker::Picker;
-use crate::geo::Place;
+use crate::geo::streets::StreetList;
+use crate::geo::{Istat, Places};
 use crate::procedure::call::DeskId;
 use crate::procedure::card::{CardId, Draft};
-use crate::procedure::events::Flags;
 use crate::procedure::forms::{FormField, Forms};
 use crate::procedure::paper::PaperForm;
 use crate::procedure::paper::{FilingReport, KeptForm};
 use crate::procedure::routing::{self, Query, Route, Turns};
 use crate::procedure::site::Site;
-pub use fields::list_of;
+pub use fields::{field_of, list_of};
 
 /// With no sign-in, an unsigned form is shown only for about a shift.
 const SHOWN_TO_ANYONE: TimeDelta = TimeDelta::hours(12);
@@ -69,9 +71,10 @@ pub struct Pad {
     /// The rows to fill.
     pub items: Vec<FormField>,
     pub focus: usize,
-    pub line: Line,
-    pub suggestions: Vec<Place>,
-    pub selected: usize,
+    /// Fills the rows that a card has too.
+    pub editor: Editor,
+    /// The text of any other row.
+    line: Line,
     pub picker: Option<Picker>,
     /// The text to read out is over the fields.
     pub is_reading: bool,
@@ -81,13 +84,11 @@ pub struct Pad {
     other_fault: Option<Msg>,
     /// Nothing is on the form yet, so its serial is not spent.
     is_blank: bool,
-    has_chosen: bool,
     /// The field holds a default, which typing replaces.
     holds_default: bool,
     at_on_entry: Option<Time>,
     was_read: bool,
     is_quitting: bool,
-    implied_flags: Flags,
     /// The open card as it was when last carried over.
     carried: Option<(CardId, Draft)>,
     unsigned: Vec<KeptForm>,
@@ -115,6 +116,7 @@ impl Pad {
         };
         let (signed, unsigned) = kept.into_iter().filter(is_ours).partition(|kept| kept.is_signed);
         let mut pad = Self {
+            editor: Editor::new(site.town, Atlas::default()),
             desk,
             site,
             forms,
@@ -127,20 +129,16 @@ impl Pad {
             items: Vec::new(),
             focus: 0,
             line: Line::default(),
-            suggestions: Vec::new(),
-            selected: 0,
             picker: None,
             is_reading: false,
             notice: None,
             disk_fault: None,
             other_fault: None,
             is_blank: true,
-            has_chosen: false,
             holds_default: false,
             at_on_entry: None,
             was_read: false,
             is_quitting: false,
-            implied_flags: Flags::new(),
             carried: None,
             unsigned,
             signed,
@@ -203,7 +201,7 @@ impl Pad {
     /// Where the call goes, by M4 or by the operator's choice. There always is an answer.
     pub fn route(&self) -> Route {
         let (form, card) = (&self.kept.form, &self.kept.form.card);
-        let (istat, district) = (card.istat().or(self.kept.under_fix), self.kept.district.clone());
+        let (istat, district) = (form.query().istat.or(self.kept.under_fix), self.kept.district.clone());
         let query = Query { istat, district, ..form.query() };
         let by_rule = routing::route(&self.site, &query, &Turns::default());
         match &card.choice.primary {
@@ -256,8 +254,8 @@ impl Pad {
             self.unsigned.push(before);
         }
         (self.picker, self.is_reading, self.was_read) = (None, false, false);
-        self.implied_flags.clear();
-        self.items = fields::items(&self.forms.mod01, &self.kept);
+        self.editor.open(self.kept.form.card.clone(), self.kept.form.sightings.clone());
+        self.items = fields::items(&self.forms.mod01, &self.kept, None);
         self.name_recipient();
         self.enter_first();
     }
@@ -273,6 +271,11 @@ impl Pad {
 
     /// Follows every change to the form.
     fn save(&mut self) {
+        self.kept.form.card = self.editor.draft().clone();
+        self.refresh_items();
+        if let Some(remark) = self.editor.take_remark() {
+            self.remark(remark);
+        }
         if std::mem::take(&mut self.is_blank) {
             let spent = if self.kept.is_copy { &mut self.copies_made } else { &mut self.serials_spent };
             *spent = spent.saturating_add(1);
@@ -284,6 +287,32 @@ impl Pad {
         unknown.retain(|id| self.items.iter().all(|item| item.id != *id || self.value(item).is_empty()));
         self.kept.form.unknown = unknown;
         self.effects.push(Effect::Save(Box::new(self.kept.clone())));
+    }
+
+    /// The cursor stays on its row when one is added or taken away.
+    fn refresh_items(&mut self) {
+        let focused = self.item().cloned();
+        self.items = fields::items(&self.forms.mod01, &self.kept, focused.as_ref().map(|item| item.kind));
+        self.focus = self.items.iter().position(|item| Some(item) == focused.as_ref()).unwrap_or(0);
+    }
+
+    pub fn places_loaded(&mut self, places: Option<Places>) {
+        if self.editor.places_loaded(places) {
+            self.read_again();
+        }
+    }
+
+    pub fn streets_loaded(&mut self, istat: Istat, list: Option<Arc<StreetList>>) {
+        if self.editor.streets_loaded(istat, list) {
+            self.read_again();
+        }
+    }
+
+    fn read_again(&mut self) {
+        self.editor.read_again();
+        if *self.editor.draft() != self.kept.form.card {
+            self.save();
+        }
     }
 
     /// A blank form is dated by its first key, however long it has been on the screen.

@@ -10,6 +10,7 @@ use crate::base::time::seconds;
 use crate::base::{Result, Time, msg};
 use crate::desk::{Desk, Paper};
 use crate::editor::action::Action;
+use crate::editor::atlas::Atlas;
 use crate::editor::input::{Input, Key, TypeAhead};
 use crate::geo::streets::StreetList;
 use crate::geo::{Istat, Places};
@@ -36,7 +37,9 @@ pub struct Station {
 }
 
 impl Station {
-    pub fn new(desk: Desk, pad: Option<Pad>) -> Self {
+    /// The pad is given the desk's lists.
+    pub fn new(mut desk: Desk, mut pad: Option<Pad>) -> Self {
+        pad.iter_mut().for_each(|pad| *pad.editor.atlas() = desk.editor.atlas().clone());
         Self { desk, pad, keys: TypeAhead::default(), sending: Sending::default() }
     }
 
@@ -53,7 +56,7 @@ impl Station {
     pub fn tick(&mut self, now: Time) {
         self.desk.tick(now);
         self.tell_desk();
-        while let Some(input) = self.keys.next_if(|_| self.desk.takes_keys()) {
+        while let Some(input) = self.next_key(now) {
             self.desk.coaching.count_key(self.desk.post.case().map(|case| case.id), now);
             match self.open_pad() {
                 Some(_) => self.press_on_paper(input),
@@ -78,20 +81,51 @@ impl Station {
         self.tick(now);
     }
 
+    fn next_key(&mut self, now: Time) -> Option<Input> {
+        self.keys.next_if(|input| match self.pad.as_mut().filter(|pad| pad.is_open) {
+            Some(pad) => pad.editor.is_ready_for(input, now),
+            None => self.desk.is_ready_for(input),
+        })
+    }
+
+    pub fn has_keys_waiting(&self) -> bool {
+        self.keys.is_waiting()
+    }
+
+    fn atlases(&mut self) -> impl Iterator<Item = &mut Atlas> {
+        [self.desk.editor.atlas()].into_iter().chain(self.pad.as_mut().map(|pad| pad.editor.atlas()))
+    }
+
+    /// A shell has begun to read places and street lists.
+    pub fn expect_loader(&mut self) {
+        self.atlases().for_each(Atlas::expect_loader);
+    }
+
     /// The street lists that the shell is to read.
     pub fn take_wanted(&mut self) -> Vec<Istat> {
-        self.desk.editor.atlas.take_wanted()
+        self.atlases().flat_map(Atlas::take_wanted).collect()
     }
 
-    pub fn places_loaded(&mut self, places: Result<Places>) {
-        match places {
-            Ok(places) => self.desk.editor.atlas.set_places(places),
-            Err(cause) => self.desk.refuse(msg!("streets-unreadable", cause = cause)),
+    pub fn places_loaded(&mut self, places: Result<Places>, now: Time) {
+        let places = self.or_say_why(places);
+        self.pad.iter_mut().for_each(|pad| pad.places_loaded(places.clone()));
+        if self.desk.editor.places_loaded(places) {
+            self.desk.read_again();
         }
+        self.tick(now);
     }
 
-    pub fn streets_loaded(&mut self, istat: Istat, list: Result<Option<Arc<StreetList>>>) {
-        self.desk.streets_loaded(istat, list);
+    pub fn streets_loaded(&mut self, istat: Istat, list: Result<Option<Arc<StreetList>>>, now: Time) {
+        let list = self.or_say_why(list).flatten();
+        self.pad.iter_mut().for_each(|pad| pad.streets_loaded(istat, list.clone()));
+        if self.desk.editor.streets_loaded(istat, list) {
+            self.desk.read_again();
+        }
+        self.tick(now);
+    }
+
+    fn or_say_why<T>(&mut self, loaded: Result<T>) -> Option<T> {
+        loaded.map_err(|cause| self.desk.refuse(msg!("streets-unreadable", cause = cause))).ok()
     }
 
     /// Turns to the pad if the desk has asked for it, and tells the desk how the forms stand.
@@ -132,7 +166,7 @@ impl Station {
     fn press_on_paper(&mut self, input: Input) {
         let (desk, Some(pad)) = (&mut self.desk, &mut self.pad) else { return };
         desk.lead_says.take_if(|_| input == Input::Key(Key::Esc));
-        pad.press(input, desk.editor.atlas.places(), desk.post.now);
+        pad.press(input, desk.post.now);
         desk.lang = pad.lang;
         // Leaving is the desk's business, since it may have a call.
         if pad.effects.pop_if(|effect| *effect == Effect::Quit).is_some() {

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::card::{Checked, Draft, MAX_FIELD_CHARS, Pin, PinOrigin};
+use super::address::{Address, Part, PartSource, Pin, PinOrigin};
+use super::card::{Draft, MAX_FIELD_CHARS};
 use super::number::CallerId;
 use crate::base::{Msg, msg, text};
 use crate::geo::{self, Istat, Place, Point};
@@ -103,13 +104,15 @@ impl Alarm {
     pub fn draft(&self) -> Draft {
         let point = self.point_in_comune().ok().flatten();
         let place = self.comune.and_then(geo::comune).or_else(|| geo::comune_at(point?)).map(Place::of);
+        let mut address = Address::default();
+        place.into_iter().for_each(|place| address.set_place(place, PartSource::Register));
+        address.set_street(Part::new(&self.street, PartSource::Register));
+        address.set_civic(Part::new(&self.civic, PartSource::Register));
+        address.bring_reference(&self.reference);
+        let pin = point.map(|point| Pin { point, origin: PinOrigin::Address, radius_m: 0.0 });
+        address.set_pin(pin, address.anchor());
         let draft = Draft {
-            locality: place.as_ref().map(|place| place.name.clone()).unwrap_or_default(),
-            place,
-            street: Checked::unchecked(&self.street),
-            civic: Checked::unchecked(&self.civic),
-            reference: self.reference.clone(),
-            pin: point.map(|point| Pin { point, origin: PinOrigin::Address, radius_m: 0.0 }),
+            address,
             surname: self.holder.clone(),
             event: Some(EVENT.to_owned()),
             ..Draft::default()
@@ -174,12 +177,12 @@ mod tests {
     fn s2_a_record_fills_the_card() {
         let alarm: Alarm = toml::from_str(SHOP).unwrap();
         let draft = alarm.draft();
-        assert!(draft.is_complete());
-        assert_eq!([&draft.locality, &draft.surname], ["Rho", "Ottica Esempio"]);
-        assert_eq!(draft.point(), Point::new(45.53, 9.04));
+        assert!(draft.address.is_complete());
+        assert_eq!([draft.address.locality(), &draft.surname], ["Rho", "Ottica Esempio"]);
+        assert_eq!(draft.address.given_spot().map(|spot| spot.point), Point::new(45.53, 9.04));
         assert!(Site::built_in("milano").unwrap().events.get(&draft.event.unwrap()).is_some());
         assert_eq!(alarm.record(), "Ottica Esempio - rapina; Via Roma 4, Rho (MI); Rossi 333 000 0001");
-        assert_eq!(Alarm { lat: Some(41.9), ..alarm }.draft().pin, None);
+        assert_eq!(Alarm { lat: Some(41.9), ..alarm }.draft().address.given_spot(), None);
     }
 
     #[test]
@@ -189,7 +192,7 @@ mod tests {
         {
             assert!(toml::from_str::<Alarm>(text).is_err(), "{text}");
         }
-        assert_eq!(toml::from_str::<Alarm>("comune = 15182").unwrap().draft().locality, "Rho");
+        assert_eq!(toml::from_str::<Alarm>("comune = 15182").unwrap().draft().address.locality(), "Rho");
     }
 
     #[test]

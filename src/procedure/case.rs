@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::address::Whereabouts;
 use super::alarms::Alarm;
 use super::call::{Call, Caller, Ced, DeskId, LineId, Medium, Party, Phone, Utterance};
 use super::callback::{self, Attempt, Duty};
@@ -214,11 +215,21 @@ impl Case {
 
     /// The card as it would leave now.
     pub fn freeze(&self, route: Route, at: Time) -> SentCard {
-        let mut fields = self.fields().clone();
-        super::address::put_in_order(&mut fields);
         let operator = self.holder.as_ref().map(|holder| holder.operator.clone()).unwrap_or_default();
         let (callbacks, transcript) = (self.callbacks.clone(), self.transcript.clone());
-        SentCard::new(fields, route, at, operator).of_call(self.reports.len(), callbacks, transcript)
+        SentCard::new(self.fields().clone(), &fixes::sightings(&self.reports), route, at, operator).of_call(
+            self.reports.len(),
+            callbacks,
+            transcript,
+        )
+    }
+
+    /// Where the card puts the event: as it was sent, or else as `draft` would be.
+    pub fn whereabouts(&self, draft: &Draft) -> Whereabouts {
+        match self.card.sent() {
+            Some(sent) => sent.whereabouts(),
+            None => draft.address.whereabouts(&fixes::sightings(&self.reports)),
+        }
     }
 
     pub fn is_editable(&self) -> bool {

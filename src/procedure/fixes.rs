@@ -2,9 +2,12 @@
 
 use std::cmp::Reverse;
 
-use super::location::{Fix, Report, Source};
+use serde::{Deserialize, Serialize};
+
+use super::location::{Civic, Fix, Report, Source};
 use crate::base::Time;
-use crate::geo::{self, Point, Shape};
+use crate::geo::address::Area;
+use crate::geo::{self, Istat, Point, Shape};
 
 /// A fix measured this long before the latest message arrived is stale.
 const STALE_S: i64 = 600;
@@ -20,6 +23,7 @@ const BARE_POINT_M: f64 = 2_000.0;
 const SPEED_M_S: f64 = 40.0;
 /// A difference too small to bother an operator with.
 const SLACK_M: f64 = 100.0;
+const MAX_SIGHTINGS: usize = 8;
 
 /// Two fixes that cannot both be right.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,6 +32,32 @@ pub struct Disagreement {
     pub other: Source,
     /// Between their middles.
     pub distance_m: f64,
+}
+
+/// What a card's address can take from a fix.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Sighting {
+    pub area: Option<Area>,
+    /// Largest share first.
+    pub comuni: Vec<Istat>,
+    pub civic: Option<Civic>,
+}
+
+impl Sighting {
+    pub fn of(report: &Report, fix: &Fix) -> Self {
+        let area = fix.shape.as_ref().map(|shape| Area {
+            centre: shape.best_guess(),
+            radius_m: shape.radius_m().unwrap_or_else(|| accuracy_m(report, fix)),
+        });
+        let comuni = fix.main_comuni().into_iter().map(|(comune, _)| comune.istat).collect();
+        Self { area, comuni, civic: fix.civic.clone() }
+    }
+}
+
+/// The best few fixes, in the order of [`ranked`].
+pub fn sightings(reports: &[Report]) -> Vec<Sighting> {
+    ranked(reports).into_iter().take(MAX_SIGHTINGS).map(|(report, fix)| Sighting::of(report, fix)).collect()
 }
 
 /// Best first: in Italy before abroad, then sound before untrusted, test or stale, then the more
@@ -114,7 +144,7 @@ fn disc(shape: &Shape, source: Source) -> Option<(Point, f64)> {
 mod tests {
     use super::*;
     use crate::base::time;
-    use crate::procedure::location::{Civic, Findings};
+    use crate::procedure::location::Findings;
 
     const MILAN: Point = Point { lat: 45.4642, lon: 9.19 };
 

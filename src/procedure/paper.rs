@@ -6,8 +6,10 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+use super::address::Whereabouts;
 use super::call::DeskId;
 use super::card::{CardId, Draft};
+use super::fixes::Sighting;
 use super::number::Dialled;
 use super::reason::Reason;
 use super::routing::Query;
@@ -48,14 +50,26 @@ pub struct PaperForm {
     pub extra: BTreeMap<String, String>,
     /// The open card that it took over.
     pub carried_from: Option<CardId>,
+    /// That call's fixes, best first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub sightings: Vec<Sighting>,
+    /// For an imported form, a hash of its cells as they were written. By it the same row is known again,
+    /// whatever the street lists make of its address by then.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub written_hash: Option<String>,
 }
 
 impl PaperForm {
+    pub fn whereabouts(&self) -> Whereabouts {
+        self.card.address.whereabouts(&self.sightings)
+    }
+
     /// What routing is asked about it (M4).
     pub fn query(&self) -> Query {
+        let Whereabouts { spot, unconfirmed } = self.whereabouts();
         Query {
-            istat: self.card.istat(),
-            point: self.card.point(),
+            istat: self.card.istat().or(unconfirmed),
+            point: spot.map(|spot| spot.point),
             event: self.card.event.clone(),
             dialled: self.dialled,
             flags: self.card.flags.clone(),

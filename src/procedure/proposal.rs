@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::address::Basis;
 use super::card::{Choice, Draft};
 use super::case::Case;
 use super::routing::{self, Outcome, Query, Route, Turns};
@@ -33,7 +34,7 @@ pub fn propose(case: &Case, draft: &Draft, &Territory { site, zones, turns }: &T
     }
     let query = query(case, draft, zones);
     let mut by_rule = routing::route(site, &query, turns);
-    if draft.place.is_none() && query.istat.is_some() {
+    if draft.istat().is_none() && query.istat.is_some() {
         by_rule.assumed = query.istat;
         by_rule.why.insert(0, msg!("why-unconfirmed-fix"));
     }
@@ -65,21 +66,25 @@ pub fn propose(case: &Case, draft: &Draft, &Territory { site, zones, turns }: &T
 
 /// With no place on the card, the fix is a better guess than the district (R15).
 fn query(case: &Case, draft: &Draft, zones: &Zones) -> Query {
-    let fix = case.best_fix().filter(|_| draft.place.is_none());
+    let whereabouts = case.whereabouts(draft);
+    let fix = case.best_fix().filter(|fix| draft.istat().is_none() && !fix.comuni.is_empty());
     let fix_comune = fix.and_then(|fix| fix.comuni.first()).map(|share| share.istat);
-    let istat = draft.istat().or(fix_comune);
+    let istat = draft.istat().or(whereabouts.unconfirmed).or(fix_comune);
+    // A zone plan decides only on a point that the operator has stood behind.
+    let firm = whereabouts.spot.filter(|spot| !matches!(spot.basis, Basis::UnconfirmedFix | Basis::Place));
     let spot = Spot {
-        point: draft.pin.map(|pin| pin.point),
-        radius_m: draft.pin.map_or(0.0, |pin| pin.radius_m),
-        street: draft.street.sendable(),
-        civic: &draft.civic.text,
+        point: firm.map(|spot| spot.point),
+        // A zone's border often runs down a street, a few metres from the doors.
+        radius_m: firm.filter(|spot| spot.basis != Basis::House).map_or(0.0, |spot| spot.radius_m),
+        street: draft.address.street().sendable(),
+        civic: &draft.address.civic().text,
     };
     Query {
         istat,
         // By the hour of the call, so that a rotation cannot change the centre in mid-handover.
         zone: istat.map(|istat| zones.verdict(istat, &spot, case.arrived)).unwrap_or_default(),
         example_plan: istat.is_some_and(|istat| zones.is_example_in(istat)),
-        point: draft.point().or(fix.filter(|_| fix_comune.is_some()).and_then(|fix| fix.point())),
+        point: whereabouts.spot.filter(|_| istat.is_some()).map(|spot| spot.point).or_else(|| fix?.point()),
         district: case.call.routing.district.clone(),
         event: draft.event.clone(),
         dialled: case.call.routing.dialled,

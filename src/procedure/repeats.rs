@@ -5,8 +5,11 @@ use std::collections::BTreeMap;
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use super::card::{CardId, Checked, Pin};
+use super::address::{Part, Pin, Spot};
+use super::card::CardId;
+use super::case::Case;
 use super::events::Flags;
+use super::fact::Reason;
 use super::number::CallerId;
 use crate::base::Time;
 use crate::base::time::seconds;
@@ -27,9 +30,9 @@ pub struct Earlier {
     pub at: Time,
     pub from: CallerId,
     pub place: Option<Place>,
-    pub street: Checked,
-    pub civic: Checked,
-    pub crossing: Checked,
+    pub street: Part,
+    pub civic: Part,
+    pub crossing: Part,
     pub pin: Option<Pin>,
     pub event: Option<String>,
     pub flags: Flags,
@@ -67,15 +70,33 @@ pub struct Sought {
 }
 
 impl Earlier {
+    pub fn of(case: &Case) -> Self {
+        let (fields, address) = (case.fields(), &case.fields().address);
+        Self {
+            card: case.id,
+            at: case.arrived,
+            from: case.call.from.clone(),
+            place: address.place().cloned(),
+            street: address.street().clone(),
+            civic: address.civic().clone(),
+            crossing: address.crossing().clone(),
+            pin: case.whereabouts(fields).spot.filter(|_| address.place().is_some()).and_then(Spot::pin),
+            event: fields.event.clone(),
+            flags: fields.flags.clone(),
+            primary: case.card.sent().map(|sent| sent.route().primary.clone()),
+            repeats: fields.repeats,
+            is_void: case.corrected_by.is_some()
+                || case.closed.is_some_and(|reason| reason != Reason::Repeat),
+        }
+    }
+
+    pub fn can_be_linked(&self) -> bool {
+        !self.is_void && (self.event.is_some() || self.place.is_some())
+    }
+
     /// The first card of its event.
     pub fn first(&self) -> CardId {
         self.repeats.unwrap_or(self.card)
-    }
-}
-
-impl Related {
-    pub fn can_be_linked(&self) -> bool {
-        !self.earlier.is_void && (self.earlier.event.is_some() || self.earlier.place.is_some())
     }
 }
 

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::{Time, text};
 use crate::geo::{self, Istat};
+use crate::procedure::address::Spot;
 use crate::procedure::call::{DeskId, Medium};
 use crate::procedure::callback::Attempt;
 use crate::procedure::card::{CardId, Draft};
@@ -153,7 +154,8 @@ impl Summary {
         let sent = case.card.sent();
         let route = sent.map(|sent| sent.route());
         let comune = fields.istat().and_then(geo::comune);
-        let point = fields.pin.map(|pin| pin.point);
+        let address = &fields.address;
+        let point = case.whereabouts(fields).spot.and_then(Spot::pin).map(|pin| pin.point);
         let typed_number = CallerId::parse(&fields.number);
         let number = if typed_number.as_str().is_empty() { &case.call.from } else { &typed_number };
         let trimmed = |value: &str| value.trim().to_owned();
@@ -176,14 +178,14 @@ impl Summary {
             istat: fields.istat(),
             comune: comune.map_or("", |comune| comune.name).to_owned(),
             province: comune.map_or("", |comune| comune.province).to_owned(),
-            locality: trimmed(fields.place.as_ref().map_or(&fields.locality, |place| &place.name)),
-            street: trimmed(&fields.street.text),
-            civic: trimmed(&fields.civic.text),
-            crossing: trimmed(&fields.crossing.text),
-            reference: trimmed(&fields.reference),
+            locality: trimmed(address.place().map_or(address.locality(), |place| &place.name)),
+            street: trimmed(&address.street().text),
+            civic: trimmed(&address.civic().text),
+            crossing: trimmed(&address.crossing().text),
+            reference: trimmed(address.reference()),
             lat: point.map(|point| point.lat),
             lon: point.map(|point| point.lon),
-            forced: fields.forced().into_iter().map(str::to_owned).collect(),
+            forced: address.forced().into_iter().map(str::to_owned).collect(),
             surname: trimmed(&fields.surname),
             name: trimmed(&fields.name),
             notes: trimmed(&fields.notes),

@@ -10,9 +10,9 @@ use crate::base::Time;
 use crate::base::time::millis;
 use crate::centre::Input;
 use crate::geo::{self, Place};
+use crate::procedure::address::{Anchor, PartSource, Pin, PinOrigin};
 use crate::procedure::call::{Caller, DeskId, Progress};
 use crate::procedure::callback::Duty;
-use crate::procedure::card::{Pin, PinOrigin};
 use crate::procedure::fact::{Actor, OperatorState, Reason};
 use crate::procedure::request::Request;
 use crate::procedure::routing::{IMPROPER, Outcome};
@@ -123,10 +123,11 @@ fn on_call(CaseView { case, advice }: &CaseView, truth: Option<&Expect>) -> (Opt
                 Reason::IMPROPER.into_iter().zip(IMPROPER).find(|(_, id)| Some(*id) == event.as_deref());
             act(Request::Close { reason: reason.map_or(Reason::Mistake, |(reason, _)| reason) }, 5000)
         }
-        (None, Some(comune)) if draft.place.is_none() => {
+        (None, Some(comune)) if draft.istat().is_none() => {
             let point = case.best_fix().and_then(|fix| fix.point());
-            draft.pin = point.map(|point| Pin { point, origin: PinOrigin::Fix, radius_m: 600.0 });
-            (draft.locality, draft.place) = (comune.name.to_owned(), Some(Place::of(comune)));
+            let pin = point.map(|point| Pin { point, origin: PinOrigin::Fix, radius_m: 600.0 });
+            draft.address.set_place(Place::of(comune), PartSource::Fix);
+            draft.address.set_pin(pin, Anchor::default());
             edit(draft, 10_000)
         }
         (None, Some(_)) if draft.event != event => {

@@ -104,7 +104,9 @@ impl Store {
         let by_clock = if practice { PRACTICE_FROM } else { LIVE_FROM }
             + (now.timestamp() - time::EPOCH_S).max(0) / SECONDS_A_NUMBER;
         let id = CardId(u32::try_from(by_clock.max(last + 1)).unwrap_or(u32::MAX));
-        let sent = |route| Box::new(SentCard::new(form.card.clone(), route, form.at, form.operator.clone()));
+        let sent = |route| {
+            Box::new(SentCard::new(form.card.clone(), &form.sightings, route, form.at, form.operator.clone()))
+        };
         let fact = Fact::PaperEntered { form: Box::new(form.clone()), card: route_of(form, site).map(sent) };
         let record = Record { at: now, card: Some(id), by: None, fact };
         let case = Case::begin(&record).ok_or_else(|| unknown(id))?;

@@ -69,8 +69,7 @@ impl<'a> Replay<'a> {
         desk.post.state =
             (if case.desk().is_some() { OperatorState::OnCall } else { OperatorState::WrapUp }, record.at);
         desk.post.board = Arc::new(Board { practice: true, ..Board::default() });
-        desk.begin_card(case.fields().clone());
-        desk.editor.locate(case.best_fix());
+        desk.begin_card(case.fields().clone(), &case.reports);
         (desk.overlay, desk.lead_says, desk.paper) = Default::default();
         desk.post.view =
             Some(CaseView { case, advice: Advice { proposal, related: Vec::new(), suspension: None } });

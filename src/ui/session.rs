@@ -100,6 +100,7 @@ impl Session {
         mut is_done: impl FnMut(&Station) -> bool,
     ) -> Option<Msg> {
         let streets = loader::spawn(self.data_dir.clone(), self.stimuli.0.clone());
+        self.station.expect_loader();
         let mut map = Map::default();
         // When the whole screen is next due: at the clock's next second, or soon after typing.
         let mut due = Instant::now();
@@ -128,6 +129,7 @@ impl Session {
                     .is_err();
                 let to_next_second = 1000 - u64::from(clock::now().timestamp_subsec_millis().min(999));
                 due = match scope {
+                    Scope::Whole if self.station.has_keys_waiting() => Instant::now() + CATCH_UP,
                     Scope::Whole => Instant::now() + Duration::from_millis(to_next_second),
                     Scope::Typing => due.min(Instant::now() + CATCH_UP),
                 };
@@ -162,12 +164,13 @@ impl Session {
                 Some(Scope::Whole)
             }
             Stimulus::Places(places) => {
-                self.station.places_loaded(places);
+                self.station.places_loaded(places, now);
                 Some(Scope::Whole)
             }
             Stimulus::Streets(istat, list) => {
-                self.station.streets_loaded(istat, list);
-                Some(Scope::Typing)
+                let scope = if self.station.has_keys_waiting() { Scope::Whole } else { Scope::Typing };
+                self.station.streets_loaded(istat, list, now);
+                Some(scope)
             }
             Stimulus::Centre(event) | Stimulus::Link(LinkReport::Event(event)) => {
                 self.station.receive(event, now).then_some(Scope::Whole)

@@ -5,17 +5,23 @@
 use std::collections::BTreeMap;
 
 use super::{Common, Job};
+use crate::base::message::Arg;
 use crate::base::system::{clock, disk};
 use crate::base::table::{self, Column, Layout, Row};
 use crate::base::{Lang, Msg, Result, Time, msg, text, time};
 use crate::cli::archive;
 use crate::cli::context::Context;
+use crate::editor::atlas::Atlas;
+use crate::editor::{Editor, written};
+use crate::paper::field_of;
+use crate::procedure::address::PartSource;
 use crate::procedure::forms::{Form, FormField, Kind, PRINTINGS, Printings};
 use crate::procedure::number::{CallerId, Zero};
 use crate::procedure::paper::{MAX_STEM_CHARS, PaperForm, content_hash};
 use crate::procedure::site::Site;
 use crate::service::accounts::{self, Accounts};
 use crate::store::Store;
+use crate::store::gazetteer::Gazetteer;
 use crate::wire::cells::plain;
 
 const MAX_FORMS: usize = 10_000;
@@ -47,6 +53,8 @@ struct Import {
     accounts: Accounts,
     printings: Printings,
     store: Store,
+    gazetteer: Gazetteer,
+    editor: Editor,
     /// By serial.
     new: BTreeMap<String, PaperForm>,
     /// The date that a row with none is given.
@@ -58,9 +66,14 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     archive::survive_file_size_limit();
     Job::run(context, &args.common, |job| {
         let (documents, location) = (context.documents()?, context.archive(args.practice)?);
+        let (site, gazetteer) = (context.site()?, Gazetteer::open(&context.data_dir)?);
+        let mut editor = Editor::new(site.town, Atlas::default());
+        editor.places_loaded(Some(gazetteer.places()?));
         let mut import = Import {
             form: context.forms()?.mod01,
-            site: context.site()?,
+            site,
+            gazetteer,
+            editor,
             accounts: documents.load(accounts::DOCUMENT)?,
             printings: documents.load(PRINTINGS)?,
             store: Store::read(&location)?,
@@ -102,6 +115,7 @@ impl Import {
         }
         job.accepted += 1;
         let paper = self.read(row);
+        let paper = self.with_address_read(paper)?;
         self.keep(paper)?;
         self.warnings.drain(..).for_each(|warning| job.warn(row.fault(warning)));
         Ok(())
@@ -166,6 +180,32 @@ impl Import {
         paper
     }
 
+    fn with_address_read(&mut self, written: PaperForm) -> Result<PaperForm> {
+        let mut paper = written.clone();
+        let doubts = written::read(&mut self.editor, &mut paper.card, &self.site, |istat| {
+            self.gazetteer.streets(istat)
+        })?;
+        for (field, warning) in doubts {
+            let label = self.form.fields.iter().find(|item| field_of(item.kind) == Some(field));
+            let label = label.map_or(Arg::from(field.label()), |item| Arg::from(&item.label));
+            self.warnings.push(msg!("form-in-field", field = label, warning = warning));
+        }
+        if let Some(place) = paper.card.address.place().filter(|place| self.site.is_far(place.istat)) {
+            self.warnings.push(msg!("paper-doubt-far", place = place.label()));
+        }
+        // A place is the same however it was spelt.
+        let mut written = written;
+        if let Some(place) =
+            paper.card.address.place().filter(|_| {
+                paper.card.address.street().is_empty() == written.card.address.street().is_empty()
+            })
+        {
+            written.card.address.set_place(place.clone(), PartSource::Typed);
+        }
+        paper.written_hash = Some(self.folded_hash(&written));
+        Ok(paper)
+    }
+
     /// Gives the form a serial of its own, unless the very same form is there already.
     fn keep(&mut self, mut paper: PaperForm) -> Result<()> {
         let (hash, written) = (self.folded_hash(&paper), paper.serial.clone());
@@ -207,6 +247,9 @@ impl Import {
 
     /// A hash of the form's values, the same however they were spelt.
     fn folded_hash(&self, paper: &PaperForm) -> String {
+        if let Some(hash) = &paper.written_hash {
+            return hash.clone();
+        }
         let fields = self.form.fields.iter().filter(|field| field.kind != Kind::Serial);
         let values =
             fields.map(|field| (&field.id, text::fold(&Form::value(paper, field, &self.site, Lang::It))));

@@ -113,9 +113,17 @@ fn place_rows(line: &Line<'_>, towns: &Towns<'_>, context: &Context<'_>) -> Vec<
 
 fn address_rows(line: &Line<'_>, layouts: &[Layout], towns: &Towns<'_>, context: &Context<'_>) -> Vec<Row> {
     let mut lookup = Lookup::new(line, towns, context);
+    let is_town = |words| {
+        towns.is_name(words) && towns.read(words).trust == Trust::Whole && towns.read(words).is_well_known
+    };
+    // In `via dante 10 scala b, monza`, nobody called Monza is on the bell.
+    let is_town_for_bell = |words: Span| line.follows_pause(words.start) && is_town(words);
     let is_plain =
         |layout: &&Layout| !layout.has_unplaced() && (layout.town.is_none() || layout.is_town_apart);
-    let (plain, mut bold): (Vec<&Layout>, Vec<&Layout>) = layouts.iter().partition(is_plain);
+    let (plain, mut bold): (Vec<&Layout>, Vec<&Layout>) = layouts
+        .iter()
+        .filter(|layout| layout.town.is_some() || !layout.notes_of(Note::Bell).any(is_town_for_bell))
+        .partition(is_plain);
     let mut rows: Vec<Row> = Vec::new();
     for layout in plain {
         let mut found = lookup.rows(layout);
@@ -137,9 +145,6 @@ fn address_rows(line: &Line<'_>, layouts: &[Layout], towns: &Towns<'_>, context:
     let is_good = |row: &Row| row.cost < if row.reading.crossing.is_empty() { GOOD } else { GOOD * 2 };
     if !rows.iter().any(is_good) {
         // Words that surely name a town are not left over beside a street of another.
-        let is_town = |words| {
-            towns.is_name(words) && towns.read(words).trust == Trust::Whole && towns.read(words).is_well_known
-        };
         bold.retain(|layout| layout.town.is_some() || !layout.notes_of(Note::Unplaced).any(is_town));
         bold.retain(|layout| !layout.is_odd);
         bold.sort_by_key(|layout| Reverse(layout.street.map(Span::len)));

@@ -3,7 +3,8 @@
 use super::format::blanks;
 use super::{Form, FormField, Kind, moment, names};
 use crate::base::{Lang, Msg, Result, msg, named, text, time};
-use crate::procedure::card::{Checked, MAX_FIELD_CHARS, MAX_NOTES_CHARS};
+use crate::procedure::address::Part;
+use crate::procedure::card::{MAX_FIELD_CHARS, MAX_NOTES_CHARS};
 use crate::procedure::number::{self, CallerId, Dialled};
 use crate::procedure::paper::PaperForm;
 use crate::procedure::site::Site;
@@ -27,11 +28,13 @@ impl Form {
             Kind::Operator => form.operator.clone(),
             Kind::Number => card.number.clone(),
             Kind::Dialled => form.dialled.map(|number| number.to_string()).unwrap_or_default(),
-            Kind::Place => card.place.as_ref().map_or(card.locality.clone(), |place| place.label()),
-            Kind::Street => card.street.text.clone(),
-            Kind::Civic => card.civic.text.clone(),
-            Kind::Crossing => card.crossing.text.clone(),
-            Kind::Reference => card.reference.clone(),
+            Kind::Place => {
+                card.address.place().map_or(card.address.locality().to_owned(), |place| place.label())
+            }
+            Kind::Street => card.address.street().text.clone(),
+            Kind::Civic => card.address.civic().text.clone(),
+            Kind::Crossing => card.address.crossing().text.clone(),
+            Kind::Reference => card.address.reference().to_owned(),
             Kind::Surname => card.surname.clone(),
             Kind::Name => card.name.clone(),
             Kind::Notes => card.notes.clone(),
@@ -47,11 +50,16 @@ impl Form {
         text::clean(written.unwrap_or(&understood))
     }
 
+    /// Whether a person's words say that the value is not known.
+    pub fn says_unknown(written: &str) -> bool {
+        let folded = text::fold(written);
+        (folded.is_empty() && written.contains('?')) || UNKNOWN.contains(&folded.as_str())
+    }
+
     /// Sets a field from what a person wrote. What cannot be understood stays in `extra`, with a warning.
     pub fn set(form: &mut PaperForm, field: &FormField, written: &str, site: &Site) -> Option<Msg> {
         let whole = text::tidy(written, MAX_NOTES_CHARS);
-        let folded = text::fold(&whole);
-        let is_unknown = (folded.is_empty() && whole.contains('?')) || UNKNOWN.contains(&folded.as_str());
+        let is_unknown = Self::says_unknown(&whole);
         form.extra.remove(&field.id);
         form.unknown.retain(|id| *id != field.id);
         form.unknown.extend(is_unknown.then(|| field.id.clone()));
@@ -105,7 +113,8 @@ fn understand(form: &mut PaperForm, field: &FormField, whole: &str, site: &Site)
         Kind::Date | Kind::Time if whole.is_empty() => {}
         Kind::Date => return moment::set_date(&mut form.at, &value),
         Kind::Time => return moment::set_time(&mut form.at, &value),
-        Kind::Place => return names::set_place(card, &value, site),
+        // The address is kept as it was written. The editor reads it.
+        Kind::Place => card.address.set_unknown_place(&value),
         Kind::Event => return names::set_event(card, whole, site),
         Kind::Psap => return names::set_psap(form, &value, site),
         Kind::Serial => form.serial = value.to_uppercase(),
@@ -127,10 +136,10 @@ fn understand(form: &mut PaperForm, field: &FormField, whole: &str, site: &Site)
                 return Err(msg!("form-not-understood", value = value));
             }
         }
-        Kind::Street => card.street = Checked::unchecked(&value),
-        Kind::Civic => card.civic = Checked::unchecked(&value),
-        Kind::Crossing => card.crossing = Checked::unchecked(&value),
-        Kind::Reference => card.reference = value,
+        Kind::Street => card.address.set_street(Part::typed(&value)),
+        Kind::Civic => card.address.set_civic(Part::typed(&value)),
+        Kind::Crossing => card.address.set_crossing(Part::typed(&value)),
+        Kind::Reference => card.address.set_reference(&value),
         Kind::Surname => card.surname = value,
         Kind::Name => card.name = value,
         Kind::Notes => {

@@ -1,7 +1,6 @@
 //! Places, events and centres, from the names that people give them.
 
 use crate::base::{Lang, Msg, Result, msg, named, text};
-use crate::geo::{self, Istat, Place, Places};
 use crate::procedure::card::Draft;
 use crate::procedure::directory::Agency;
 use crate::procedure::events::{EventKind, Flag, Flags};
@@ -15,40 +14,6 @@ const BEFORE_FLAG: &str = " + ";
 
 fn taken_as(written: &str, name: impl Into<crate::base::message::Arg>) -> Msg {
     msg!("form-taken-as", value = written, name = name)
-}
-
-pub fn set_place(card: &mut Draft, written: &str, site: &Site) -> Result<Option<Msg>> {
-    if card.place.as_ref().is_some_and(|place| place.label() == written) {
-        return Ok(None);
-    }
-    (card.locality, card.place) = (written.to_owned(), None);
-    if written.is_empty() {
-        return Ok(None);
-    }
-    let places = Places::built_in();
-    let mut found = match Istat::parse(written).and_then(geo::comune) {
-        Some(comune) => vec![Place::of(comune)],
-        None => places.exact(written),
-    };
-    // Of several namesakes, those of the site's own region are meant, and a comune before a hamlet.
-    let rank = |place: &Place| (site.is_far(place.istat), !place.is_comune);
-    let best = found.iter().map(rank).min();
-    let is_doubtful = best.is_some_and(|(is_far, is_hamlet)| {
-        is_far || (is_hamlet && found.iter().any(|place| place.is_comune))
-    });
-    found.retain(|place| Some(rank(place)) == best);
-    let [place] = found.as_slice() else {
-        if found.is_empty() {
-            found = places.search(written, geo::comune(site.town).map(|town| town.point), 3);
-        }
-        let like: Vec<_> = found.iter().take(5).map(Place::label).collect();
-        return Err(match like.is_empty() {
-            true => msg!("form-not-understood", value = written),
-            false => msg!("form-which", value = written, candidates = like.join("; ")),
-        });
-    };
-    (card.locality, card.place) = (place.name.clone(), Some(place.clone()));
-    Ok(is_doubtful.then(|| taken_as(written, place.label())))
 }
 
 pub fn event_label(card: &Draft, site: &Site, lang: Lang) -> String {
@@ -121,7 +86,7 @@ pub fn set_psap(form: &mut PaperForm, written: &str, site: &Site) -> Result<Opti
             Some(format!("{} {}", Agency::parse(&agency.concat())?, town.join(" ")))
         };
         let typed = (1..=words.len()).rev().find_map(split).unwrap_or(wanted.clone());
-        let hits = site.directory.search(&typed, form.card.point());
+        let hits = site.directory.search(&typed, form.query().point);
         let named = hits.iter().find(|centre| text::fold(&centre.name()) == text::fold(&typed));
         found = named.map_or(hits.clone(), |centre| vec![centre]).iter().map(|centre| &centre.code).collect();
     }

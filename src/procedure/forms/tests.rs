@@ -68,7 +68,7 @@ fn m6_a_centre_is_found_by_name_and_never_guessed() {
 fn m4_the_script_says_that_the_application_is_blocked_and_skips_what_is_not_known() {
     let site = Site::built_in("milano").unwrap();
     let (paper, _) =
-        filled(&site, &[("modulo", "a-1"), ("comune", "cantu"), ("via", "Via {note}"), ("numero", "?")]);
+        filled(&site, &[("modulo", "a-1"), ("comune", "Cantù (CO)"), ("via", "Via {note}"), ("numero", "?")]);
     assert_eq!(
         Forms::built_in().mod01.script(&paper, &site, Lang::It),
         "Qui NUE 112 Milano: l'applicativo è bloccato, le detto la scheda a voce. Comune: Cantù (CO). \

@@ -79,7 +79,7 @@ impl Judge<'_> {
             right_street.is_some_and(|right| is_same_street(value, right))
                 || self.expect.civic.as_deref() == Some(*value)
         };
-        let forced: Vec<&str> = fields.forced().into_iter().filter(|value| !is_true(value)).collect();
+        let forced: Vec<&str> = fields.address.forced().into_iter().filter(|value| !is_true(value)).collect();
         self.give(
             Mark::Forced,
             (!forced.is_empty()).then(|| msg!("miss-forced", values = forced.join(", "))),
@@ -91,7 +91,7 @@ impl Judge<'_> {
         let verdict = match fields.istat().and_then(geo::comune) {
             Some(found) if found.istat == right.istat => Verdict::Kept,
             Some(found) => Verdict::Lost(msg!("miss-place", found = found.name, right = right.name)),
-            None if fields.locality_is_forced() => Verdict::Follows,
+            None if fields.address.locality_is_forced() => Verdict::Follows,
             None if self.ending.route.outcome == Outcome::Inoltro => Verdict::Kept,
             // With nobody to ask, the place that the desk assumes is all there is (R15).
             None if self.call.script.answers.is_empty() && self.ending.route.assumed == Some(right.istat) => {
@@ -104,11 +104,11 @@ impl Judge<'_> {
         let Some(street) = right_street else { return };
         let civic = self.expect.civic.as_deref().unwrap_or_default();
         let right = format!("{street} {civic}").trim().to_owned();
-        let (typed, number) = (fields.street.sendable(), fields.civic.sendable());
+        let (typed, number) = (fields.address.street().sendable(), fields.address.civic().sendable());
         let squeezed = |number: &str| text::fold(number).replace(' ', "");
         let is_right_number = number.is_empty() || civic.is_empty() || squeezed(number) == squeezed(civic);
         let is_right_street =
-            is_same_street(typed, street) || is_same_street(fields.crossing.sendable(), street);
+            is_same_street(typed, street) || is_same_street(fields.address.crossing().sendable(), street);
         let is_from_ced = self.facts().any(|fact| match fact {
             Fact::Located { report } => (report.fixes().iter().filter_map(|fix| fix.civic.as_ref()))
                 .any(|address| is_same_street(typed, &address.street) && address.number == number),

@@ -81,15 +81,15 @@ impl Judge<'_> {
         let is_filled = |text: &str| !text.trim().is_empty();
         asked.any(|asked| asked == topic || (is_where(asked) && is_where(topic)))
             || match topic {
-                Topic::Street => is_filled(&fields.street.text),
-                Topic::Civic => is_filled(&fields.civic.text),
-                Topic::Crossing => is_filled(&fields.crossing.text),
-                Topic::Reference => is_filled(&fields.reference),
+                Topic::Street => is_filled(&fields.address.street().text),
+                Topic::Civic => is_filled(&fields.address.civic().text),
+                Topic::Crossing => is_filled(&fields.address.crossing().text),
+                Topic::Reference => is_filled(fields.address.reference()),
                 Topic::Name => is_filled(&fields.surname) || is_filled(&fields.name),
                 Topic::What => fields.event.is_some() || self.ending.closed.is_some(),
                 Topic::Injured => fields.flags.contains(&Flag::Injured),
                 Topic::Greeting | Topic::Hold => true,
-                _ => fields.place.is_some(),
+                _ => fields.istat().is_some(),
             }
     }
 

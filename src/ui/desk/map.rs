@@ -2,10 +2,11 @@
 
 use ratatui::layout::Rect;
 
-use crate::desk::Desk;
 use crate::desk::overlay::Overlay;
+use crate::desk::{Desk, facts};
 use crate::editor::action::Action;
 use crate::geo;
+use crate::procedure::address::Basis;
 use crate::procedure::fixes;
 use crate::ui::map::{Map, Scene};
 use crate::ui::paint::{Brush, run};
@@ -20,7 +21,7 @@ pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk, map: &mut Map) {
     let note = if has_cursor {
         let comune = geo::comune_at(viewport.centre).map_or("", |comune| comune.name);
         run(format!("{comune} {}", viewport.centre).trim_start(), theme.base)
-    } else if desk.editor.is_outside_fix() {
+    } else if facts::is_outside_fix(desk) {
         run(desk.lang.say("map-outside"), theme.warning)
     } else {
         run(desk.key(Action::Map).unwrap_or_default(), theme.dim)
@@ -29,7 +30,7 @@ pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk, map: &mut Map) {
     brush.pane(area, &Action::Map.label(desk.lang), &[note], has_cursor);
 
     let reports = desk.post.view.as_ref().map_or(&[][..], |view| &view.case.reports);
-    let label = match (&draft.place, draft.pin) {
+    let label = match (draft.address.place(), facts::own_spot(desk)) {
         (Some(place), None) if !place.is_comune => place.name.clone(),
         _ => String::new(),
     };
@@ -37,7 +38,12 @@ pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk, map: &mut Map) {
         viewport,
         areas: fixes::ranked(reports).into_iter().filter_map(|(_, fix)| fix.shape.clone()).collect(),
         comune: draft.istat(),
-        place: draft.point().map(|point| (point, label)),
+        place: desk
+            .editor
+            .whereabouts()
+            .spot
+            .filter(|spot| spot.basis != Basis::UnconfirmedFix)
+            .map(|spot| (spot.point, label)),
         track: reports
             .iter()
             .rev()

@@ -2,7 +2,7 @@
 
 pub(super) mod bars;
 mod call;
-mod card;
+pub(super) mod card;
 mod kinds;
 mod location;
 mod map;

@@ -1,17 +1,17 @@
 //! What happened, and who gets it.
 
-use crate::base::named;
 use ratatui::layout::Rect;
 
-use crate::base::msg;
 use crate::base::time::local;
+use crate::base::{msg, named, text};
 use crate::desk::{Desk, sheet};
 use crate::editor::action::Action;
 use crate::procedure::call::Progress;
 use crate::procedure::delivery::DeliveryState;
 use crate::procedure::events::Flag;
 use crate::procedure::routing::Outcome;
-use crate::ui::paint::{Brush, Run, row, run, split_top};
+use crate::ui::paint::{Brush, Run, row, run, split_top, width_of};
+use crate::ui::theme::Theme;
 
 pub fn event(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let (theme, draft) = (brush.theme, desk.editor.draft());
@@ -39,19 +39,45 @@ pub fn event(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
         None if draft.silent.is_some() => brush.text(inside, desk.lang.say("field-silent"), theme.title),
         None => brush.text(inside, desk.lang.say("event-none"), theme.dim),
     }
+    brush.line(row(inside, 1), &flag_boxes(desk, theme, inside.width));
+}
+
+/// Every flag that is set, since each changes who comes; then the boxes of those worth asking about, as
+/// far as there is room.
+fn flag_boxes(desk: &Desk, theme: &Theme, width: u16) -> Vec<Run> {
+    let draft = desk.editor.draft();
+    let event = draft.event.as_deref().and_then(|id| desk.post.site.events.get(id));
+    let may_be_damage_only = event.is_some_and(|event| event.local_police && event.only.is_none());
     let is_usual = |flag: &Flag| matches!(flag, Flag::Injured | Flag::UnsafeScene);
-    let mut flags: Vec<Flag> =
-        Flag::ALL.into_iter().filter(|flag| is_usual(flag) || draft.flags.contains(flag)).collect();
-    // What is set must never be what the pane's edge cuts off.
-    flags.sort_by_key(|flag| !draft.flags.contains(flag) && !draft.flags.iter().all(is_usual));
-    let boxes = flags.iter().map(|flag| {
-        let (mark, style) = if draft.flags.contains(flag) { ('x', theme.warning) } else { (' ', theme.dim) };
-        let action = Action::ALL.iter().find(|action| action.flag() == Some(*flag));
-        let key = action.and_then(|action| desk.key(*action)).filter(|_| inside.width >= 48);
-        let key = key.map(|key| format!(" {key}")).unwrap_or_default();
-        run(format!("[{mark}] {}{key}  ", desk.say(&flag.label())), style)
-    });
-    brush.line(row(inside, 1), &boxes.collect::<Vec<_>>());
+    let is_shown = |flag: &Flag| {
+        is_usual(flag) || draft.flags.contains(flag) || (*flag == Flag::DamageOnly && may_be_damage_only)
+    };
+    let mut flags: Vec<Flag> = Flag::ALL.into_iter().filter(is_shown).collect();
+    // A road accident turns on injuries and on damage only, more than on disorder.
+    flags.sort_by_key(|flag| may_be_damage_only && *flag == Flag::UnsafeScene);
+    let boxes = |flags: &[Flag], with_keys: bool| -> Vec<Run> {
+        let one = |(index, flag): (usize, &Flag)| {
+            let (mark, style) =
+                if draft.flags.contains(flag) { ('x', theme.warning) } else { (' ', theme.dim) };
+            let action = Action::ALL.iter().find(|action| action.flag() == Some(*flag));
+            let key = action.and_then(|action| desk.key(*action)).filter(|_| with_keys);
+            let key = key.map(|key| format!(" {key}")).unwrap_or_default();
+            let gap = if index > 0 { "  " } else { "" };
+            run(format!("{gap}[{mark}] {}{key}", desk.say(&flag.label())), style)
+        };
+        flags.iter().enumerate().map(one).collect()
+    };
+    loop {
+        let mut ways = [true, false].into_iter().map(|with_keys| boxes(&flags, with_keys));
+        if let Some(fitting) = ways.find(|boxes| width_of(boxes) <= width) {
+            return fitting;
+        }
+        let Some(unset) = flags.iter().rposition(|flag| !draft.flags.contains(flag)) else { break };
+        flags.remove(unset);
+    }
+    let room = (usize::from(width) / flags.len().max(1)).saturating_sub(1);
+    let short = |flag: &Flag| run(text::truncate(&desk.say(&flag.label()), room) + " ", theme.warning);
+    flags.iter().map(short).collect()
 }
 
 pub fn psap(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {

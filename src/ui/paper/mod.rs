@@ -12,7 +12,7 @@ use super::stimulus::Stimulus;
 use super::terminal::{Terminal, TerminalEvent};
 use super::theme::Theme;
 use crate::base::system::clock;
-use crate::geo::Places;
+use crate::editor::input::TypeAhead;
 use crate::paper::{Effect, Pad};
 use crate::store::form_files::FormFiles;
 use crate::store::pdf;
@@ -36,35 +36,41 @@ pub fn carry_out(pad: &mut Pad, form_files: &FormFiles) -> bool {
     quits
 }
 
-/// Runs a pad with nobody signed in, until it is left. Nothing, if the program is to end.
+/// Runs a pad with nobody signed in, until it is left. `keys` were typed on the way to it. Nothing, if the program is to end.
 pub fn attend(
     (pad, form_files): (&mut Pad, &FormFiles),
     terminal: &mut Terminal,
     (keyboard, theme): (&mut Keyboard, &Theme),
     stimuli: &(SyncSender<Stimulus>, Receiver<Stimulus>),
     data_dir: &Path,
+    mut keys: TypeAhead,
 ) -> Option<()> {
-    drop(loader::spawn(data_dir.to_owned(), stimuli.0.clone()));
-    let mut places = None;
+    let streets = loader::spawn(data_dir.to_owned(), stimuli.0.clone());
+    pad.editor.atlas().expect_loader();
     pad.is_open = true;
-    while pad.is_open {
-        terminal.draw(|canvas| draw(canvas, pad, None, theme)).ok()?;
-        let stimulus = stimuli.1.recv_timeout(Duration::from_secs(1)).ok();
-        pad.tick(clock::now());
-        match stimulus {
-            Some(Stimulus::Terminal(TerminalEvent::Closed)) => return None,
-            Some(Stimulus::Terminal(TerminalEvent::Event(event))) => {
-                if let Some(input) = keyboard.translate(event) {
-                    pad.press(input, places.get_or_insert_with(Places::built_in), clock::now());
-                }
-            }
-            Some(Stimulus::Places(Ok(imported))) => places = Some(imported),
-            Some(Stimulus::Paper(report)) => pad.hear(report),
-            _ => {}
+    loop {
+        let now = clock::now();
+        pad.tick(now);
+        while let Some(input) = keys.next_if(|input| pad.is_open && pad.editor.is_ready_for(input, now)) {
+            pad.press(input, now);
         }
+        pad.editor.atlas().take_wanted().into_iter().for_each(|istat| _ = streets.try_send(istat));
         if carry_out(pad, form_files) {
             return None;
         }
+        if !pad.is_open {
+            return Some(());
+        }
+        terminal.draw(|canvas| draw(canvas, pad, None, theme)).ok()?;
+        match stimuli.1.recv_timeout(Duration::from_millis(if keys.is_waiting() { 60 } else { 1000 })).ok() {
+            Some(Stimulus::Terminal(TerminalEvent::Closed)) => return None,
+            Some(Stimulus::Terminal(TerminalEvent::Event(event))) => {
+                keyboard.translate(event).into_iter().for_each(|input| keys.push(input))
+            }
+            Some(Stimulus::Places(places)) => pad.places_loaded(places.ok()),
+            Some(Stimulus::Streets(istat, list)) => pad.streets_loaded(istat, list.ok().flatten()),
+            Some(Stimulus::Paper(report)) => pad.hear(report),
+            _ => {}
+        }
     }
-    Some(())
 }

@@ -7,9 +7,9 @@ use crate::base::msg;
 use crate::base::time::local;
 use crate::desk::Desk;
 use crate::editor::action::Action;
-use crate::paper::{Pad, list_of};
+use crate::paper::{Pad, field_of, list_of};
 use crate::ui::canvas::Canvas;
-use crate::ui::desk::{bars, overlay};
+use crate::ui::desk::{bars, card, overlay};
 use crate::ui::paint::{Brush, Run, columns, row, run, split_bottom, split_left, split_top};
 use crate::ui::theme::Theme;
 
@@ -91,14 +91,21 @@ fn fields(brush: &mut Brush<'_>, area: Rect, pad: &Pad) {
         let style = if has_focus { theme.field_focus } else { theme.field };
         brush.text(label, item.label.text(pad.lang), if has_focus { theme.title } else { theme.label });
         brush.fill(value, style);
-        let (typed, column) = pad.line.view(usize::from(value.width));
+        let verdict =
+            field_of(item.kind).and_then(|field| card::verdict(theme, &pad.editor, field, pad.lang));
+        // The form writes a place with its province already.
+        let verdict =
+            verdict.map(|mark| if mark.0.ends_with('✓') && !has_focus { run("✓", mark.1) } else { mark });
+        let (value, style) = card::mark(brush, value, verdict, style);
+        let style = if has_focus && pad.editor.is_selected() { style.underlined() } else { style };
+        let (typed, column) = pad.line().view(usize::from(value.width));
         let is_typed = has_focus && list_of(item.kind).is_none();
         match pad.is_unknown(item) && (!is_typed || typed.is_empty()) {
             true => brush.text(value, pad.lang.say("paper-unknown"), style.patch(theme.dim)),
             false => brush.text(value, if is_typed { typed } else { pad.value(item) }, style),
         }
         if has_focus && !value.is_empty() {
-            entry = value;
+            entry = Rect { width: inside.right().saturating_sub(value.x), ..value };
             brush.canvas.cursor =
                 Some((value.x + if is_typed { columns(column) } else { 0 }, value.y).into());
         }
@@ -108,21 +115,17 @@ fn fields(brush: &mut Brush<'_>, area: Rect, pad: &Pad) {
 
 /// Below the field, or as low as they fit above it.
 fn suggestions(brush: &mut Brush<'_>, entry: Rect, within: Rect, pad: &Pad) {
-    if pad.suggestions.is_empty() {
+    if !pad.editor.is_offering() {
         return;
     }
-    let (theme, height) = (brush.theme, columns(pad.suggestions.len() + 2));
+    let height = columns(pad.editor.suggestions().rows().len() + 2);
     let fits_below = entry.bottom().saturating_add(height) <= within.bottom();
     let y = if fits_below { entry.bottom() } else { entry.y.saturating_sub(height) };
     let area = Rect { y, height, ..entry }.intersection(within);
     // The labels of the fields that it covers go too, or the places would read as their values.
     brush.clear(Rect { y, height, ..within }.intersection(within));
     let area = brush.frame_only(area, true);
-    for (line, (index, place)) in (0..area.height).zip(pad.suggestions.iter().enumerate()) {
-        let (mark, style) = if index == pad.selected { ("▸", theme.selection) } else { (" ", theme.base) };
-        brush.fill(row(area, line), style);
-        brush.text(row(area, line), format!("{mark} {}", place.label()), style);
-    }
+    card::suggestion_rows(brush, area, pad.editor.suggestions(), (brush.theme.base, brush.theme.selection));
 }
 
 fn script(brush: &mut Brush<'_>, area: Rect, pad: &Pad) {

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::address;
 use super::xml::Writer;
 use crate::base::{Lang, Msg, Time, msg, text, time};
-use crate::geo::Point;
+use crate::geo::{MIDDLE_OF_ITALY, Point};
 use crate::procedure::number::{CallerId, Dialled, Line};
 
 const NAMESPACE: &str = "http://NUE.112.it/NUE112";
@@ -113,6 +113,8 @@ pub struct ContactCard {
     /// `118`, `VVF` or `PUBSIC`.
     pub competence_type: String,
     pub point: Option<Point>,
+    /// What a receiver that needs stand-ins gets in place of no point.
+    pub stand_in_point: Option<Point>,
     pub caller: CallerId,
     pub operator_id: Option<String>,
     pub surname: String,
@@ -215,8 +217,10 @@ impl ContactCard {
         xml.optional("InvolvedNumber", departures.or_stand_in(involved, "InvolvedNumber", 0));
         xml.optional("ContactCardLink", self.link);
         write_text(xml, "CompetenceType", &self.competence_type);
-        let point = self.point.and_then(|point| Point::new(point.lat, point.lon));
-        if let Some(point) = departures.or_stand_in(point, "MainLocation", Point { lat: 0.0, lon: 0.0 }) {
+        // Zeros would be plotted, in the Gulf of Guinea.
+        let sound = |point: Point| Point::new(point.lat, point.lon).filter(|p| (p.lat, p.lon) != (0.0, 0.0));
+        let stand_in = self.stand_in_point.and_then(sound).unwrap_or(MIDDLE_OF_ITALY);
+        if let Some(point) = departures.or_stand_in(self.point.and_then(sound), "MainLocation", stand_in) {
             xml.group("MainLocation", |xml| {
                 xml.group("Point", |xml| {
                     xml.leaf("Latitude", format!("{:.6}", point.lat));

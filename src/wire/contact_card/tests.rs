@@ -97,6 +97,7 @@ fn awkward_card(r: &mut fastrand::Rng) -> ContactCard {
     let company = |r: &mut fastrand::Rng| Company { code: awkward(r), description: awkward(r) };
     let degrees = |r: &mut fastrand::Rng| r.choice([45.5, -0.0, 1e-9, 1e300, f64::NAN]).unwrap();
     ContactCard {
+        stand_in_point: None,
         id: r.u32(..),
         created: r.choice([Time::MIN_UTC, Time::MAX_UTC, Time::default()]).unwrap(),
         sent: time::from_millis(r.i64(-1 << 48..1 << 48)),

@@ -57,7 +57,7 @@ pub fn filled(pages: &mut Pages, form: &Form, paper: &PaperForm, site: &Site, la
     let mut cells: Vec<_> = form.fields.iter().map(|field| Cell::of(field, value(field), lang)).collect();
     // What the definition no longer has, or never had, is printed all the same.
     let others = paper.extra.iter().filter(|(id, _)| form.field(id).is_none());
-    let crossing = Some(&paper.card.crossing.text)
+    let crossing = Some(&paper.card.address.crossing().text)
         .filter(|text| !text.is_empty() && form.fields.iter().all(|field| field.kind != Kind::Crossing));
     let others = others
         .map(|(id, value)| (id.clone(), value))

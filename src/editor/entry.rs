@@ -1,0 +1,115 @@
+//! The field that the cursor is in.
+//!
+//! While it is there, the card's address is the one that was found on arrival with the line's reading
+//! put into it. So the letters on the way to a name clear nothing, and typing is the same as pasting.
+
+use super::field::Field;
+use super::input::Key;
+use super::line::Line;
+use crate::geo::coordinates;
+use crate::procedure::address::{Address, Check};
+use crate::procedure::card::Draft;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Stage {
+    /// As it was found, and typing goes on from its end.
+    #[default]
+    Found,
+    /// As it was found, and whole: a name that is typed now is another one.
+    Selected,
+    Typed,
+    /// Typed over a selected value, which comes back if the letters are rubbed out.
+    TypedOver,
+    /// Typed, and finished by a function key. The card's value shows, until typing goes on.
+    Finished,
+}
+
+#[derive(Default)]
+pub struct Entry {
+    pub field: Field,
+    pub line: Line,
+    /// The address on arrival.
+    pub found: Address,
+    stage: Stage,
+}
+
+impl Entry {
+    pub fn new(field: Field, draft: &Draft) -> Self {
+        let address = &draft.address;
+        let is_whole = match field {
+            Field::Locality => address.place().is_some(),
+            Field::Civic => !address.civic().is_empty(),
+            Field::Street | Field::Crossing => {
+                let part = if field == Field::Street { address.street() } else { address.crossing() };
+                part.check == Check::Known || !part.source.is_operator()
+            }
+            Field::Reference | Field::Text(_) => false,
+        };
+        let stage = if is_whole { Stage::Selected } else { Stage::Found };
+        Self { field, line: Line::new(field.text(draft), field.max_chars()), found: address.clone(), stage }
+    }
+
+    pub fn is_selected(&self) -> bool {
+        self.stage == Stage::Selected
+    }
+
+    pub fn is_typed(&self) -> bool {
+        matches!(self.stage, Stage::Typed | Stage::TypedOver)
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.stage == Stage::Finished
+    }
+
+    pub fn finish(&mut self) {
+        self.stage = Stage::Finished;
+    }
+
+    /// False if the field's limit cut the text short.
+    pub fn type_text(&mut self, text: &str) -> bool {
+        // A letter after a house number is its suffix, and a space or a comma goes on from any value.
+        let begins_anew = |first: char| {
+            if self.field == Field::Civic { first.is_ascii_digit() } else { first.is_alphanumeric() }
+        };
+        self.stage = match self.stage {
+            Stage::Selected if text.starts_with(begins_anew) => {
+                self.line.edit(Key::DeleteLine);
+                Stage::TypedOver
+            }
+            Stage::TypedOver => Stage::TypedOver,
+            _ => Stage::Typed,
+        };
+        let takes_links = matches!(self.field, Field::Locality | Field::Street);
+        if takes_links && coordinates::is_link(&format!("{}{text}", self.line.text())) {
+            self.line.allow(coordinates::MAX_BYTES);
+        }
+        self.line.insert(text)
+    }
+
+    pub fn edit(&mut self, key: Key) -> Edit {
+        let before = self.line.text().to_owned();
+        if !self.line.edit(key) {
+            return Edit::None;
+        }
+        let has_changed = self.line.text() != before;
+        match self.stage {
+            Stage::TypedOver if key == Key::Backspace && self.line.text().is_empty() => return Edit::Undone,
+            Stage::TypedOver if !self.line.text().is_empty() => {}
+            Stage::Found | Stage::Selected if !has_changed => self.stage = Stage::Found,
+            Stage::Finished => {
+                self.stage = Stage::Typed;
+                return Edit::Changed;
+            }
+            _ => self.stage = Stage::Typed,
+        }
+        if has_changed { Edit::Changed } else { Edit::None }
+    }
+}
+
+/// What an editing key did to the line.
+pub enum Edit {
+    None,
+    Changed,
+    /// All that was typed over the value has been rubbed out again.
+    Undone,
+}
