@@ -81,3 +81,43 @@ fn m6_numbers_enter_as_they_were_meant_and_a_row_of_totals_is_no_form() {
     assert!(cards.contains("\"3330000002\"") && !cards.contains("0200000102"), "{cards}");
     assert!(warnings.contains("“02 000001 / 02 000002” was not recognised, and is kept"), "{warnings}");
 }
+
+#[test]
+fn m6_an_address_is_read_as_at_the_desk_and_its_form_is_known_again_after_a_street_import() {
+    let sandbox = Sandbox::new();
+    sandbox.write("streets.csv", "comune;via\nMonza;Via Alessandro Manzoni\nMonza;Passaggio Centrale\n");
+    sandbox.write("more.csv", "comune;via\nRho;Via Dante Alighieri\n");
+    let rows = [
+        "Monza;via manzoni n. 5 scala b;",
+        ";via manzoni 5, 20900 Monza (MB);",
+        "Monza;stazione centrale;",
+        "Monza;via manzoni 5;7",
+        "Castro;via roma 1;",
+        "015182;via dante;3",
+    ];
+    let rows: Vec<_> =
+        (1..).zip(rows).map(|(n, row)| format!("{n};3/2/26;12:0{n};{row};118 Milano\n")).collect();
+    sandbox.write("a.csv", &format!("modulo;data;ora;comune;via;civico;psap2\n{}", rows.concat()));
+    sandbox.stdout(&["import", "streets", "streets.csv"]);
+    let warnings = import(&sandbox, &["a.csv"])["warnings"].to_string();
+    assert!(["stazione centrale", "Castro (BG)"].iter().all(|word| warnings.contains(word)), "{warnings}");
+    let address = |line: &str| {
+        let card: Value = serde_json::from_str(line).unwrap();
+        let [comune, street, civic, reference] =
+            ["comune", "street", "civic", "reference"].map(|name| card[name].as_str().unwrap().to_owned());
+        format!("{comune}|{street}|{civic}|{reference}|{}", card["forced"])
+    };
+    assert_eq!(
+        sandbox.stdout(&["cards", "export", "--format", "jsonl"]).lines().map(address).collect::<Vec<_>>(),
+        [
+            "Monza|VIA ALESSANDRO MANZONI|5|SC B|[]",
+            "Monza|VIA ALESSANDRO MANZONI|5||[]",
+            "Monza|stazione centrale|||[\"stazione centrale\"]",
+            "Monza|VIA ALESSANDRO MANZONI|7|(5)|[]",
+            "Castro|via roma|1||[]",
+            "Rho|via dante|3||[]",
+        ]
+    );
+    sandbox.stdout(&["import", "streets", "more.csv"]);
+    assert_eq!(import(&sandbox, &["a.csv"])["counts"]["forms_new"], 0);
+}

@@ -290,7 +290,8 @@ impl Desk {
             self.post.view.as_ref().is_some_and(|shown| shown.case.reports.len() != case.reports.len());
         let has_moved = has_new_reports && self.editor.locate(fixes::sightings(&case.reports));
         self.post.view = Some(view);
-        if has_come || has_moved {
+        // A desk that lacks the street list leaves a card that was checked elsewhere as it is.
+        if has_moved || (has_come && self.editor.has_street_list()) {
             self.read_again();
         }
         let has_case = self.post.case().is_some();

@@ -76,7 +76,7 @@ fn line_prompt(desk: &Desk, situation: &Situation<'_>) -> Option<Msg> {
         }
         (Some(Progress::Joined), ..) if desk.post.is_text() && is_sent => msg!("prompt-relay"),
         (Some(Progress::Dialling), ..) => {
-            msg!("prompt-dialling", centre = centre, place = announcement(desk))
+            msg!("prompt-dialling", place = announcement(desk))
         }
         (Some(Progress::Answered), Caller::Held, _) => {
             msg!("prompt-announce", place = announcement(desk))

@@ -2,6 +2,7 @@
 
 use crate::base::time::local;
 use crate::base::{Lang, Msg, msg, named, text};
+use crate::editor::field::Field;
 use crate::geo;
 use crate::procedure::address::AddressChange;
 use crate::procedure::call::{Cause, DeskId};
@@ -122,7 +123,7 @@ pub fn card(card: &Summary, records: &[Record], site: &Site, lang: Lang) -> Vec<
     let comune =
         if card.comune.is_empty() { String::new() } else { format!("{} ({})", card.comune, card.province) };
     let locality = if card.locality == card.comune { String::new() } else { card.locality.clone() };
-    let fields = [
+    let of_the_call = [
         ("sheet-arrived", local(card.arrived).format("%d/%m/%Y %H:%M:%S").to_string()),
         (
             "sheet-operator",
@@ -153,8 +154,16 @@ pub fn card(card: &Summary, records: &[Record], site: &Site, lang: Lang) -> Vec<
             card.lat.zip(card.lon).map(|(lat, lon)| format!("{lat:.5}, {lon:.5}")).unwrap_or_default(),
         ),
         ("sheet-forced", card.forced.join(", ")),
-        ("field-surname", card.surname.clone()),
-        ("field-name", card.name.clone()),
+    ];
+    // The number and the notes have their own rows; any other text field goes by its exported name.
+    let exported = serde_json::json!(card);
+    let texts = Field::all().filter(|field| *field != Field::NOTES).filter_map(|field| match field {
+        Field::Text(text) => {
+            Some((field.label().text(lang), exported.get(text.name())?.as_str()?.to_owned()))
+        }
+        _ => None,
+    });
+    let of_the_event = [
         ("field-event", event_name(card.event.as_deref(), site, lang)),
         ("field-flags", joined(card.flags.iter().map(|flag| flag.label().text(lang)), ", ")),
         ("field-high-priority", if card.high_priority { lang.say("yes") } else { String::new() }),
@@ -172,8 +181,10 @@ pub fn card(card: &Summary, records: &[Record], site: &Site, lang: Lang) -> Vec<
         ("field-major", if card.major { lang.say("yes") } else { String::new() }),
         ("sheet-corrected-by", card.corrected_by.map(|id| id.to_string()).unwrap_or_default()),
     ];
-    let filled = fields.into_iter().filter(|(_, value)| !value.is_empty());
-    let mut entries: Vec<Entry> = filled.map(|(label, value)| Entry::new(lang.say(label), value)).collect();
+    let labelled = |(label, value): (&str, String)| (lang.say(label), value);
+    let rows = of_the_call.map(labelled).into_iter().chain(texts).chain(of_the_event.map(labelled));
+    let filled = rows.filter(|(_, value)| !value.is_empty());
+    let mut entries: Vec<Entry> = filled.map(|(label, value)| Entry::new(label, value)).collect();
     entries.extend(card.vehicle.iter().flat_map(|data| vehicle(data, lang)));
     entries.extend(card.transcript.messages().map(|message| {
         let writer = if message.from_caller { "note-caller-wrote" } else { "note-operator-wrote" };

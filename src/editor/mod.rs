@@ -166,6 +166,10 @@ impl Editor {
         has_moved && !street.is_empty() && street.check == Check::Unchecked && !self.entry.is_typed()
     }
 
+    pub fn has_street_list(&self) -> bool {
+        self.around.list_for(self.address()).is_some()
+    }
+
     pub fn atlas(&mut self) -> &mut Atlas {
         &mut self.around.atlas
     }

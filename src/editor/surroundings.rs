@@ -162,7 +162,7 @@ impl Surroundings {
     }
 
     /// The list of the card's comune or, with no place typed, of the one that the card would carry.
-    fn list_for(&self, address: &Address) -> Option<Arc<StreetList>> {
+    pub fn list_for(&self, address: &Address) -> Option<Arc<StreetList>> {
         self.atlas.streets(self.place_for(address)?.istat)
     }
 

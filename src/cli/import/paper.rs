@@ -180,7 +180,7 @@ impl Import {
         paper
     }
 
-    fn with_address_read(&mut self, written: PaperForm) -> Result<PaperForm> {
+    fn with_address_read(&mut self, mut written: PaperForm) -> Result<PaperForm> {
         let mut paper = written.clone();
         let doubts = written::read(&mut self.editor, &mut paper.card, &self.site, |istat| {
             self.gazetteer.streets(istat)
@@ -193,14 +193,11 @@ impl Import {
         if let Some(place) = paper.card.address.place().filter(|place| self.site.is_far(place.istat)) {
             self.warnings.push(msg!("paper-doubt-far", place = place.label()));
         }
-        // A place is the same however it was spelt.
-        let mut written = written;
-        if let Some(place) =
-            paper.card.address.place().filter(|_| {
-                paper.card.address.street().is_empty() == written.card.address.street().is_empty()
-            })
-        {
-            written.card.address.set_place(place.clone(), PartSource::Typed);
+        // A place is the same however its box spelt it, if the box held nothing else.
+        let (read, raw) = (&paper.card.address, &mut written.card.address);
+        let is_only_place = raw.locality_is_forced() && raw.street().is_empty() == read.street().is_empty();
+        if let Some(place) = read.place().filter(|_| is_only_place) {
+            raw.set_place(place.clone(), PartSource::Typed);
         }
         paper.written_hash = Some(self.folded_hash(&written));
         Ok(paper)

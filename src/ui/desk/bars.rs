@@ -15,8 +15,8 @@ use crate::protocol::Waiting;
 use crate::ui::paint::{Brush, Run, row, run, width_of};
 use crate::ui::theme::Theme;
 
-/// The most rows that a prompt or a remark may take.
-const MAX_ROWS: usize = 3;
+/// The most rows that a prompt or a remark may take. The read-back of a long address needs them all.
+const MAX_ROWS: usize = 5;
 
 pub fn header(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let (theme, board) = (brush.theme, &desk.post.board);
