@@ -19,6 +19,7 @@ const ALIEN_TYPE: u32 = 8;
 const TYPE_EXTENDED: u32 = 4;
 /// `12` is a house far more often than the beginning of `1200`.
 const NUMBER_BENT: u32 = 20;
+const TITLE_BENT: u32 = 20;
 
 /// The least bold first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -144,7 +145,11 @@ impl Fit {
             }
             INITIAL if !is_last => Liberty::None,
             // `don` is a word in its own right, and not the beginning of Donato.
-            CUT_SHORT if word.is_title() => Liberty::Several,
+            CUT_SHORT if word.is_title() && !word.is_saint() => {
+                self.cost += TITLE_BENT;
+                Liberty::Several
+            }
+            CUT_SHORT if word.is_saint() => Liberty::Several,
             INITIAL | UNFINISHED | CUT_SHORT => Liberty::Shortened,
             KNOWN_BY_INITIAL => Liberty::Padded,
             // XXII is one slip from XXIII, and another street.

@@ -37,6 +37,7 @@ fn two_liberties_a_wrong_type_or_a_dropped_word_are_never_sure() {
             ("via giovanni xxii", "?", "via giovanni xxii"),
         ],
     );
+    assert_eq!(call.offers(Expect::Street, "via don bosco 3")[0], "VIA SAN GIOVANNI BOSCO #3 +don");
     assert_eq!(call.offers(Expect::Street, "via verdi maestro")[0], "VIA GIUSEPPE VERDI +maestro");
     let call = call.streets("Milano", "VIA VENEZIA GIULIA|CORSO VENEZIA|VIA MONZAMBANO|VIALE MONZA");
     call.gives(Expect::Street, &[("via venezia", "?", "via venezia"), ("via monza", "?", "via monza")]);
