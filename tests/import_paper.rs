@@ -97,7 +97,7 @@ fn m6_an_address_is_read_as_at_the_desk_and_its_form_is_known_again_after_a_stre
     ];
     let rows: Vec<_> =
         (1..).zip(rows).map(|(n, row)| format!("{n};3/2/26;12:0{n};{row};118 Milano\n")).collect();
-    sandbox.write("a.csv", &format!("modulo;data;ora;comune;via;civico;psap2\n{}", rows.concat()));
+    sandbox.write("a.csv", format!("modulo;data;ora;comune;via;civico;psap2\n{}", rows.concat()));
     sandbox.stdout(&["import", "streets", "streets.csv"]);
     let warnings = import(&sandbox, &["a.csv"])["warnings"].to_string();
     assert!(["stazione centrale", "Castro (BG)"].iter().all(|word| warnings.contains(word)), "{warnings}");

@@ -56,7 +56,7 @@ impl Centre {
     pub(super) fn remember(&mut self, open: &Open) -> Option<Earlier> {
         let is_recent = open.case.has_card() && self.now - open.case.arrived < SAME_PHONE_WITHIN;
         let earlier = is_recent
-            .then(|| Earlier::of(&open.case))
+            .then(|| open.case.as_earlier())
             .filter(|new| self.recent.get(&new.card) != Some(new))?;
         let is_suspended = self.shared.suspensions.contains_key(&earlier.first());
         for other in self.cases.values_mut() {

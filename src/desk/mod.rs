@@ -41,7 +41,6 @@ use crate::procedure::case::Case;
 use crate::procedure::fact::{OperatorState, Record};
 use crate::procedure::fixes;
 use crate::procedure::location::Report;
-use crate::procedure::repeats::Earlier;
 use crate::procedure::request::{Refusal, Request};
 use crate::procedure::site::Site;
 use crate::protocol::summary::Summary;
@@ -331,7 +330,7 @@ impl Desk {
         if self.overlay.as_ref().and_then(Overlay::list) == Some(List::Archive) {
             let title = self.say(&msg!("pane-card-numbered", card = summary.id.to_string()));
             let entries = sheet::card(summary, records, &self.post.site, self.lang);
-            let earlier = Case::replay(records).map(|case| Box::new(Earlier::of(&case)));
+            let earlier = Case::replay(records).map(|case| Box::new(case.as_earlier()));
             let card = Some(ShownCard { id: summary.id, earlier });
             self.overlay = Some(Overlay::page(title, entries, card, self.overlay.take()));
             if let Some(Then::Perform(actions)) = then {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::address::Whereabouts;
+use super::address::{Spot, Whereabouts};
 use super::alarms::Alarm;
 use super::call::{Call, Caller, Ced, DeskId, LineId, Medium, Party, Phone, Utterance};
 use super::callback::{self, Attempt, Duty};
@@ -14,6 +14,7 @@ use super::location::{Fix, Report, Source};
 use super::number::{CallerId, RoutingNumber};
 use super::paper::PaperForm;
 use super::pinned::Pinned;
+use super::repeats::Earlier;
 use super::routing::{Outcome, Route};
 use super::transcript::Transcript;
 use super::vehicle::Vehicle;
@@ -229,6 +230,27 @@ impl Case {
         match self.card.sent() {
             Some(sent) => sent.whereabouts(),
             None => draft.address.whereabouts(&fixes::sightings(&self.reports)),
+        }
+    }
+
+    /// What a later call about the same event may take from it (S3).
+    pub fn as_earlier(&self) -> Earlier {
+        let (fields, address) = (self.fields(), &self.fields().address);
+        Earlier {
+            card: self.id,
+            at: self.arrived,
+            from: self.call.from.clone(),
+            place: address.place().cloned(),
+            street: address.street().clone(),
+            civic: address.civic().clone(),
+            crossing: address.crossing().clone(),
+            pin: self.whereabouts(fields).spot.filter(|_| address.place().is_some()).and_then(Spot::pin),
+            event: fields.event.clone(),
+            flags: fields.flags.clone(),
+            primary: self.card.sent().map(|sent| sent.route().primary.clone()),
+            repeats: fields.repeats,
+            is_void: self.corrected_by.is_some()
+                || self.closed.is_some_and(|reason| reason != Reason::Repeat),
         }
     }
 

@@ -5,11 +5,9 @@ use std::collections::BTreeMap;
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use super::address::{Part, Pin, Spot};
+use super::address::{Part, Pin};
 use super::card::CardId;
-use super::case::Case;
 use super::events::Flags;
-use super::fact::Reason;
 use super::number::CallerId;
 use crate::base::Time;
 use crate::base::time::seconds;
@@ -70,26 +68,6 @@ pub struct Sought {
 }
 
 impl Earlier {
-    pub fn of(case: &Case) -> Self {
-        let (fields, address) = (case.fields(), &case.fields().address);
-        Self {
-            card: case.id,
-            at: case.arrived,
-            from: case.call.from.clone(),
-            place: address.place().cloned(),
-            street: address.street().clone(),
-            civic: address.civic().clone(),
-            crossing: address.crossing().clone(),
-            pin: case.whereabouts(fields).spot.filter(|_| address.place().is_some()).and_then(Spot::pin),
-            event: fields.event.clone(),
-            flags: fields.flags.clone(),
-            primary: case.card.sent().map(|sent| sent.route().primary.clone()),
-            repeats: fields.repeats,
-            is_void: case.corrected_by.is_some()
-                || case.closed.is_some_and(|reason| reason != Reason::Repeat),
-        }
-    }
-
     pub fn can_be_linked(&self) -> bool {
         !self.is_void && (self.event.is_some() || self.place.is_some())
     }

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use super::candidate_town::CandidateTown;
 use super::layout::{Layout, Note};
 use super::line::{Line, Span};
 use super::street::{self, Choice};
 use super::town::Towns;
 use super::vocabulary::BELL;
-use super::whereabouts::Whereabouts;
 use super::{Context, Expect, Reading, Trust, cutter, roads};
 use crate::geo::Istat;
 
@@ -61,15 +61,15 @@ impl<'a> Lookup<'a> {
     pub fn rows(&mut self, layout: &Layout) -> Vec<Row> {
         let (Some(name), context) = (layout.street, self.context) else { return Vec::new() };
         if let Some(span) = layout.town {
-            let towns = Whereabouts::named(self.line, layout, &self.towns.read(span), context);
+            let towns = CandidateTown::named(self.line, layout, &self.towns.read(span), context);
             return towns.iter().flat_map(|town| self.rows_in(layout, name, town)).collect();
         }
-        let mut rows = self.rows_in(layout, name, &Whereabouts::on_card(context));
+        let mut rows = self.rows_in(layout, name, &CandidateTown::on_card(context));
         let (has_place, is_at_home) = (context.place.is_some(), rows.first().is_some_and(Row::is_whole));
         if is_at_home || has_place && context.expect == Expect::Crossing {
             return rows;
         }
-        for comune in Whereabouts::under_fix(context) {
+        for comune in CandidateTown::under_fix(context) {
             let mut found = self.rows_in(layout, name, &comune);
             for row in found.iter_mut().filter(|_| has_place) {
                 row.cost += if row.is_whole() { ELSEWHERE_WHOLE } else { ELSEWHERE_LOOSE };
@@ -79,7 +79,7 @@ impl<'a> Lookup<'a> {
         rows
     }
 
-    fn rows_in(&mut self, layout: &Layout, name: Span, at: &Whereabouts) -> Vec<Row> {
+    fn rows_in(&mut self, layout: &Layout, name: Span, at: &CandidateTown) -> Vec<Row> {
         let mut streets = self.choices(at, name, layout.is_address()).to_vec();
         streets.truncate(MAX_STREETS);
         let is_clean = |span: Span| cutter::inner_part(self.line, span).is_none();
@@ -106,7 +106,7 @@ impl<'a> Lookup<'a> {
         pairs.filter_map(row).collect()
     }
 
-    fn choices(&mut self, at: &Whereabouts, name: Span, is_address: bool) -> Rc<[Choice]> {
+    fn choices(&mut self, at: &CandidateTown, name: Span, is_address: bool) -> Rc<[Choice]> {
         let key = (at.istat.filter(|_| at.list.is_some()), name, is_address);
         if let Some(known) = self.searched.get(&key) {
             return Rc::clone(known);
@@ -128,7 +128,7 @@ impl<'a> Lookup<'a> {
 
     /// Whether the name is a whole street, then a number or a note, and then more. Only the very name of
     /// another street could make sense of that, so it needs no search.
-    fn runs_past_a_street(&mut self, at: &Whereabouts, name: Span) -> bool {
+    fn runs_past_a_street(&mut self, at: &CandidateTown, name: Span) -> bool {
         let end = cutter::inner_part(self.line, name).filter(|end| end + 1 < name.end);
         end.is_some_and(|end| {
             let found = self.choices(at, Span::new(name.start, end), true);
@@ -137,7 +137,7 @@ impl<'a> Lookup<'a> {
     }
 
     /// Adds the name as it was typed, unless the list has it.
-    fn add_as_typed(&self, found: &mut Vec<Choice>, layout: &Layout, name: Span, at: &Whereabouts) {
+    fn add_as_typed(&self, found: &mut Vec<Choice>, layout: &Layout, name: Span, at: &CandidateTown) {
         if found.iter().any(|choice| choice.is_whole) {
             return;
         }
@@ -158,7 +158,7 @@ impl<'a> Lookup<'a> {
         found.sort_by_key(|choice| choice.cost);
     }
 
-    fn row(&self, layout: &Layout, at: &Whereabouts, street: &Choice, crossing: Option<&Choice>) -> Row {
+    fn row(&self, layout: &Layout, at: &CandidateTown, street: &Choice, crossing: Option<&Choice>) -> Row {
         let line = self.line;
         let names = [layout.street.zip(Some(street)), layout.crossing.zip(crossing)];
         let dropped = names.iter().flatten().filter_map(|(span, choice)| {

@@ -3,6 +3,7 @@
 //! The line is cut in every way that makes sense (`cutter`). Each cut is looked up (`town`, `street`)
 //! and becomes rows (`lookup`), which are ranked (`rows`). What the card says while no row is taken is in `kept`.
 
+mod candidate_town;
 mod check;
 mod civic;
 mod cutter;
@@ -21,7 +22,6 @@ mod tests;
 mod town;
 mod town_choice;
 mod vocabulary;
-mod whereabouts;
 
 use std::sync::Arc;
 

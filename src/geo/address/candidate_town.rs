@@ -22,7 +22,7 @@ const MAX_TOWNS: usize = 3;
 /// An unfinished name this long has few rivals left.
 const NEARLY_WHOLE_LETTERS: usize = 7;
 
-pub struct Whereabouts {
+pub struct CandidateTown {
     pub istat: Option<Istat>,
     /// What the reading says.
     pub place: Option<Place>,
@@ -33,7 +33,7 @@ pub struct Whereabouts {
     pub is_worth_a_row: bool,
 }
 
-impl Whereabouts {
+impl CandidateTown {
     /// With no place on the card it has no list, and only a road is found there.
     pub fn on_card(context: &Context<'_>) -> Self {
         let istat = context.place.map(|place| place.istat);
@@ -56,7 +56,7 @@ impl Whereabouts {
         // A comune whose streets are not known may have the street too.
         let knows_all = lists.iter().filter(|(_, list)| list.is_some()).count() == context.under_fix.len();
         let trust = if context.place.is_none() && knows_all { Trust::Whole } else { Trust::Doubtful };
-        let whereabouts = |(istat, list)| Self {
+        let candidate_town = |(istat, list)| Self {
             istat: Some(istat),
             place: geo::comune(istat).map(Place::of),
             list,
@@ -64,7 +64,7 @@ impl Whereabouts {
             trust,
             is_worth_a_row: false,
         };
-        lists.into_iter().filter(|(_, list)| list.is_some()).map(whereabouts).collect()
+        lists.into_iter().filter(|(_, list)| list.is_some()).map(candidate_town).collect()
     }
 
     /// Those that the layout's town may be.
@@ -82,7 +82,7 @@ impl Whereabouts {
             + if is_apart { 0 } else { NOT_APART };
         let is_long = layout.town.is_some_and(|span| line.text(span).len() >= NEARLY_WHOLE_LETTERS);
         let is_nearly_whole = town.liberty == Liberty::Slip || context.is_lost() && is_long;
-        let whereabouts = |(rank, place): (usize, &Place)| {
+        let candidate_town = |(rank, place): (usize, &Place)| {
             let is_namesake = rank < town.namesakes;
             // Each letter of a half-typed name would otherwise have another comune's streets loaded.
             let is_worth_loading = town.trust > Trust::Doubtful
@@ -99,7 +99,7 @@ impl Whereabouts {
             }
         };
         let count = if town.trust == Trust::Doubtful { MAX_TOWNS } else { 1 };
-        town.places.iter().take(count).enumerate().map(whereabouts).collect()
+        town.places.iter().take(count).enumerate().map(candidate_town).collect()
     }
 }
 
