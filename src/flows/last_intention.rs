@@ -138,7 +138,7 @@ impl Intention {
 struct Operator {
     rig: Rig,
     focus: usize,
-    has_late_fix: bool,
+    expects_late_fix: bool,
     /// For the report of a failure.
     script: String,
 }
@@ -154,7 +154,7 @@ impl Operator {
         let mut rig = Rig::at_site(&scenario, site.clone());
         (rig.keeps_archive, rig.streets) = (false, REGISTER.clone());
         rig.keys("<F9><F10>").wait(1000);
-        Self { rig, focus: PLACE, has_late_fix: false, script: String::new() }
+        Self { rig, focus: PLACE, expects_late_fix: call == Call::MobileWithLateFix, script: String::new() }
     }
 
     fn keys(&mut self, keys: &str) -> &mut Self {
@@ -199,15 +199,16 @@ impl Operator {
         self.rig.is_disk_stalled = false;
         self.rig.wait(0).wait(LATE_FIX_MS);
         self.script += "[wait]";
-        self.has_late_fix = true;
+        self.expects_late_fix = false;
     }
 
+    /// The key is pressed behind any that still wait for a street list.
     fn send(&mut self) -> String {
-        if !self.has_late_fix {
+        if self.expects_late_fix {
             self.wait_for_late_fix();
         }
-        self.rig.is_disk_stalled = false;
-        self.rig.keys("<Ctrl+S>").sent().timeless()
+        self.rig.keys("<Ctrl+S>").is_disk_stalled = false;
+        self.rig.wait(0).sent().timeless()
     }
 }
 
@@ -250,7 +251,7 @@ fn one_step(operator: &mut Operator, meant: &mut Intention, dice: &mut Rng) {
         (3..=6, _) => say_street(operator, meant, dice),
         (7..=8, _) => {
             operator.keys("<F2>");
-            let is_late = operator.has_late_fix && meant.call == Call::MobileWithLateFix;
+            let is_late = !operator.expects_late_fix && meant.call == Call::MobileWithLateFix;
             meant.import(if is_late { GivenPoint::LateFix } else { GivenPoint::Fix });
         }
         (9, Some(_)) if !is_pinned => {
@@ -278,7 +279,7 @@ fn one_step(operator: &mut Operator, meant: &mut Intention, dice: &mut Rng) {
             operator.retype(REFERENCE, "Rossi", dice).leave("<Tab>");
             (meant.staircase, meant.bell) = (false, true);
         }
-        (14, _) if !operator.has_late_fix => operator.wait_for_late_fix(),
+        (14, _) if operator.expects_late_fix => operator.wait_for_late_fix(),
         (15, _) if !EVENTS[meant.event].1 && dice.bool() => {
             operator.keys("<Alt+F>");
             meant.injured ^= true;
