@@ -8,6 +8,7 @@ use crate::base::{Result, msg};
 use crate::editor::action::Action;
 use crate::editor::field::Field;
 use crate::editor::picker::{Choice, List, Row};
+use crate::procedure::address::PartSource;
 use crate::procedure::call::Medium;
 use crate::procedure::card::{self, CardId, Change, Draft, Silence};
 use crate::procedure::fact::Reason;
@@ -97,7 +98,9 @@ impl Desk {
     pub(super) fn take_choice(&mut self, choice: Choice) -> Result<()> {
         match choice {
             Choice::Place(place) => self.edit(|editor| editor.set_place(place)),
-            Choice::UnderFix(fix, place) => self.edit(|editor| editor.import_fix(&fix, Some(place))),
+            Choice::UnderFix(fix, place) => {
+                self.edit(|editor| editor.import_fix(&fix, Some(place), PartSource::Picked))
+            }
             Choice::Event(id, flags) => self.edit(|editor| editor.classify(Some(id), &flags)),
             Choice::Silent => self.toggle_silent(),
             Choice::Repeat(first) => {
@@ -152,23 +155,27 @@ impl Desk {
         self.change(|draft| draft.number = number)
     }
 
-    /// The operator is asked which comune only if the card does not say, and the fixes allow several.
+    /// If the fixes allow several comuni, the operator is asked which, unless one was typed.
     fn import_location(&mut self) -> Result<()> {
         self.post.importable()?;
         self.open_card()?;
-        let rows = lists::comune_rows(self);
-        let named = self.editor.named_comune();
+        let (rows, named) = (lists::comune_rows(self), self.editor.named_comune());
         let is_named =
-            |row: &&Row| matches!(&row.choice, Choice::UnderFix(_, place) if Some(place.istat) == named);
-        match rows.iter().find(is_named).or(rows.first()) {
-            Some(_) if named.is_none() && rows.len() > 1 => self.open_list(List::Comuni, rows),
-            Some(row) => self.take_choice(row.choice.clone()),
-            None => {
-                let best =
-                    self.post.case().and_then(|case| fixes::sightings(&case.reports).into_iter().next());
-                self.edit(|editor| editor.import_fix(&best.unwrap_or_default(), None))
+            |row: &Row| matches!(&row.choice, Choice::UnderFix(_, place) if Some(place.istat) == named);
+        let at = rows.iter().position(is_named);
+        let was_picked = at.is_some() && self.editor.address().place_source() == Some(PartSource::Picked);
+        if rows.len() > 1 && (named.is_none() || was_picked) {
+            self.open_list(List::Comuni, rows)?;
+            if let Some(Overlay::Picker(picker)) = &mut self.overlay {
+                picker.selected = at.unwrap_or(0);
             }
+            return Ok(());
         }
+        let (sighting, place) = match rows.into_iter().nth(at.unwrap_or(0)).map(|row| row.choice) {
+            Some(Choice::UnderFix(sighting, place)) => (Some(*sighting), Some(place)),
+            _ => (self.post.case().and_then(|case| fixes::sightings(&case.reports).into_iter().next()), None),
+        };
+        self.edit(|editor| editor.import_fix(&sighting.unwrap_or_default(), place, PartSource::Fix))
     }
 
     /// An empty Via is passed over only by a second press, since what is typed next is likely the street.
@@ -182,7 +189,7 @@ impl Desk {
             self.remark(msg!("remark-street-empty"));
             return Ok(());
         }
-        self.go_to(self.editor.next_empty(self.interview.has_passed_street()))
+        self.go_to(self.editor.focus().next_empty(self.editor.draft(), self.interview.has_passed_street()))
     }
 
     fn open_events(&mut self) -> Result<()> {

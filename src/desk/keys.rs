@@ -114,6 +114,8 @@ impl Desk {
                 // A choice that was typed but not yet entered is not thrown away by the next key.
                 if picker.list.fills_card() && picker.is_touched && !picker.rows.is_empty() {
                     self.pick(picker).unwrap_or_else(|why| self.refuse(why));
+                } else {
+                    self.keep_phrase(&picker);
                 }
                 true
             }
@@ -253,6 +255,7 @@ impl Desk {
     }
 
     pub(super) fn open_list(&mut self, list: List, all: Vec<Row>) -> Result<()> {
+        self.editor.interrupt();
         self.overlay = Some(Overlay::Picker(Picker::new(list, all)));
         self.refill()
     }
@@ -274,8 +277,17 @@ impl Desk {
         filled
     }
 
+    fn keep_phrase(&mut self, picker: &Picker) {
+        if picker.list == List::Events && !picker.line.text().is_empty() {
+            self.edit(|editor| editor.keep_phrase(picker.line.text(), !picker.rows.is_empty())).ok();
+        }
+    }
+
     fn pick(&mut self, picker: Picker) -> Result<()> {
         let choice = picker.choice().cloned();
+        if choice.is_some() {
+            self.keep_phrase(&picker);
+        }
         if matches!(choice, None | Some(Choice::Card(_))) {
             self.overlay = Some(Overlay::Picker(picker));
         }

@@ -191,6 +191,14 @@ impl Desk {
         }
     }
 
+    /// Goes on with the card as it was changed on its paper form.
+    pub fn take_from_form(&mut self, draft: Draft) {
+        let Some(case) = self.post.case().filter(|case| case.is_editable()) else { return };
+        self.editor.open(draft, fixes::sightings(&case.reports));
+        self.save(true);
+        self.remark(msg!("remark-from-form"));
+    }
+
     /// Says whether the screen may have changed.
     pub fn receive(&mut self, event: Event, now: Time) -> bool {
         self.post.now = now;

@@ -51,6 +51,8 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
         Some(msg!("warning-suspended", centre = centre, card = first.to_string()))
     } else if !forced.is_empty() && !is_typing {
         Some(msg!("warning-forced", values = forced.join(", ")))
+    } else if let Some(town) = desk.editor.other_town().filter(|_| !is_typing) {
+        Some(msg!("warning-other-town", town = &town.name))
     } else if let Some(half) = half.filter(|_| !is_typing) {
         Some(msg!("warning-half", value = &half.text))
     } else if desk.editor.has_street_from_elsewhere() {

@@ -6,6 +6,7 @@
 use super::field::Field;
 use super::input::Key;
 use super::line::Line;
+use crate::geo::address::{begins_with_street, is_house_number};
 use crate::geo::coordinates;
 use crate::procedure::address::{Address, Check};
 use crate::procedure::card::Draft;
@@ -24,13 +25,15 @@ enum Stage {
     Finished,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Entry {
     pub field: Field,
     pub line: Line,
     /// The address on arrival.
     pub found: Address,
     stage: Stage,
+    /// A list has come between the last letter and the next.
+    was_interrupted: bool,
 }
 
 impl Entry {
@@ -46,7 +49,13 @@ impl Entry {
             Field::Reference | Field::Text(_) => false,
         };
         let stage = if is_whole { Stage::Selected } else { Stage::Found };
-        Self { field, line: Line::new(field.text(draft), field.max_chars()), found: address.clone(), stage }
+        Self {
+            field,
+            line: Line::new(field.text(draft), field.max_chars()),
+            found: address.clone(),
+            stage,
+            was_interrupted: false,
+        }
     }
 
     pub fn is_selected(&self) -> bool {
@@ -65,6 +74,16 @@ impl Entry {
         self.stage = Stage::Finished;
     }
 
+    pub fn interrupt(&mut self) {
+        self.was_interrupted = !matches!(self.field, Field::Text(_));
+    }
+
+    /// The field that the line is read as: a number alone, typed over a street, is its house number.
+    pub fn reads_as(&self) -> Field {
+        let is_over_street = self.field == Field::Street && self.stage == Stage::TypedOver;
+        if is_over_street && is_house_number(self.line.text()) { Field::Civic } else { self.field }
+    }
+
     /// False if the field's limit cut the text short.
     pub fn type_text(&mut self, text: &str) -> bool {
         // A letter after a house number is its suffix, and a space or a comma goes on from any value.
@@ -79,15 +98,42 @@ impl Entry {
             Stage::TypedOver => Stage::TypedOver,
             _ => Stage::Typed,
         };
+        let ends_in_number = self.line.text().ends_with(|c: char| c.is_ascii_digit());
+        if std::mem::take(&mut self.was_interrupted)
+            && ends_in_number
+            && text.starts_with(char::is_alphanumeric)
+        {
+            self.line.insert(" ");
+        }
         let takes_links = matches!(self.field, Field::Locality | Field::Street);
         if takes_links && coordinates::is_link(&format!("{}{text}", self.line.text())) {
             self.line.allow(coordinates::MAX_BYTES);
         }
-        self.line.insert(text)
+        let has_fitted = self.line.insert(text);
+        self.drop_old_street();
+        has_fitted
+    }
+
+    /// A second street that is typed straight after the one in the field takes its place.
+    fn drop_old_street(&mut self) {
+        let old = match self.field {
+            Field::Street => &self.found.street().text,
+            Field::Crossing => &self.found.crossing().text,
+            _ => return,
+        };
+        let added = self
+            .line
+            .text()
+            .strip_prefix(old.as_str())
+            .filter(|_| !old.is_empty() && self.stage == Stage::Typed);
+        if let Some(new) = added.map(str::trim_start).filter(|added| begins_with_street(added)) {
+            (self.line, self.stage) = (Line::new(new, self.field.max_chars()), Stage::TypedOver);
+        }
     }
 
     pub fn edit(&mut self, key: Key) -> Edit {
         let before = self.line.text().to_owned();
+        self.was_interrupted = false;
         if !self.line.edit(key) {
             return Edit::None;
         }

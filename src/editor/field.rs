@@ -1,6 +1,7 @@
 //! The card's fields that are typed in.
 
 use crate::base::Msg;
+use crate::geo::address::is_road;
 use crate::procedure::card::{Draft, MAX_FIELD_CHARS, TextField};
 use crate::procedure::questions::Topic;
 
@@ -25,7 +26,7 @@ impl Field {
     pub const ADDRESS: [Self; 5] =
         [Self::Locality, Self::Street, Self::Civic, Self::Crossing, Self::Reference];
     /// What a usual call fills in.
-    pub const USUAL: [Self; 5] = [Self::Locality, Self::Street, Self::Civic, Self::SURNAME, Self::NAME];
+    const USUAL: [Self; 5] = [Self::Locality, Self::Street, Self::Civic, Self::SURNAME, Self::NAME];
 
     /// In the order of Tab.
     pub fn all() -> impl Iterator<Item = Self> + Clone {
@@ -34,7 +35,7 @@ impl Field {
     }
 
     /// The other fields, from the next one on and going round.
-    pub fn onward(self) -> impl Iterator<Item = Self> {
+    fn onward(self) -> impl Iterator<Item = Self> {
         let after = Self::all().skip_while(move |field| *field != self).skip(1);
         after.chain(Self::all().take_while(move |field| *field != self))
     }
@@ -45,6 +46,20 @@ impl Field {
 
     pub fn previous(self) -> Self {
         self.onward().last().filter(|_| self != Self::NUMBER).unwrap_or_default()
+    }
+
+    /// Where the next-empty key goes from here: to an empty Via, or else to the next usual field that is
+    /// empty, going round, or else to the notes.
+    pub fn next_empty(self, draft: &Draft, skips_street: bool) -> Self {
+        let address = &draft.address;
+        let has_houses = !address.street().is_empty() && !is_road(&address.street().text);
+        let is_wanted = |field: &Self| match field {
+            Self::Street => !skips_street,
+            Self::Civic => has_houses && address.crossing().is_empty(),
+            _ => Self::USUAL.contains(field),
+        };
+        let mut fields = [Self::Street].into_iter().chain(self.onward());
+        fields.find(|field| is_wanted(field) && field.is_empty(draft)).unwrap_or(Self::NOTES)
     }
 
     pub fn label(self) -> Msg {

@@ -2,7 +2,7 @@
 
 use super::field::Field;
 use super::surroundings::{Surroundings, keep_unknown_words};
-use crate::base::{Msg, msg};
+use crate::base::{Msg, msg, text};
 use crate::geo::address::is_same_street;
 use crate::geo::{Istat, Place};
 use crate::procedure::address::{Address, Anchor, Basis, Part, PartSource, Pin, PinOrigin};
@@ -13,19 +13,28 @@ pub fn named_comune(address: &Address, around: &Surroundings) -> Option<Istat> {
     if !address.locality_is_forced() {
         return address.istat().filter(|_| address.place_source() != Some(PartSource::Fix));
     }
-    let likeliest = around.read(Field::Locality, address.locality(), address).offered.into_iter().next()?;
-    likeliest.place.filter(|place| place.is_comune).map(|place| place.istat)
+    let typed = text::fold(address.locality());
+    let offered = around.read(Field::Locality, address.locality(), address).offered;
+    let is_meant = |(rank, place): &(usize, Place)| {
+        place.is_comune && (*rank == 0 || text::fold(&place.name).starts_with(&typed))
+    };
+    let meant =
+        offered.into_iter().enumerate().filter_map(|(rank, row)| Some((rank, row.place?))).filter(is_meant);
+    meant.map(|(_, place)| place.istat).min_by_key(|istat| !around.under_fix().contains(istat))
 }
 
-/// `place` is the comune that the caller is in. Says what of the card was kept against the fix.
+/// `place` is the comune that the caller is in: the fix's own, or one that the operator has picked.
+/// Says what of the card was kept against the fix.
 pub fn import(
     address: &mut Address,
     sighting: &Sighting,
     place: Option<Place>,
+    source: PartSource,
     around: &Surroundings,
 ) -> Option<Msg> {
     let civic = sighting.civic.clone().unwrap_or_default();
     if let Some(place) = &place
+        && source != PartSource::Picked
         && named_comune(address, around).is_some_and(|named| named != place.istat)
     {
         return Some(msg!("remark-place-kept", typed = address.locality(), comune = &place.name));
@@ -33,10 +42,11 @@ pub fn import(
     let had_place = address.place().is_some();
     match place {
         // A frazione that was typed says more than its comune.
-        Some(place) if address.istat() == Some(place.istat) => {}
+        Some(place)
+            if address.istat() == Some(place.istat) && address.place_source() != Some(PartSource::Fix) => {}
         Some(place) => {
             keep_unknown_words(address, &place);
-            address.set_place(place, PartSource::Fix);
+            address.set_place(place, source);
         }
         None if address.locality().is_empty() => address.set_unknown_place(&civic.comune),
         None => {}

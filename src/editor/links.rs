@@ -1,5 +1,6 @@
 //! Taking the place and the event from an earlier card (S3), and giving them back.
 
+use crate::base::{Msg, msg};
 use crate::procedure::address::{Address, Part, PartSource, Pin, PinOrigin};
 use crate::procedure::card::{CardId, Draft};
 use crate::procedure::events::Flags;
@@ -25,8 +26,9 @@ impl Links {
         Some(first) != draft.repeats && !self.tried.contains(&first)
     }
 
-    /// What the earlier card lacks stays as it was typed, and nothing stays of a link before this one.
-    pub fn link(&mut self, draft: &mut Draft, earlier: &Earlier) {
+    /// What the earlier card lacks stays as it was typed, and nothing stays of a link before this one. Says
+    /// so if it has replaced a street or a number of the operator's.
+    pub fn link(&mut self, draft: &mut Draft, earlier: &Earlier) -> Option<Msg> {
         self.give_back(draft);
         self.tried.push(earlier.first());
         self.undo = Some(Undo {
@@ -35,10 +37,16 @@ impl Links {
             brought_event: earlier.event.clone(),
             brought_flags: &earlier.flags - &draft.flags,
         });
+        let door = |address: &Address| {
+            format!("{} {}", address.street().text, address.civic().text).trim().to_owned()
+        };
+        let typed = Some(door(&draft.address)).filter(|door| !door.is_empty());
         take_address(&mut draft.address, earlier);
         draft.event = earlier.event.clone().or(draft.event.take());
         draft.flags.extend(&earlier.flags);
         draft.repeats = Some(earlier.first());
+        let replaced = typed.filter(|typed| *typed != door(&draft.address));
+        replaced.map(|typed| msg!("remark-link-replaced", card = earlier.first().to_string(), typed = typed))
     }
 
     pub fn unlink(&mut self, draft: &mut Draft) {
@@ -73,6 +81,10 @@ fn take_address(address: &mut Address, earlier: &Earlier) {
     address.set_place(place.clone(), PartSource::Link);
     if takes_street {
         let linked = |part: &Part| Part::new(&part.text, PartSource::Link);
+        if address.civic().text != earlier.civic.text {
+            // A staircase that was said with another number does not belong to this one.
+            address.set_street(Part::default());
+        }
         address.set_street(linked(&earlier.street));
         address.set_civic(linked(&earlier.civic));
         address.set_crossing(linked(&earlier.crossing));

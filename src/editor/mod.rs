@@ -5,6 +5,8 @@
 pub mod action;
 pub mod atlas;
 pub mod bindings;
+mod classification;
+mod doubts;
 mod entry;
 pub mod field;
 mod import;
@@ -24,13 +26,15 @@ use crate::base::{Lang, Msg, Time, msg};
 use crate::geo::address::{Reading, is_road, order_reference};
 use crate::geo::streets::StreetList;
 use crate::geo::{self, Istat, Place, Places, Point};
-use crate::procedure::address::{Address, Check, Outgoing, PartSource, Whereabouts};
+use crate::procedure::address::{Address, Outgoing, PartSource, Whereabouts};
 use crate::procedure::card::{CardId, Draft};
 use crate::procedure::events::{Flag, Flags};
 use crate::procedure::fixes::Sighting;
 use crate::procedure::questions::Topic;
 use crate::procedure::repeats::Earlier;
 use atlas::Atlas;
+use classification::Classification;
+use doubts::Doubts;
 use entry::{Edit, Entry};
 use field::Field;
 use input::{Input, Key};
@@ -61,11 +65,9 @@ pub struct Editor {
 /// What the editor remembers of the card in hand, beside the card itself.
 #[derive(Default)]
 struct CardMemory {
-    /// The flags that came with the word by which the event was found.
-    implied_flags: Flags,
+    classification: Classification,
     links: Links,
-    /// The comune that the street was last typed for.
-    street_is_from: Option<Istat>,
+    doubts: Doubts,
     remark: Option<Msg>,
 }
 
@@ -79,7 +81,8 @@ impl Editor {
     /// Begins on another card, in Località.
     pub fn open(&mut self, mut draft: Draft, sightings: Vec<Sighting>) {
         draft.address.anchor_pin(&sightings);
-        self.card = CardMemory { street_is_from: draft.istat(), ..CardMemory::default() };
+        self.card = CardMemory::default();
+        self.card.doubts.vouch_for_street(&draft.address);
         (self.draft, self.around.sightings) = (draft, sightings);
         self.around.atlas.begin_card();
         self.around.want_streets(&self.draft.address);
@@ -108,7 +111,11 @@ impl Editor {
 
     /// H1: the address as it would be sent now, to be said to the PSAP2.
     pub fn read_back(&self, lang: Lang) -> String {
-        Outgoing::new(&self.draft.address.clone().in_order(), self.whereabouts()).read_back(lang)
+        let said = Outgoing::new(&self.draft.address.clone().in_order(), self.whereabouts()).read_back(lang);
+        match self.other_town() {
+            Some(town) => format!("{said} [{}]", msg!("read-back-other-town", town = &town.name).text(lang)),
+            None => said,
+        }
     }
 
     /// The card's point or, for want of one, where to look first.
@@ -159,11 +166,12 @@ impl Editor {
         self.focus().topic().filter(|_| is_wanted && self.focus().is_empty(&self.draft))
     }
 
-    /// Whether the street was typed for another comune, and this one has no list to check it against.
     pub fn has_street_from_elsewhere(&self) -> bool {
-        let street = self.address().street();
-        let has_moved = self.card.street_is_from.is_some_and(|from| Some(from) != self.draft.istat());
-        has_moved && !street.is_empty() && street.check == Check::Unchecked && !self.entry.is_typed()
+        !self.entry.is_typed() && self.card.doubts.has_street_from_elsewhere(self.address())
+    }
+
+    pub fn other_town(&self) -> Option<&Place> {
+        self.card.doubts.other_town(self.address())
     }
 
     pub fn has_street_list(&self) -> bool {
@@ -244,7 +252,13 @@ impl Editor {
             // A paste that arrives as keys has Enter between its lines.
             Key::Enter if self.focus() == Field::NOTES => return self.type_text(" "),
             Key::Enter | Key::Tab | Key::Down => {
+                let was_typed = self.entry.is_typed();
                 self.leave(key == Key::Enter);
+                // A street was typed in Località, which still wants its town.
+                let wants_town = self.focus() == Field::Locality && self.address().locality().is_empty();
+                if key == Key::Enter && was_typed && wants_town && !self.address().street().is_empty() {
+                    return Step::Changed;
+                }
                 return Step::Next;
             }
             Key::BackTab | Key::Up => {
@@ -276,8 +290,12 @@ impl Editor {
                 self.draft.address.set_reference(text);
             }
             _ => {
-                let readings = self.around.read(field, text, &self.entry.found);
+                let readings = self.around.read(self.entry.reads_as(), text, &self.entry.found);
                 self.take(&readings.kept, PartSource::Typed);
+                let other_town = self.around.other_town(&readings, self.address());
+                if other_town.is_some() || field != Field::Civic {
+                    self.card.doubts.suspect(other_town, &self.draft.address);
+                }
                 self.suggestions.offer(readings.offered, readings.is_sure);
                 self.card.remark = readings.remark;
             }
@@ -286,7 +304,7 @@ impl Editor {
 
     fn take(&mut self, reading: &Reading, source: PartSource) {
         self.draft.address = self.entry.found.clone();
-        self.around.take(&mut self.draft.address, self.entry.field, reading, source);
+        self.around.take(&mut self.draft.address, self.entry.reads_as(), reading, source);
     }
 
     /// Done with the field. Only Enter takes a row that the operator did not move to.
@@ -299,13 +317,10 @@ impl Editor {
             self.draft.address.set_reference(&order_reference(self.address().reference()));
         }
         let (before, now) = (&self.entry.found, &self.draft.address);
-        if self.focus() == Field::Street
-            || before.street().is_empty()
-            || before.street().words() != now.street().words()
-        {
-            self.card.street_is_from = now.istat();
+        if self.focus() == Field::Street || before.street().words() != now.street().words() {
+            self.card.doubts.vouch_for_street(now);
         }
-        self.card.remark = cleared(before, now, self.focus()).or(self.card.remark.take());
+        self.card.remark = doubts::cleared(before, now, self.focus()).or(self.card.remark.take());
         self.entry = Entry::new(self.focus(), &self.draft);
         self.suggestions.close();
     }
@@ -322,19 +337,6 @@ impl Editor {
             self.entry.finish();
             self.suggestions.close();
         }
-    }
-
-    /// The field that the next-empty key goes to: an empty Via, or else the next usual field that is
-    /// empty, going round, or else the notes.
-    pub fn next_empty(&self, skips_street: bool) -> Field {
-        let has_street = !Field::Street.is_empty(&self.draft);
-        let is_wanted = |field: &Field| match field {
-            Field::Street => !skips_street,
-            Field::Civic => has_street && !self.is_on_road() && self.address().crossing().is_empty(),
-            _ => Field::USUAL.contains(field),
-        };
-        let mut fields = [Field::Street].into_iter().chain(self.focus().onward());
-        fields.find(|field| is_wanted(field) && field.is_empty(&self.draft)).unwrap_or(Field::NOTES)
     }
 
     /// The comuni that Località may mean, if it is the name of several.
@@ -355,17 +357,38 @@ impl Editor {
         }
     }
 
-    /// Changes the address from outside its fields. What was being typed is taken as it stands.
+    /// Changes the address from outside its fields. What was being typed is taken as it stands; if nothing
+    /// changes, typing goes on.
     fn change_address(&mut self, change: impl FnOnce(&mut Draft, &Surroundings, &mut CardMemory)) {
-        let is_in_address = !matches!(self.focus(), Field::Text(_));
-        if is_in_address {
-            self.leave(false);
-        }
+        let before = self.draft.address.clone();
         change(&mut self.draft, &self.around, &mut self.card);
-        self.entry.found = self.draft.address.clone();
-        if is_in_address {
-            self.enter(self.focus());
+        if self.draft.address == before {
+            return;
         }
+        self.card.remark =
+            self.card.remark.take().or_else(|| doubts::moved_words(&before, &self.draft.address));
+        if before.istat().is_none() || before.street().words() != self.address().street().words() {
+            self.card.doubts.vouch_for_street(&self.draft.address);
+        }
+        match self.focus() {
+            Field::Text(_) => self.entry.found = self.draft.address.clone(),
+            field => self.enter(field),
+        }
+    }
+
+    /// A list has opened over the card. What is typed after it is no part of the number before it.
+    pub fn interrupt(&mut self) {
+        match self.focus() {
+            Field::Civic => self.entry = Entry::new(Field::Civic, &self.draft),
+            _ => self.entry.interrupt(),
+        }
+    }
+
+    /// Takes what was typed in the list of events, when that closes.
+    pub fn keep_phrase(&mut self, phrase: &str, has_found: bool) {
+        let mut remark = None;
+        self.change(|draft| remark = classification::keep_phrase(draft, phrase, has_found));
+        self.card.remark = remark;
     }
 
     pub fn set_place(&mut self, place: Place) {
@@ -389,10 +412,19 @@ impl Editor {
         import::named_comune(self.address(), &self.around)
     }
 
-    pub fn import_fix(&mut self, sighting: &Sighting, place: Option<Place>) {
-        self.change_address(|draft, around, card| {
-            card.remark = import::import(&mut draft.address, sighting, place, around)
-        });
+    pub fn import_fix(&mut self, sighting: &Sighting, place: Option<Place>, source: PartSource) {
+        let import = |address: &mut Address, around: &Surroundings| {
+            import::import(address, sighting, place.clone(), source, around)
+        };
+        let is_in_street = matches!(self.focus(), Field::Street | Field::Civic | Field::Crossing);
+        let typing =
+            (is_in_street && (self.entry.is_typed() || self.entry.is_finished())).then(|| self.entry.clone());
+        self.change_address(|draft, around, card| card.remark = import(&mut draft.address, around));
+        // A fix that comes in mid-word brings no street of its own, so the word can go on.
+        if let Some(mut entry) = typing.filter(|_| sighting.civic.is_none()) {
+            import(&mut entry.found, &self.around);
+            self.entry = entry;
+        }
     }
 
     /// Whether the link key has yet to offer the event of this first card.
@@ -404,36 +436,18 @@ impl Editor {
     pub fn link(&mut self, earlier: Option<&Earlier>) {
         self.change_address(|draft, around, card| {
             match earlier {
-                Some(earlier) => card.links.link(draft, earlier),
+                Some(earlier) => card.remark = card.links.link(draft, earlier),
                 None => card.links.unlink(draft),
             }
-            card.street_is_from = draft.istat();
             around.refresh(&mut draft.address);
         });
     }
 
-    /// Flags that came with the last event's word go with it; those set by hand stay.
     pub fn classify(&mut self, event: Option<String>, flags: &Flags) {
-        let by_hand = &self.draft.flags - &self.card.implied_flags;
-        (self.draft.event, self.draft.flags) = (event, &by_hand | flags);
-        self.card.implied_flags = flags - &by_hand;
+        self.card.classification.classify(&mut self.draft, event, flags);
     }
 
     pub fn toggle_flag(&mut self, flag: Flag) {
-        self.card.implied_flags.remove(&flag);
-        self.draft.flags = &self.draft.flags ^ &[flag].into();
+        self.card.classification.toggle(&mut self.draft, flag);
     }
-}
-
-/// Names the parts that went because of what was typed in another field.
-fn cleared(before: &Address, now: &Address, focus: Field) -> Option<Msg> {
-    let parts = [
-        (Field::Street, before.street(), now.street()),
-        (Field::Civic, before.civic(), now.civic()),
-        (Field::Crossing, before.crossing(), now.crossing()),
-    ];
-    let gone =
-        parts.into_iter().filter(|(field, was, is)| *field != focus && !was.is_empty() && is.is_empty());
-    let values: Vec<&str> = gone.map(|(_, was, _)| was.text.as_str()).collect();
-    (!values.is_empty()).then(|| msg!("remark-cleared", values = values.join(", ")))
 }

@@ -7,12 +7,15 @@ use super::field::Field;
 use crate::geo::address::{self, Context, Expect, Reading, Readings};
 use crate::geo::streets::StreetList;
 use crate::geo::{self, Istat, MIDDLE_OF_ITALY, Place, Point};
-use crate::procedure::address::{Address, Part, PartSource, Pin, PinOrigin};
+use crate::procedure::address::{Address, Check, Part, PartSource, Pin, PinOrigin};
 use crate::procedure::card::MAX_FIELD_CHARS;
 use crate::procedure::fixes::Sighting;
 
 /// The most comuni under one fix that are searched.
 const MAX_UNDER_FIX: usize = 5;
+/// A word after an address is worth a doubt if it may be a town this near, or this large.
+const NEARBY_TOWN_M: f64 = 50_000.0;
+const LARGE_TOWN: u32 = 50_000;
 /// A point farther than this from a località is somewhere else in its comune.
 const FAR_FROM_LOCALITY_M: f64 = 1500.0;
 
@@ -74,17 +77,40 @@ impl Surroundings {
         }
     }
 
-    /// What is typed in N° may go on with a staircase, a crossing or the town.
+    /// What is typed in N° may go on with a staircase, a crossing or the town. A street there is a street.
     fn read_after_street(&self, text: &str, address: &Address) -> Reading {
-        let (street, plain) =
-            (&address.street().text, Reading { civic: text.trim().to_owned(), ..Reading::default() });
-        if street.is_empty() || text.trim().bytes().all(|byte| byte.is_ascii_digit()) {
+        let read = |line: &str| self.read_as(line, Expect::Street, address.place(), self.under_fix()).kept;
+        let (street, text) = (&address.street().text, text.trim());
+        let rest = text.trim_start_matches(|c: char| c.is_ascii_digit());
+        let plain = Reading { civic: text.to_owned(), ..Reading::default() };
+        if rest.is_empty() {
+            return plain;
+        } else if address::begins_with_street(rest) {
+            return read(rest);
+        } else if street.is_empty() {
             return plain;
         }
-        let whole =
-            self.read_as(&format!("{street} {text}"), Expect::Street, address.place(), self.under_fix()).kept;
+        // A word that was typed straight after the number is not its suffix.
+        let is_word = rest.chars().take_while(|c| c.is_alphabetic()).count() > 1;
+        let (digits, gap) = (text.strip_suffix(rest).unwrap_or_default(), if is_word { " " } else { "" });
+        let whole = read(&format!("{street} {digits}{gap}{rest}"));
         let is_cut_after_street = address::is_same_street(&whole.street, street);
         if is_cut_after_street { Reading { street: String::new(), ..whole } } else { plain }
+    }
+
+    /// The town that the likeliest reading names, when the line was kept with words left over instead.
+    pub fn other_town(&self, readings: &Readings, kept: &Address) -> Option<Place> {
+        let has_leftovers = !readings.kept.reference.is_empty() || kept.street().check == Check::Unchecked;
+        let is_open = !readings.is_sure && has_leftovers && !kept.locality_is_forced();
+        let own = self.place_for(kept).map(|place| place.istat);
+        let is_likely = |town: &Place| {
+            let is_large = geo::comune(town.istat).is_some_and(|comune| comune.population >= LARGE_TOWN);
+            town.is_comune
+                && Some(town.istat) != own
+                && (is_large || town.point.distance_m(self.near()) < NEARBY_TOWN_M)
+        };
+        let rows = readings.offered.iter().filter(|row| is_open && !row.street.is_empty());
+        rows.take(2).find_map(|row| row.place.clone().filter(is_likely))
     }
 
     /// Puts a reading of a field's text into the address. What it does not speak of stays, unless it hung

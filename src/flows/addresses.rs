@@ -71,7 +71,7 @@ fn both_ways(call: &str, streets: Streets, keys: &str) -> [SentXml; 2] {
 }
 
 #[track_caller]
-fn sends(call: &str, streets: Streets, keys: &str, address: &str) -> [SentXml; 2] {
+pub fn sends(call: &str, streets: Streets, keys: &str, address: &str) -> [SentXml; 2] {
     let cards = both_ways(call, streets, keys);
     assert_eq!(cards.each_ref().map(SentXml::address), [address; 2], "{keys}");
     cards
@@ -102,7 +102,7 @@ fn another_street_takes_away_the_subscribers_number_and_point() {
         assert!(card.notes().contains("circa 500 m (un punto della via"), "{}", card.notes());
     }
     for card in sends(HOME, Streets::Imported, "<F2>", "Milano||CORSO BUENOS AIRES|33") {
-        assert!(card.is_at(45.479, 9.2105) && !card.notes().contains("Precisione"));
+        assert!(card.is_at(45.479, 9.2105) && card.notes().contains("circa 20 m (posizione del chiamante)"));
     }
 }
 
@@ -277,6 +277,7 @@ fn a_pin_goes_when_the_address_that_it_was_for_does() {
 fn a_function_key_in_mid_word_finishes_the_name_and_typing_goes_on() {
     sends(MILANO, Streets::Imported, "<F2><Tab>via lorent", "Milano||VIA LORENTEGGIO");
     sends(MILANO, Streets::Imported, "<F2><Tab>via lorent<F8>eggio 1<F8>2", "Milano||VIA LORENTEGGIO|12");
+    sends(MILANO, Streets::Imported, "<Tab>via lorent<F2>eggio 1<F2>2", "Milano||VIA LORENTEGGIO|12");
     // A slip is mended by Enter alone.
     sends(MILANO, Streets::Imported, "<F2><Tab>via lorentegio", "Milano");
     sends(MILANO, Streets::Imported, "<F2><Tab>via lorentegio<Enter>", "Milano||VIA LORENTEGGIO");

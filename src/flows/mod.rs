@@ -19,6 +19,7 @@ mod register;
 mod report;
 mod rig;
 mod screens;
+mod slips;
 mod streets;
 mod train;
 mod xml;

@@ -119,7 +119,10 @@ fn s3_the_link_key_takes_the_card_on_the_screen() {
 #[test]
 fn s3_unlinking_gives_back_what_was_typed() {
     let mut rig = third_caller();
-    rig.keys("<F2><Tab>via gamma 3<Enter><Alt+R>").sees("via alfa").keys("<Alt+R>").sees("via gamma");
+    rig.keys("<F2><Tab>via gamma 3<Enter><Alt+R>")
+        .sees("replaced “via gamma 3”")
+        .keys("<Alt+R>")
+        .sees("via gamma");
     let card = rig.hand_over().sent();
     assert_eq!(card.address(), "Milano||via gamma|3");
     assert_eq!(rig.cards()[2].event, None);

@@ -7,11 +7,47 @@ use crate::procedure::case::Case;
 use crate::procedure::fact::Reason;
 use crate::procedure::fixes;
 
+/// The card and its form, when the two were last brought into step.
+#[derive(Clone)]
+pub(super) struct Carried {
+    card: CardId,
+    at_desk: Draft,
+    on_form: Draft,
+}
+
+/// Makes in `other` the changes that lead from `before` to `after`.
+fn bring_changes(before: &Draft, after: &Draft, other: &mut Draft) {
+    for change in before.changes_to(after) {
+        match change {
+            // An address is one value: a number from one side must not end up in a street from the other.
+            Change::Address(_) => other.address = after.address.clone(),
+            change => other.apply(change),
+        }
+    }
+}
+
 impl Pad {
+    /// The desk's card with what has been changed on its unsigned form, if anything has.
+    pub(super) fn carry_back(&mut self, card: CardId, draft: &Draft) -> Option<Draft> {
+        let carried = self.carried.as_mut().filter(|carried| carried.card == card)?;
+        let form = self
+            .unsigned
+            .iter()
+            .chain([&self.kept])
+            .map(|kept| &kept.form)
+            .find(|form| form.carried_from == Some(card))?;
+        let mut changed = draft.clone();
+        bring_changes(&carried.on_form, &form.card, &mut changed);
+        bring_changes(&carried.on_form, &form.card, &mut carried.at_desk);
+        carried.on_form = form.card.clone();
+        (changed != *draft).then_some(changed)
+    }
+
     /// Puts the card on a form of its own, or brings that form up to date.
     pub(super) fn carry(&mut self, case: &Case, draft: &Draft) {
         let card = Some(case.id);
-        let earlier = self.carried.clone().filter(|(id, _)| *id == case.id).map(|(_, draft)| draft);
+        let earlier =
+            self.carried.clone().filter(|carried| carried.card == case.id).map(|carried| carried.at_desk);
         if self.kept.form.carried_from != card {
             match self.unsigned.iter().position(|kept| kept.form.carried_from == card) {
                 Some(index) => self.resume(index),
@@ -24,16 +60,10 @@ impl Pad {
             }
         }
         let form = &mut self.kept.form;
-        // An address is one value: the form's own number must not end up in the card's new street.
-        for change in earlier.iter().flat_map(|earlier| earlier.changes_to(draft)) {
-            match change {
-                Change::Address(_) => form.card.address = draft.address.clone(),
-                change => form.card.apply(change),
-            }
-        }
+        earlier.iter().for_each(|earlier| bring_changes(earlier, draft, &mut form.card));
         form.sightings = fixes::sightings(&case.reports);
         self.editor.open(form.card.clone(), form.sightings.clone());
-        self.carried = Some((case.id, draft.clone()));
+        self.carried = Some(Carried { card: case.id, at_desk: draft.clone(), on_form: form.card.clone() });
         self.save();
         self.enter_first();
     }

@@ -126,6 +126,8 @@ impl Pad {
             Some(msg!("paper-doubt-place"))
         } else if !form.card.address.forced().is_empty() && !self.editor.is_offering() {
             Some(msg!("paper-doubt-street", values = form.card.address.forced().join(", ")))
+        } else if let Some(town) = self.editor.other_town().filter(|_| !self.editor.is_offering()) {
+            Some(msg!("warning-other-town", town = &town.name))
         } else if let Some(place) = form.card.address.place().filter(|place| self.site.is_far(place.istat)) {
             Some(msg!("paper-doubt-far", place = place.label()))
         } else if self.turns_on_the_dialled_number() {

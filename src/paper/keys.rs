@@ -10,6 +10,7 @@ use crate::editor::input::{Input, Key};
 use crate::editor::line::Line;
 use crate::editor::picker::List;
 use crate::geo::{self, Place};
+use crate::procedure::address::PartSource;
 use crate::procedure::forms::{Form, FormField, Kind};
 
 impl Pad {
@@ -163,15 +164,19 @@ impl Pad {
         }
     }
 
-    /// A form that took over a call has its fixes. With several comuni under them, the operator types.
+    /// A form that took over a call has its fixes. With none, or several comuni under them, the cursor goes to
+    /// the place. An address that is being typed goes on.
     fn import_location(&mut self) {
         if let Some(sighting) = self.kept.form.sightings.first().cloned() {
             let named = self.editor.named_comune();
             let only = sighting.comuni.first().filter(|_| sighting.comuni.len() == 1 || named.is_some());
             let istat = named.filter(|istat| sighting.comuni.contains(istat)).or(only.copied());
             if let Some(comune) = istat.and_then(geo::comune) {
-                self.editor.import_fix(&sighting, Some(Place::of(comune)));
+                self.editor.import_fix(&sighting, Some(Place::of(comune)), PartSource::Fix);
                 self.save();
+                if field_of(self.kind()).is_some_and(|field| Field::ADDRESS.contains(&field)) {
+                    return;
+                }
             }
         }
         self.enter_kind(Kind::Place);

@@ -12,6 +12,7 @@ use crate::procedure::fact::Reason;
 
 impl Pad {
     pub(super) fn open_list(&mut self, list: List) {
+        self.editor.interrupt();
         self.refill(Picker::new(list, Vec::new()));
     }
 
@@ -99,7 +100,10 @@ impl Pad {
                 .is_some_and(|picker| picker.list.fills_card() && picker.list.opened_by() != Some(action));
         if let Some(picker) = self.picker.take().filter(|picker| goes_on && is_choice(picker)) {
             self.pick(picker);
-            self.picker = None;
+            if let Some(unfound) = self.picker.take().filter(|picker| picker.list == List::Events) {
+                self.editor.keep_phrase(unfound.line.text(), false);
+                self.save();
+            }
         }
     }
 
@@ -112,6 +116,7 @@ impl Pad {
             Choice::Action(action) => return self.perform(action),
             Choice::Reason(reason) => Some(reason),
             Choice::Event(id, flags) => {
+                self.editor.keep_phrase(picker.line.text(), true);
                 self.editor.classify(Some(id), &flags);
                 None
             }

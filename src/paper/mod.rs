@@ -22,7 +22,7 @@ use crate::editor::picker::Picker;
 use crate::geo::streets::StreetList;
 use crate::geo::{Istat, Places};
 use crate::procedure::call::DeskId;
-use crate::procedure::card::{CardId, Draft};
+use crate::procedure::card::CardId;
 use crate::procedure::forms::{FormField, Forms};
 use crate::procedure::paper::PaperForm;
 use crate::procedure::paper::{FilingReport, KeptForm};
@@ -89,8 +89,7 @@ pub struct Pad {
     at_on_entry: Option<Time>,
     was_read: bool,
     is_quitting: bool,
-    /// The open card as it was when last carried over.
-    carried: Option<(CardId, Draft)>,
+    carried: Option<carry::Carried>,
     unsigned: Vec<KeptForm>,
     /// Signed, and not known to be in the archive. The next to be sent is first.
     signed: Vec<KeptForm>,

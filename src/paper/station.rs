@@ -168,6 +168,10 @@ impl Station {
         desk.lead_says.take_if(|_| input == Input::Key(Key::Esc));
         pad.press(input, desk.post.now);
         desk.lang = pad.lang;
+        let card = desk.post.case().map(|case| case.id).filter(|_| !pad.is_open);
+        if let Some(changed) = card.and_then(|card| pad.carry_back(card, desk.editor.draft())) {
+            desk.take_from_form(changed);
+        }
         // Leaving is the desk's business, since it may have a call.
         if pad.effects.pop_if(|effect| *effect == Effect::Quit).is_some() {
             pad.is_open = false;

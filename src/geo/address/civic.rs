@@ -25,6 +25,8 @@ const MARKS: Phrases = &[
 const REPEATS: [&str; 3] = ["bis", "ter", "quater"];
 /// Florence, Genoa and Savona number shops in red and homes in black.
 const COLOURS: [&str; 3] = ["rosso", "nero", "r"];
+/// `100 metri dopo il ponte` has no house number.
+const DISTANCES: [&str; 4] = ["metri", "mt", "chilometri", "passi"];
 /// Five digits are a postcode, unless a mark says otherwise.
 const MAX_UNMARKED_DIGITS: usize = 4;
 const MAX_DIGITS: usize = 5;
@@ -34,6 +36,15 @@ pub struct Civic {
     /// Without its mark.
     pub value: Span,
     pub is_marked: bool,
+}
+
+pub fn is_distance(line: &Line<'_>, at: usize) -> bool {
+    line.begins_with_digit(at) && line.is(at + 1, &DISTANCES) && !line.follows_pause(at + 1)
+}
+
+/// Whether the text is a house number and nothing else.
+pub fn is_house_number(text: &str) -> bool {
+    Line::new(text.trim()).is_some_and(|line| at(&line, 0).is_some_and(|civic| civic.value.end == line.len()))
 }
 
 /// The house number that begins at `start`, with its mark if it has one.
@@ -54,6 +65,7 @@ pub fn at(line: &Line<'_>, start: usize) -> Option<Civic> {
     let is_day = line.is(first + 1, &MONTHS) && !line.follows_pause(first + 1);
     if !(1..=max_digits).contains(&(written.len() - rest.len()))
         || is_day
+        || is_distance(line, first) && !is_marked
         || !(suffix.is_empty() || is_suffix(&suffix))
     {
         return None;

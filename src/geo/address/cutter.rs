@@ -42,11 +42,17 @@ pub fn inner_part(line: &Line<'_>, name: Span) -> Option<usize> {
     name.places().skip(first_words).find(|at| begins_part(line, *at) || is_house(*at))
 }
 
+/// Where the words that open directions end, if they begin here: `davanti`, or `100 metri`.
+fn after_directions(line: &Line<'_>, at: usize) -> Option<usize> {
+    let distance = at + usize::from(line.word(at) == "a");
+    line.after(at, DIRECTIONS).or_else(|| civic::is_distance(line, distance).then_some(distance + 2))
+}
+
 /// Whether a run of free words ends before this one.
 fn begins_part(line: &Line<'_>, at: usize) -> bool {
     line.follows_pause(at) && !line.written(at).starts_with('(')
         || line.is(at, &BELL)
-        || line.after(at, DIRECTIONS).is_some()
+        || after_directions(line, at).is_some()
         || line.after(at, CROSSES).is_some()
         || reference::detail_end(line, at).is_some()
 }
@@ -189,7 +195,7 @@ impl Cutter<'_> {
                 follows_name && line.is(at, &["scala", "piano", "lotto"]) && line.begins_with_digit(at + 1);
             return self.after_street(end, &next);
         }
-        if line.is(at, &BELL) || line.after(at, DIRECTIONS).is_some() {
+        if line.is(at, &BELL) || after_directions(line, at).is_some() {
             return self.note(at, so_far);
         }
         self.town_or_unplaced(at, so_far, follows_name);
@@ -199,7 +205,7 @@ impl Cutter<'_> {
     fn note(&mut self, at: usize, so_far: &Layout) {
         let line = self.line;
         let kind = if line.is(at, &BELL) { Note::Bell } else { Note::Directions };
-        let first_word = line.after(at, DIRECTIONS).unwrap_or(at + 1);
+        let first_word = after_directions(line, at).unwrap_or(at + 1);
         let last_end = (first_word + 1..line.len()).find(|end| begins_part(line, *end)).unwrap_or(line.len());
         self.after_street(last_end, &so_far.with_note(kind, Span::new(at, last_end)));
         for end in (first_word + 1..last_end).filter(|_| so_far.town.is_none()) {

@@ -29,11 +29,13 @@ use super::streets::StreetList;
 use super::{Istat, Place, Places, Point, coordinates};
 use crate::base::{Msg, text};
 pub use check::{Area, Standing, Verdict, check_number, check_street};
+pub use civic::is_house_number;
 use line::Line;
 pub use reference::order_reference;
 pub use roads::is_road;
 pub use spelling::is_same_street;
 use town::Towns;
+pub use vocabulary::{begins_with_street, is_common_type};
 
 /// The field that the text was typed in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

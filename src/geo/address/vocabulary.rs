@@ -122,3 +122,13 @@ pub fn is_label_or_its_start(word: &str) -> bool {
     let openers = CROSSES.iter().chain(DIRECTIONS).filter_map(|phrase| phrase.first());
     openers.chain(&BELL).chain(&["scala", "piano", "interno", "civico"]).any(|label| label.starts_with(word))
 }
+
+/// `via`, `P.za` and the other types that nearly every address begins with.
+pub fn is_common_type(word: &str) -> bool {
+    word.len() > 1 && COMMON_TYPES.contains(&crate::base::text::fold(word).as_str())
+}
+
+/// Whether the text is a common type with a space after it, and perhaps more.
+pub fn begins_with_street(text: &str) -> bool {
+    text.trim_start().split_once(' ').is_some_and(|(first, _)| is_common_type(first))
+}

@@ -85,8 +85,9 @@ impl<'a> Outgoing<'a> {
         let spot = self.spot()?;
         let is_exact = match spot.basis {
             Basis::Pin | Basis::House => true,
-            Basis::Given | Basis::Fix => spot.radius_m <= DOOR_M,
-            Basis::Landmark | Basis::UnconfirmedFix | Basis::Street | Basis::Place => false,
+            Basis::Given => spot.radius_m <= DOOR_M,
+            // However sharp, a fix is where the caller is.
+            Basis::Fix | Basis::Landmark | Basis::UnconfirmedFix | Basis::Street | Basis::Place => false,
         };
         (!is_exact).then(|| msg!("note-accuracy", basis = named("point", spot.basis), metres = spot.metres()))
     }

@@ -1,0 +1,59 @@
+//! What the operator should hear of an address, from the way that it came about.
+
+use super::field::Field;
+use crate::base::{Msg, msg};
+use crate::geo::{Istat, Place};
+use crate::procedure::address::{Address, Check};
+
+#[derive(Default)]
+pub struct Doubts {
+    /// The comune that the street was last given for.
+    street_is_from: Option<Istat>,
+    /// With the address that it casts doubt on.
+    other_town: Option<(Place, Address)>,
+}
+
+impl Doubts {
+    pub fn vouch_for_street(&mut self, address: &Address) {
+        self.street_is_from = address.istat();
+    }
+
+    /// Whether the street was given for another comune, and this one has no list to check it against.
+    pub fn has_street_from_elsewhere(&self, address: &Address) -> bool {
+        let has_moved = self.street_is_from.is_some_and(|from| Some(from) != address.istat());
+        has_moved && !address.street().is_empty() && address.street().check == Check::Unchecked
+    }
+
+    pub fn suspect(&mut self, town: Option<Place>, address: &Address) {
+        self.other_town = town.map(|town| (town, address.clone()));
+    }
+
+    /// Another town that the line may have named, for as long as its words stand as they were kept.
+    pub fn other_town(&self, now: &Address) -> Option<&Place> {
+        let (town, then) = self.other_town.as_ref()?;
+        let is_as_kept = then.istat() == now.istat() && then.street().text == now.street().text;
+        (is_as_kept && now.reference().contains(then.reference())).then_some(town)
+    }
+}
+
+/// Names the parts that went because of what was typed in another field.
+pub fn cleared(before: &Address, now: &Address, focus: Field) -> Option<Msg> {
+    let parts = [
+        (Field::Street, before.street(), now.street()),
+        (Field::Civic, before.civic(), now.civic()),
+        (Field::Crossing, before.crossing(), now.crossing()),
+    ];
+    let gone =
+        parts.into_iter().filter(|(field, was, is)| *field != focus && !was.is_empty() && is.is_empty());
+    let values: Vec<&str> = gone.map(|(_, was, _)| was.text.as_str()).collect();
+    (!values.is_empty()).then(|| msg!("remark-cleared", values = values.join(", ")))
+}
+
+/// Says so if words that named no place have gone from Località to Rif.
+pub fn moved_words(before: &Address, now: &Address) -> Option<Msg> {
+    let words = before.locality().trim();
+    let has_moved = before.locality_is_forced()
+        && now.reference() != before.reference()
+        && now.reference().ends_with(words);
+    has_moved.then(|| msg!("remark-words-in-reference", words = words))
+}
