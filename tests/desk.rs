@@ -161,5 +161,10 @@ fn l9_imported_streets_check_the_address_and_give_its_point() {
         "--format",
         "xml",
     ]);
-    assert!(xml.contains("TADINO") && !xml.contains("Inventata") && !xml.contains(">70<"), "{xml}");
+    let (address, notes) = xml.split_once("<Notes>").unwrap();
+    assert!(
+        address.contains("TADINO") && !address.contains("Inventata") && !address.contains(">70<"),
+        "{xml}"
+    );
+    assert!(notes.contains("N° «70»; Incrocio «via Inventata»"), "{xml}");
 }

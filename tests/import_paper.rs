@@ -110,10 +110,10 @@ fn m6_an_address_is_read_as_at_the_desk_and_its_form_is_known_again_after_a_stre
     assert_eq!(
         sandbox.stdout(&["cards", "export", "--format", "jsonl"]).lines().map(address).collect::<Vec<_>>(),
         [
-            "Monza|VIA ALESSANDRO MANZONI|5|SC B|[]",
-            "Monza|VIA ALESSANDRO MANZONI|5||[]",
+            "Monza|Via Alessandro Manzoni|5|SC B|[]",
+            "Monza|Via Alessandro Manzoni|5||[]",
             "Monza|stazione centrale|||[\"stazione centrale\"]",
-            "Monza|VIA ALESSANDRO MANZONI|7|(5)|[]",
+            "Monza|Via Alessandro Manzoni|7|(5)|[]",
             "Castro|via roma|1||[]",
             "Rho|via dante|3||[]",
         ]

@@ -51,8 +51,9 @@ fn m6_ten_calls_on_paper_reach_the_archive_once_and_go_only_when_the_lead_says()
     for (n, pty) in desks.iter_mut().enumerate() {
         pty.keys(&format!("{PASSWORD}<Enter>"));
         pty.wait_for("press F9");
-        pty.keys(&format!("<F9>Milano<Enter>via Aperta{n}"));
-        eventually("the card", || room.cards().iter().any(|card| card["street"] == format!("via Aperta{n}")));
+        let street = ["via Aperta", "via Chiusa", "via Lunga"][n];
+        pty.keys(&format!("<F9>Milano<Enter>{street}"));
+        eventually("the card", || room.cards().iter().any(|card| card["street"] == street));
     }
 
     room.kill_node(0);

@@ -1,6 +1,6 @@
 //! What each action and each choice from a list does, or why it cannot be done now.
 
-use super::facts::{self, correctable, question};
+use super::facts::{correctable, question};
 use super::overlay::Overlay;
 use super::pending::Then;
 use super::{Desk, Effect, lists};
@@ -70,7 +70,7 @@ impl Desk {
                 return Err(msg!("paper-only-there"));
             }
             Action::Map => {
-                self.map.open(self.viewport(), facts::cursor_start(self));
+                self.map.open(self.viewport(), self.editor.near());
                 self.overlay = Some(Overlay::Map);
             }
             Action::Archive => self.open_list(List::Archive, Vec::new())?,

@@ -2,7 +2,7 @@
 
 use super::Desk;
 use crate::base::{Msg, msg};
-use crate::geo::{Point, Viewport};
+use crate::geo::Viewport;
 use crate::procedure::address::{Basis, Spot};
 use crate::procedure::call::Cause;
 use crate::procedure::callback::Attempt;
@@ -120,10 +120,4 @@ pub fn overview(desk: &Desk) -> Viewport {
     let fitted =
         Viewport::fit(area.iter().flatten().copied().chain(place.filter(|_| area.is_some()).or(own)));
     fitted.unwrap_or(Viewport { centre: near, span_m: TOWN_SPAN_M })
-}
-
-/// Where the map's cursor begins: on the likeliest point, if card and fix agree on one.
-pub fn cursor_start(desk: &Desk) -> Option<Point> {
-    let point = own_spot(desk).map(|spot| spot.point).or_else(|| desk.post.fix()?.point());
-    point.filter(|_| !is_outside_fix(desk))
 }

@@ -107,6 +107,11 @@ impl Desk {
         match self.overlay.take() {
             Some(Overlay::Picker(picker)) => {
                 let is_own_key = picker.list.opened_by() == Some(action);
+                // Its own key begins a search again that has found nothing.
+                if is_own_key && picker.list == List::Events && picker.rows.is_empty() {
+                    self.keep_phrase(&picker);
+                    return true;
+                }
                 if is_own_key || action.flag().is_some() || action == Action::Priority {
                     self.overlay = Some(Overlay::Picker(picker));
                     return !is_own_key;
@@ -218,7 +223,15 @@ impl Desk {
             (Some(Overlay::Page(page)), Key::Esc | Key::Enter) => {
                 self.overlay = page.back.map(|picker| Overlay::Picker(*picker))
             }
-            (_, Key::Esc) => drop(self.pending.chosen()),
+            (open, Key::Esc) => {
+                self.pending.chosen();
+                // A single word is a search that is being given up.
+                if let Some(Overlay::Picker(picker)) = open
+                    && picker.line.text().trim().contains(' ')
+                {
+                    self.keep_phrase(&picker);
+                }
+            }
             (Some(Overlay::Page(mut page)), _) => {
                 page.scroll = moved(page.scroll, key, page.entries.len()).unwrap_or(page.scroll);
                 self.overlay = Some(Overlay::Page(page));

@@ -20,9 +20,9 @@ impl MapView {
         self.0 = None;
     }
 
-    /// Puts the cursor on `start`, unless the map has been moved.
-    pub fn open(&mut self, shown: Viewport, start: Option<Point>) {
-        let centre = start.filter(|_| self.0.is_none()).unwrap_or(shown.centre);
+    /// Puts the cursor on the card's point, so that Enter alone moves nothing, unless the map has been moved.
+    pub fn open(&mut self, shown: Viewport, start: Point) {
+        let centre = if self.0.is_none() { start } else { shown.centre };
         self.0 = Some(Viewport { centre, ..shown });
     }
 

@@ -55,6 +55,8 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
         Some(msg!("warning-other-town", town = &town.name))
     } else if let Some(half) = half.filter(|_| !is_typing) {
         Some(msg!("warning-half", value = &half.text))
+    } else if let Some(side_effect) = desk.editor.side_effect().filter(|_| case.is_editable()) {
+        Some(side_effect.clone())
     } else if desk.editor.has_street_from_elsewhere() {
         Some(msg!("warning-street-of-other-comune"))
     } else if draft.major && desk.post.situation().is_some_and(|now| now.route.outcome == Outcome::Inoltro) {

@@ -28,7 +28,9 @@ impl Classification {
 pub fn keep_phrase(draft: &mut Draft, phrase: &str, has_found: bool) -> Option<Msg> {
     let is_of_address = |word: &str| word.starts_with(|c: char| c.is_ascii_digit()) || is_common_type(word);
     let phrase = phrase.trim();
-    if phrase.is_empty() || (has_found && !phrase.split_whitespace().skip(1).any(is_of_address)) {
+    if phrase.is_empty()
+        || (has_found && !(phrase.contains(' ') && phrase.split_whitespace().any(is_of_address)))
+    {
         return None;
     }
     draft.notes = text::tidy(&format!("{} {phrase}", draft.notes), MAX_NOTES_CHARS);

@@ -1,9 +1,11 @@
 //! What the operator should hear of an address, from the way that it came about.
 
+use super::entry::Entry;
 use super::field::Field;
-use crate::base::{Msg, msg};
+use crate::base::{Msg, msg, text};
+use crate::geo::address::is_same_street;
 use crate::geo::{Istat, Place};
-use crate::procedure::address::{Address, Check};
+use crate::procedure::address::{Address, Check, Part};
 
 #[derive(Default)]
 pub struct Doubts {
@@ -11,6 +13,8 @@ pub struct Doubts {
     street_is_from: Option<Istat>,
     /// With the address that it casts doubt on.
     other_town: Option<(Place, Address)>,
+    /// What the last line of the address took off the card, or put where it was not typed.
+    pub side_effect: Option<Msg>,
 }
 
 impl Doubts {
@@ -36,17 +40,31 @@ impl Doubts {
     }
 }
 
-/// Names the parts that went because of what was typed in another field.
-pub fn cleared(before: &Address, now: &Address, focus: Field) -> Option<Msg> {
+/// Names what a line took off the card, other than what the operator rubbed out in its own field, or else
+/// the words that it left in Rif.
+pub fn side_effect(entry: &Entry, now: &Address, unplaced: &str) -> Option<Msg> {
+    let before = &entry.found;
+    let was_rubbed_out = |field| field == entry.field && !entry.is_typed_over();
     let parts = [
         (Field::Street, before.street(), now.street()),
         (Field::Civic, before.civic(), now.civic()),
         (Field::Crossing, before.crossing(), now.crossing()),
     ];
-    let gone =
-        parts.into_iter().filter(|(field, was, is)| *field != focus && !was.is_empty() && is.is_empty());
-    let values: Vec<&str> = gone.map(|(_, was, _)| was.text.as_str()).collect();
-    (!values.is_empty()).then(|| msg!("remark-cleared", values = values.join(", ")))
+    let is_gone = |was: &Part, is: &Part| {
+        let is_respelt = was.words() == is.words() || is_same_street(&was.text, &is.text);
+        !was.is_empty()
+            && !is_respelt
+            && !text::fold(&is.text).starts_with(&format!("{} ", text::fold(&was.text)))
+    };
+    let gone = parts.into_iter().filter(|(field, was, is)| !was_rubbed_out(*field) && is_gone(was, is));
+    let mut values: Vec<&str> = gone.map(|(_, was, _)| was.text.as_str()).collect();
+    let has_lost_words = before.reference().split_whitespace().any(|word| !now.reference().contains(word));
+    values.extend(has_lost_words.then(|| before.reference()));
+    match (values.is_empty(), unplaced.is_empty()) {
+        (false, _) => Some(msg!("warning-removed", values = values.join(", "))),
+        (true, false) => Some(msg!("warning-in-reference", words = unplaced)),
+        (true, true) => None,
+    }
 }
 
 /// Says so if words that named no place have gone from Località to Rif.

@@ -78,10 +78,16 @@ impl Entry {
         self.was_interrupted = !matches!(self.field, Field::Text(_));
     }
 
-    /// The field that the line is read as: a number alone, typed over a street, is its house number.
+    /// The field that the line is read as: a number alone, typed over the street or its town, is the house's.
     pub fn reads_as(&self) -> Field {
-        let is_over_street = self.field == Field::Street && self.stage == Stage::TypedOver;
-        if is_over_street && is_house_number(self.line.text()) { Field::Civic } else { self.field }
+        let is_over_address = matches!(self.field, Field::Locality | Field::Street) && self.is_typed_over();
+        let is_number =
+            is_over_address && !self.found.street().is_empty() && is_house_number(self.line.text());
+        if is_number { Field::Civic } else { self.field }
+    }
+
+    pub fn is_typed_over(&self) -> bool {
+        self.stage == Stage::TypedOver
     }
 
     /// False if the field's limit cut the text short.
@@ -90,6 +96,10 @@ impl Entry {
         let begins_anew = |first: char| {
             if self.field == Field::Civic { first.is_ascii_digit() } else { first.is_alphanumeric() }
         };
+        let follows_brought = self.field == Field::Reference
+            && self.stage == Stage::Found
+            && self.line.cursor() == self.line.text().len()
+            && self.found.own_reference() != self.found.reference();
         self.stage = match self.stage {
             Stage::Selected if text.starts_with(begins_anew) => {
                 self.line.edit(Key::DeleteLine);
@@ -99,10 +109,8 @@ impl Entry {
             _ => Stage::Typed,
         };
         let ends_in_number = self.line.text().ends_with(|c: char| c.is_ascii_digit());
-        if std::mem::take(&mut self.was_interrupted)
-            && ends_in_number
-            && text.starts_with(char::is_alphanumeric)
-        {
+        let follows_list = std::mem::take(&mut self.was_interrupted) && ends_in_number;
+        if (follows_list || follows_brought) && text.starts_with(char::is_alphanumeric) {
             self.line.insert(" ");
         }
         let takes_links = matches!(self.field, Field::Locality | Field::Street);

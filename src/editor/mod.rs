@@ -13,6 +13,7 @@ mod import;
 pub mod input;
 pub mod line;
 mod links;
+mod misplaced;
 pub mod notice;
 pub mod picker;
 pub mod rows;
@@ -26,7 +27,7 @@ use crate::base::{Lang, Msg, Time, msg};
 use crate::geo::address::{Reading, is_road, order_reference};
 use crate::geo::streets::StreetList;
 use crate::geo::{self, Istat, Place, Places, Point};
-use crate::procedure::address::{Address, Outgoing, PartSource, Whereabouts};
+use crate::procedure::address::{Address, Outgoing, Part, PartSource, Whereabouts};
 use crate::procedure::card::{CardId, Draft};
 use crate::procedure::events::{Flag, Flags};
 use crate::procedure::fixes::Sighting;
@@ -170,6 +171,15 @@ impl Editor {
         !self.entry.is_typed() && self.card.doubts.has_street_from_elsewhere(self.address())
     }
 
+    /// What the last line of the address took off the card, or left in Rif.
+    pub fn side_effect(&self) -> Option<&Msg> {
+        self.card.doubts.side_effect.as_ref()
+    }
+
+    pub fn is_typing(&self) -> bool {
+        self.entry.is_typed() || self.entry.is_finished()
+    }
+
     pub fn other_town(&self) -> Option<&Place> {
         self.card.doubts.other_town(self.address())
     }
@@ -214,7 +224,7 @@ impl Editor {
             return self.read_line();
         }
         self.around.refresh(&mut self.draft.address);
-        let (field, is_typing) = (self.focus(), self.entry.is_typed() || self.entry.is_finished());
+        let (field, is_typing) = (self.focus(), self.is_typing());
         if !is_typing && self.entry.line.text() != field.text(&self.draft) {
             self.entry = Entry::new(field, &self.draft);
         }
@@ -272,7 +282,8 @@ impl Editor {
                     return Step::Changed;
                 }
                 Edit::Undone => {
-                    self.draft.address = std::mem::take(&mut self.entry.found);
+                    (self.draft.address, self.card.doubts.side_effect) =
+                        (std::mem::take(&mut self.entry.found), None);
                     self.enter(self.focus());
                     return Step::Changed;
                 }
@@ -288,11 +299,12 @@ impl Editor {
             Field::Reference => {
                 self.draft.address = self.entry.found.clone();
                 self.draft.address.set_reference(text);
+                self.card.doubts.side_effect = None;
             }
             _ => {
                 let readings = self.around.read(self.entry.reads_as(), text, &self.entry.found);
                 self.take(&readings.kept, PartSource::Typed);
-                let other_town = self.around.other_town(&readings, self.address());
+                let other_town = self.around.other_town(field, &readings, self.address());
                 if other_town.is_some() || field != Field::Civic {
                     self.card.doubts.suspect(other_town, &self.draft.address);
                 }
@@ -304,7 +316,13 @@ impl Editor {
 
     fn take(&mut self, reading: &Reading, source: PartSource) {
         self.draft.address = self.entry.found.clone();
+        // A row that is offered for the street as it stands is that street.
+        if self.focus() == Field::Street && !self.entry.is_typed() && !reading.street.is_empty() {
+            self.draft.address.respell_street(Part::typed(&reading.street));
+        }
         self.around.take(&mut self.draft.address, self.entry.reads_as(), reading, source);
+        self.card.doubts.side_effect =
+            doubts::side_effect(&self.entry, &self.draft.address, &reading.unplaced);
     }
 
     /// Done with the field. Only Enter takes a row that the operator did not move to.
@@ -320,7 +338,10 @@ impl Editor {
         if self.focus() == Field::Street || before.street().words() != now.street().words() {
             self.card.doubts.vouch_for_street(now);
         }
-        self.card.remark = doubts::cleared(before, now, self.focus()).or(self.card.remark.take());
+        // The warning of a forced value would hide it.
+        if self.entry.is_typed() && !matches!(self.focus(), Field::Text(_)) && !now.forced().is_empty() {
+            self.card.remark = self.card.doubts.side_effect.clone().or(self.card.remark.take());
+        }
         self.entry = Entry::new(self.focus(), &self.draft);
         self.suggestions.close();
     }
@@ -331,7 +352,9 @@ impl Editor {
         if self.suggestions.is_chosen() {
             return self.leave(false);
         }
-        let finishes = |reading: &&Reading| suggestions::finishes(reading, self.entry.line.text());
+        let finishes = |reading: &&Reading| {
+            self.entry.is_typed() && suggestions::finishes(reading, self.entry.line.text())
+        };
         if let Some(reading) = self.suggestions.highlighted().filter(finishes).cloned() {
             self.take(&reading, PartSource::Typed);
             self.entry.finish();
@@ -365,6 +388,7 @@ impl Editor {
         if self.draft.address == before {
             return;
         }
+        self.card.doubts.side_effect = None;
         self.card.remark =
             self.card.remark.take().or_else(|| doubts::moved_words(&before, &self.draft.address));
         if before.istat().is_none() || before.street().words() != self.address().street().words() {
@@ -417,8 +441,7 @@ impl Editor {
             import::import(address, sighting, place.clone(), source, around)
         };
         let is_in_street = matches!(self.focus(), Field::Street | Field::Civic | Field::Crossing);
-        let typing =
-            (is_in_street && (self.entry.is_typed() || self.entry.is_finished())).then(|| self.entry.clone());
+        let typing = (is_in_street && self.is_typing()).then(|| self.entry.clone());
         self.change_address(|draft, around, card| card.remark = import(&mut draft.address, around));
         // A fix that comes in mid-word brings no street of its own, so the word can go on.
         if let Some(mut entry) = typing.filter(|_| sighting.civic.is_none()) {

@@ -1,7 +1,7 @@
 //! What is offered under the field that is being typed.
 
 use crate::base::{Msg, msg, text};
-use crate::geo::address::Reading;
+use crate::geo::address::{Reading, is_common_type};
 use crate::geo::{self, Place};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -103,5 +103,7 @@ pub fn label(reading: &Reading) -> (String, String) {
 pub fn finishes(reading: &Reading, typed: &str) -> bool {
     let place = reading.place.as_ref().map(Place::label).unwrap_or_default();
     let words = text::fold(&format!("{} {place}", label(reading).0));
-    text::fold(typed).split(' ').all(|part| words.split(' ').any(|word| word.starts_with(part)))
+    // A via is not a viale half typed.
+    let begins = |part: &str, word: &str| word == part || (word.starts_with(part) && !is_common_type(part));
+    text::fold(typed).split(' ').all(|part| words.split(' ').any(|word| begins(part, word)))
 }

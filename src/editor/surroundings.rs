@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::atlas::Atlas;
 use super::field::Field;
+use super::misplaced;
 use crate::geo::address::{self, Context, Expect, Reading, Readings};
 use crate::geo::streets::StreetList;
 use crate::geo::{self, Istat, MIDDLE_OF_ITALY, Place, Point};
@@ -59,8 +60,10 @@ impl Surroundings {
             Field::Locality => read(text, Expect::Place),
             Field::Street if address.locality_is_forced() => self.read_in_unknown_place(text),
             Field::Street => read(text, Expect::Street),
-            Field::Crossing => read(text, Expect::Crossing),
-            Field::Civic => Readings { kept: self.read_after_street(text, address), ..Readings::default() },
+            Field::Crossing => misplaced::in_crossing(read(text, Expect::Crossing)),
+            Field::Civic => misplaced::in_number(text, address, &|line| {
+                self.read_as(line, Expect::Street, address.place(), self.under_fix())
+            }),
             Field::Reference | Field::Text(_) => Readings::default(),
         }
     }
@@ -77,31 +80,12 @@ impl Surroundings {
         }
     }
 
-    /// What is typed in N° may go on with a staircase, a crossing or the town. A street there is a street.
-    fn read_after_street(&self, text: &str, address: &Address) -> Reading {
-        let read = |line: &str| self.read_as(line, Expect::Street, address.place(), self.under_fix()).kept;
-        let (street, text) = (&address.street().text, text.trim());
-        let rest = text.trim_start_matches(|c: char| c.is_ascii_digit());
-        let plain = Reading { civic: text.to_owned(), ..Reading::default() };
-        if rest.is_empty() {
-            return plain;
-        } else if address::begins_with_street(rest) {
-            return read(rest);
-        } else if street.is_empty() {
-            return plain;
-        }
-        // A word that was typed straight after the number is not its suffix.
-        let is_word = rest.chars().take_while(|c| c.is_alphabetic()).count() > 1;
-        let (digits, gap) = (text.strip_suffix(rest).unwrap_or_default(), if is_word { " " } else { "" });
-        let whole = read(&format!("{street} {digits}{gap}{rest}"));
-        let is_cut_after_street = address::is_same_street(&whole.street, street);
-        if is_cut_after_street { Reading { street: String::new(), ..whole } } else { plain }
-    }
-
     /// The town that the likeliest reading names, when the line was kept with words left over instead.
-    pub fn other_town(&self, readings: &Readings, kept: &Address) -> Option<Place> {
+    pub fn other_town(&self, field: Field, readings: &Readings, kept: &Address) -> Option<Place> {
         let has_leftovers = !readings.kept.reference.is_empty() || kept.street().check == Check::Unchecked;
-        let is_open = !readings.is_sure && has_leftovers && !kept.locality_is_forced();
+        let is_open = !readings.is_sure && has_leftovers;
+        // `bergamo` alone in Via may be the town as well as VIA BERGAMO.
+        let is_bare_name = field == Field::Street && kept.civic().is_empty();
         let own = self.place_for(kept).map(|place| place.istat);
         let is_likely = |town: &Place| {
             let is_large = geo::comune(town.istat).is_some_and(|comune| comune.population >= LARGE_TOWN);
@@ -109,8 +93,11 @@ impl Surroundings {
                 && Some(town.istat) != own
                 && (is_large || town.point.distance_m(self.near()) < NEARBY_TOWN_M)
         };
-        let rows = readings.offered.iter().filter(|row| is_open && !row.street.is_empty());
-        rows.take(2).find_map(|row| row.place.clone().filter(is_likely))
+        let rows = readings.offered.iter().enumerate().filter(|(rank, row)| match row.street.is_empty() {
+            true => is_bare_name,
+            false => is_open && *rank < 2,
+        });
+        rows.filter_map(|(_, row)| row.place.clone()).find(is_likely).filter(|_| !kept.locality_is_forced())
     }
 
     /// Puts a reading of a field's text into the address. What it does not speak of stays, unless it hung

@@ -123,7 +123,7 @@ fn a_corrected_street_brings_its_own_number_or_none() {
         );
     }
     let mut rig = answered(MILANO, Streets::None);
-    rig.keys("<F2><Tab>via alfa 1<Enter><Shift+Tab><Ctrl+U>via beta<Enter>").sees("address before: 1");
+    rig.keys("<F2><Tab>via alfa 1<Enter><Shift+Tab><Ctrl+U>via beta<Enter>").sees("Taken off the card: 1");
 }
 
 #[test]

@@ -67,7 +67,6 @@ fn digits_typed_after_a_list_do_not_join_the_house_number() {
 fn a_value_typed_in_the_next_field_goes_where_it_belongs_or_is_forced() {
     for (keys, address) in [
         ("monza<Enter><Tab>via italia 5", "Monza||VIA ITALIA|5"),
-        ("<F2><Tab>via roma 12<Enter>via lorenteggio 3", "Milano||VIA LORENTEGGIO|3"),
         ("<F2><Tab>via roma 12<Enter>scala b", "Milano||VIA ROMA|12||SC B"),
         ("<F2><Tab>via roma 12<Enter>b", "Milano||VIA ROMA|12 b"),
         ("<F2><Tab>via roma 12<Enter>bis", "Milano||VIA ROMA|12 bis"),
@@ -100,4 +99,93 @@ fn words_that_may_be_another_town_are_pointed_out_until_that_is_settled() {
     answered(MILANO, Streets::Imported)
         .keys("<F2><Tab>via roma 12 bianchi<Tab>")
         .does_not_see("seems to name");
+}
+
+#[test]
+fn what_is_said_after_the_number_displaces_neither_street_nor_number_nor_town() {
+    for (typed, rest) in [
+        ("via verdi", "||via verdi"),
+        ("via lorenteggio 3", "||via lorenteggio 3"),
+        ("2 feriti", "||2 feriti"),
+        ("80 anni", "||80 anni"),
+        ("333 1234567", "||333 1234567"),
+        ("3331234567", "||3331234567"),
+        ("cantu", "||cantu"),
+        ("ferrara", "||ferrara"),
+    ] {
+        let keys = format!("<F2><Tab>via roma 10<Enter>{typed}<Enter>");
+        sends(MILANO, Streets::Imported, &keys, &format!("Milano||VIA ROMA|10{rest}"));
+    }
+    let mut rig = answered(MILANO, Streets::Imported);
+    rig.keys("<F2><Tab>via roma 10<Enter>via verdi<F8>").sees("“via verdi” is in Ref.");
+    rig.keys("<Ctrl+U>10<Tab><Shift+Tab>14<F8>").sees("Taken off the card: 10");
+    rig.keys("<Tab>via verdi 3<Enter>").hand_over();
+    assert_eq!(rig.sent().address(), "Milano||VIA ROMA|14|VIA VERDI|VIA VERDI 3");
+}
+
+#[test]
+fn a_town_or_a_landmark_that_was_typed_in_the_streets_place_is_kept_when_the_street_follows() {
+    for (first, address) in [
+        ("monza", "Monza||VIA ALESSANDRO MANZONI|5"),
+        ("esselunga", "Milano||VIA ALESSANDRO MANZONI|5||esselunga"),
+    ] {
+        sends(MILANO, Streets::Imported, &format!("<F2><Enter>{first}<Enter>via manzoni 5<Enter>"), address);
+    }
+    sends(MILANO, Streets::None, "<F2><Enter>bergamo<Enter>via manzoni 5", "Bergamo||via manzoni|5");
+    answered(MILANO, Streets::None).keys("<F2><Enter>bergamo<Enter>").sees("seems to name Bergamo");
+}
+
+#[test]
+fn l8_what_comes_to_the_reference_adds_up() {
+    for (keys, reference) in [
+        ("citofono rossi<Enter>3 piano", "P 3 citofono rossi"),
+        ("scala b<Enter>citofono rossi", "SC B citofono rossi"),
+        ("portone verde<Tab>scala b", "SC B portone verde"),
+        ("scala b<Enter>scala c", "SC C"),
+    ] {
+        sends(
+            MILANO,
+            Streets::None,
+            &format!("<F2><Tab>via alfa 10 {keys}"),
+            &format!("Milano||via alfa|10||{reference}"),
+        );
+    }
+    let mut rig = answered(MILANO, Streets::None);
+    rig.keys("<F2><Tab>via alfa 10 scala b<Enter><Tab><Tab>portone verde").hand_over();
+    assert_eq!(rig.sent().address(), "Milano||via alfa|10||SC B portone verde");
+}
+
+#[test]
+fn the_registers_name_for_a_forced_street_keeps_its_number() {
+    let typed = "<F2><Tab>via buenos aires 10<Tab><Shift+Tab>";
+    sends(MILANO, Streets::Imported, &format!("{typed}<Enter>"), "Milano||CORSO BUENOS AIRES|10");
+    sends(
+        MILANO,
+        Streets::Imported,
+        &format!("{typed}<Ctrl+U>corso buenos aires"),
+        "Milano||CORSO BUENOS AIRES|10",
+    );
+    // A function key mends nothing in a field that was only passed through.
+    sends(MILANO, Streets::Imported, typed, "Milano");
+}
+
+#[test]
+fn an_address_in_the_list_of_events_outlives_escape_and_a_second_search() {
+    for end in ["<Enter><Esc>", "<F3>malore<Enter>"] {
+        let cards = sends(MILANO, Streets::None, &format!("<F2><F3>via alfa 10{end}"), "Milano");
+        assert!(cards.iter().all(|card| card.notes().lines().any(|note| note == "via alfa 10")), "{end}");
+    }
+}
+
+#[test]
+fn a_number_typed_first_in_a_correction_is_the_house_number() {
+    let mut rig = answered(MILANO, Streets::None);
+    rig.keys("<F2><Tab>via alfa 10<F3>malore<Enter>").hand_over().keys("<Alt+C>12<Enter>").hand_over();
+    assert_eq!(rig.sent().address(), "Milano||via alfa|12");
+}
+
+#[test]
+fn enter_on_the_map_alone_moves_no_point() {
+    let mut rig = answered(MILANO, Streets::Imported);
+    assert!(rig.keys("<F2><Tab>via esempio 10<Enter><Alt+M><Enter>").hand_over().sent().is_at(45.515, 9.14));
 }

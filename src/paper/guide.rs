@@ -160,6 +160,9 @@ impl Pad {
     pub fn warning(&self) -> Option<Msg> {
         let unsigned = || msg!("paper-others-unsigned", count = self.unsigned.len());
         let doubt = self.doubt().filter(|_| !self.is_blank);
-        self.fault().or(doubt).or_else(|| (!self.unsigned.is_empty()).then(unsigned))
+        self.fault()
+            .or(doubt)
+            .or_else(|| self.editor.side_effect().cloned())
+            .or_else(|| (!self.unsigned.is_empty()).then(unsigned))
     }
 }

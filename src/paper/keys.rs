@@ -174,7 +174,9 @@ impl Pad {
             if let Some(comune) = istat.and_then(geo::comune) {
                 self.editor.import_fix(&sighting, Some(Place::of(comune)), PartSource::Fix);
                 self.save();
-                if field_of(self.kind()).is_some_and(|field| Field::ADDRESS.contains(&field)) {
+                if matches!(self.kind(), Kind::Street | Kind::Civic | Kind::Crossing)
+                    && self.editor.is_typing()
+                {
                     return;
                 }
             }

@@ -77,7 +77,9 @@ impl Pad {
         let Some(mut picker) = self.picker.take() else { return };
         let count = picker.rows.len().max(1);
         match key {
-            Key::Esc => return,
+            // A single word is a search that is being given up.
+            Key::Esc if !picker.line.text().trim().contains(' ') => return,
+            Key::Esc => return self.keep_phrase(&picker),
             Key::Enter | Key::Tab => return self.pick(picker),
             Key::Down | Key::Up => {
                 let step = if key == Key::Down { 1 } else { count - 1 };
@@ -98,12 +100,17 @@ impl Pad {
                 .picker
                 .as_ref()
                 .is_some_and(|picker| picker.list.fills_card() && picker.list.opened_by() != Some(action));
-        if let Some(picker) = self.picker.take().filter(|picker| goes_on && is_choice(picker)) {
-            self.pick(picker);
-            if let Some(unfound) = self.picker.take().filter(|picker| picker.list == List::Events) {
-                self.editor.keep_phrase(unfound.line.text(), false);
-                self.save();
-            }
+        match self.picker.take() {
+            Some(picker) if goes_on && is_choice(&picker) && !picker.rows.is_empty() => self.pick(picker),
+            Some(picker) => self.keep_phrase(&picker),
+            None => {}
+        }
+    }
+
+    fn keep_phrase(&mut self, picker: &Picker) {
+        if picker.list == List::Events && !picker.line.text().is_empty() {
+            self.editor.keep_phrase(picker.line.text(), !picker.rows.is_empty());
+            self.save();
         }
     }
 

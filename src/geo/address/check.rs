@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::civic::is_house_number;
+use super::civic::{MAX_DIGITS, is_house_number};
 use super::{Trust, roads, street};
 use crate::geo::streets::words;
 use crate::geo::streets::{Liberty, Number, ONE_BUILDING_M, Street, StreetList, is_unnumbered};
@@ -77,9 +77,10 @@ pub fn check_street(list: Option<&StreetList>, place: Option<&Place>, name: &str
 pub fn check_number(list: Option<&StreetList>, place: Option<&Place>, street: &str, civic: &str) -> Verdict {
     let street = list.and_then(|list| listed(list, street));
     let numbers = street.map(|street| street.numbers_in(place)).unwrap_or_default();
-    // Whatever the list, words are no number. A kilometre or a pair of numbers may stand for one.
+    // Whatever the list, words and phone numbers are no house number. A kilometre or a pair of numbers may stand for one.
     let is_words = civic.split(|c: char| !c.is_alphabetic()).any(|word| word.len() > 2);
-    if is_words && !is_house_number(civic) {
+    let is_too_long = civic.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() > MAX_DIGITS);
+    if is_too_long || is_words && !is_house_number(civic) {
         return Standing::Missing.into();
     }
     if numbers.is_empty() || civic.trim().is_empty() {

@@ -29,7 +29,7 @@ const COLOURS: [&str; 3] = ["rosso", "nero", "r"];
 const DISTANCES: [&str; 4] = ["metri", "mt", "chilometri", "passi"];
 /// Five digits are a postcode, unless a mark says otherwise.
 const MAX_UNMARKED_DIGITS: usize = 4;
-const MAX_DIGITS: usize = 5;
+pub const MAX_DIGITS: usize = 5;
 
 #[derive(Clone, Copy)]
 pub struct Civic {

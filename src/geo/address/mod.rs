@@ -31,7 +31,7 @@ use crate::base::{Msg, text};
 pub use check::{Area, Standing, Verdict, check_number, check_street};
 pub use civic::is_house_number;
 use line::Line;
-pub use reference::order_reference;
+pub use reference::{merge_references, order_reference};
 pub use roads::is_road;
 pub use spelling::is_same_street;
 use town::Towns;

@@ -66,6 +66,29 @@ pub fn order_reference(reference: &str) -> String {
     ordered
 }
 
+/// Two references as one, in order. A staircase or a floor in the newer takes the place of the older's.
+pub fn merge_references(older: &str, newer: &str) -> String {
+    let split =
+        |reference| -> Vec<&str> { str::split_whitespace(reference).flat_map(label_and_value).collect() };
+    let (mut kept, mut added) = (split(older), split(newer));
+    let mut details = Vec::new();
+    for (short, labels, fits) in
+        [("SC", &STAIRCASE[..], is_staircase as fn(&str) -> bool), ("P", &FLOOR[..], is_floor)]
+    {
+        let (old, new) = (take(&mut kept, labels, fits), take(&mut added, labels, fits));
+        details.extend(new.or(old).map(|value| format!("{short} {value}")));
+    }
+    let (kept, added) = (kept.join(" "), added.join(" "));
+    let added = (!format!(" {} ", fold(&kept)).contains(&format!(" {} ", fold(&added)))).then_some(added);
+    details
+        .into_iter()
+        .chain([kept])
+        .chain(added)
+        .filter(|part| !part.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
 fn reordered(reference: &str) -> Option<String> {
     let mut words: Vec<&str> = reference.split_whitespace().flat_map(label_and_value).collect();
     let staircase = take(&mut words, &STAIRCASE, is_staircase).map(|value| format!("SC {value}"));

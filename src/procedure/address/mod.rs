@@ -13,7 +13,7 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 use crate::base::{is_default, text};
-use crate::geo::address::{check_number, check_street, is_same_street, order_reference};
+use crate::geo::address::{check_number, check_street, is_same_street, merge_references, order_reference};
 use crate::geo::streets::{self, StreetList};
 use crate::geo::{Istat, Place};
 pub use outgoing::Outgoing;
@@ -172,11 +172,10 @@ impl Address {
         }
     }
 
-    /// Adds to Rif. what came with the street, in place of what came with it before.
+    /// Adds to Rif. what came with the street, and goes with it.
     pub fn bring_reference(&mut self, brought: &str) {
-        self.take_back_reference();
-        let both = order_reference(format!("{brought} {}", self.reference).trim());
-        self.street.reference_before = Some(std::mem::replace(&mut self.reference, both));
+        self.street.reference_before.get_or_insert_with(|| self.reference.clone());
+        self.reference = merge_references(&self.reference, brought);
     }
 
     /// Keeps in Rif. words that have lost their own field.
@@ -268,7 +267,7 @@ impl Address {
 }
 
 /// Whether `new` is the old street again. One that had no tick may also have been spelt otherwise,
-/// finished, or rid of a slip.
+/// finished, given its right type, or rid of a slip.
 fn is_mended(old: &Part, new: &Part) -> bool {
     const SHORTEST_NAME: usize = 4;
     if old.check == Check::Known || new.is_empty() {
@@ -279,7 +278,12 @@ fn is_mended(old: &Part, new: &Part) -> bool {
     let had_one_slip = name_of(new.words()).len() >= SHORTEST_NAME
         && !before.contains(|c: char| c.is_ascii_digit())
         && strsim::osa_distance(&before, &after) == 1;
-    before == after || is_same_street(&old.text, &new.text) || was_unfinished || had_one_slip
+    let had_wrong_type = old.is_forced() && is_same_street(&name_of(&old.text), &name_of(&new.text));
+    had_wrong_type
+        || before == after
+        || is_same_street(&old.text, &new.text)
+        || was_unfinished
+        || had_one_slip
 }
 
 fn is_same_number(one: &str, other: &str) -> bool {

@@ -77,15 +77,14 @@ fn civic_width(desk: &Desk) -> u16 {
     columns(desk.editor.address().civic().text.chars().count() + 3).max(8)
 }
 
-/// The point that the card would carry: the operator's own in figures, any other by what it stands on.
+/// The point that the card would carry: an exact one in figures, any other by what it stands on.
 fn point(theme: &Theme, spot: Spot, lang: Lang) -> Run {
-    let basis = named("card-point", spot.basis).text(lang);
+    let basis = || named("card-point", spot.basis).text(lang);
     match spot.basis {
-        Basis::Pin => run(format!("◆ {}", spot.point), theme.ok),
-        Basis::House => run(format!("◆ {basis}"), theme.ok),
-        Basis::Place => run(format!("◇ {basis}"), theme.dim),
-        Basis::UnconfirmedFix => run(format!("◇ {basis} ±{} m", spot.metres()), theme.dim),
-        _ => run(format!("◆ {basis} ±{} m", spot.metres()), theme.base),
+        Basis::Pin | Basis::House => run(format!("◆ {}", spot.point), theme.ok),
+        Basis::Place => run(format!("◇ {}", basis()), theme.dim),
+        Basis::UnconfirmedFix => run(format!("◇ {} ±{} m", basis(), spot.metres()), theme.dim),
+        _ => run(format!("◆ {} ±{} m", basis(), spot.metres()), theme.base),
     }
 }
 
