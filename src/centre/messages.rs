@@ -7,7 +7,7 @@ use crate::base::time::seconds;
 use crate::procedure::card::CardId;
 use crate::procedure::case::Stage;
 use crate::procedure::fact::Fact;
-use crate::procedure::location::Report;
+use crate::procedure::location::LocationReport;
 use crate::procedure::number::CallerId;
 
 /// How long a message waits for its call, and how many may wait.
@@ -18,7 +18,7 @@ const MAX_REPORTS: usize = 32;
 
 pub struct Early {
     sender: CallerId,
-    report: Report,
+    report: LocationReport,
 }
 
 impl Early {
@@ -36,8 +36,8 @@ impl Early {
 }
 
 impl Centre {
-    pub(super) fn add_report(&mut self, card: CardId, report: Report) {
-        let is_new = |reports: &[Report]| {
+    pub(super) fn add_report(&mut self, card: CardId, report: LocationReport) {
+        let is_new = |reports: &[LocationReport]| {
             reports.iter().all(|known| known.raw() != report.raw() || known.fixes().is_empty())
         };
         if self
@@ -49,7 +49,7 @@ impl Centre {
         }
     }
 
-    pub(super) fn receive_message(&mut self, sender: CallerId, report: Report) {
+    pub(super) fn receive_message(&mut self, sender: CallerId, report: LocationReport) {
         let early = Early { sender, report };
         let mut open = self
             .cases

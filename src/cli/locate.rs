@@ -8,7 +8,7 @@ use super::context::{self, Context};
 use crate::base::system::{clock, disk};
 use crate::base::{Lang, Msg, Result, Time, file, msg, time};
 use crate::geo::{self, Comune, Shape};
-use crate::procedure::location::{Fault, Fix, Report};
+use crate::procedure::location::{Fault, Fix, LocationReport};
 use crate::procedure::vehicle::Vehicle;
 use crate::wire::location;
 
@@ -37,7 +37,7 @@ fn rounded(value: f64, decimals: i32) -> f64 {
     (value * 10_f64.powi(decimals)).round() / 10_f64.powi(decimals)
 }
 
-fn as_json(report: &Report, lang: Lang) -> Value {
+fn as_json(report: &LocationReport, lang: Lang) -> Value {
     let error = |fault: &Fault| json!({ "code": fault.code, "text": fault.text });
     let extra = |(name, text): &(String, String)| json!({ "name": name, "text": text });
     let mut all = json!({
@@ -88,7 +88,7 @@ fn position_as_json(fix: &Fix) -> Value {
     })
 }
 
-fn as_lines(report: &Report, lang: Lang) -> Vec<String> {
+fn as_lines(report: &LocationReport, lang: Lang) -> Vec<String> {
     let warnings = report.vehicle().into_iter().flat_map(Vehicle::warnings);
     let mut lines: Vec<_> =
         warnings.map(|warning| msg!("locate-problem", problem = warning).text(lang)).collect();

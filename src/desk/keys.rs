@@ -11,6 +11,7 @@ use crate::editor::input::{Input, Key};
 use crate::editor::picker::{Choice, List, Picker, Row, moved};
 use crate::editor::{Editor, Step};
 use crate::geo::Place;
+use crate::procedure::address::Basis;
 use crate::procedure::card::CardId;
 use crate::procedure::case::Case;
 use crate::procedure::questions::Topic;
@@ -170,6 +171,10 @@ impl Desk {
         match (&self.overlay, key) {
             (Some(Overlay::Map), Key::Enter) => {
                 let point = self.viewport().centre;
+                let spot = self.editor.whereabouts().spot;
+                if spot.is_some_and(|spot| spot.basis == Basis::Place && spot.point == point) {
+                    return Err(msg!("refuse-pin-town"));
+                }
                 self.edit(|editor| editor.set_point(point))?;
                 self.overlay = None;
             }
@@ -268,7 +273,6 @@ impl Desk {
     }
 
     pub(super) fn open_list(&mut self, list: List, all: Vec<Row>) -> Result<()> {
-        self.editor.interrupt();
         self.overlay = Some(Overlay::Picker(Picker::new(list, all)));
         self.refill()
     }

@@ -40,7 +40,7 @@ use crate::procedure::card::{CardId, Draft};
 use crate::procedure::case::Case;
 use crate::procedure::fact::{OperatorState, Record};
 use crate::procedure::fixes;
-use crate::procedure::location::Report;
+use crate::procedure::location::LocationReport;
 use crate::procedure::request::{Refusal, Request};
 use crate::procedure::site::Site;
 use crate::protocol::summary::Summary;
@@ -254,7 +254,7 @@ impl Desk {
     }
 
     /// Nothing of the card before may pass to this one.
-    pub fn begin_card(&mut self, draft: Draft, reports: &[Report]) {
+    pub fn begin_card(&mut self, draft: Draft, reports: &[LocationReport]) {
         self.editor.open(draft, fixes::sightings(reports));
         (self.interview, self.map, self.notice) = Default::default();
         self.requests.disarm();

@@ -12,7 +12,7 @@ use crate::procedure::case::Case;
 use crate::procedure::delivery::{Delivery, DeliveryState};
 use crate::procedure::fact::{Fact, Reason, Record};
 use crate::procedure::languages;
-use crate::procedure::location::{Fix, Report};
+use crate::procedure::location::{Fix, LocationReport};
 use crate::procedure::receipt::Receipt;
 use crate::procedure::site::Site;
 use crate::procedure::vehicle::Vehicle;
@@ -230,7 +230,7 @@ fn vehicle(vehicle: &Vehicle, lang: Lang) -> impl Iterator<Item = Entry> {
 }
 
 /// Everything in each report, the raw message included.
-pub fn locations(reports: &[Report], lang: Lang) -> Vec<Entry> {
+pub fn locations(reports: &[LocationReport], lang: Lang) -> Vec<Entry> {
     let mut entries = Vec::new();
     for report in reports {
         entries.extend(report.vehicle().into_iter().flat_map(|data| vehicle(data, lang)));
@@ -260,7 +260,7 @@ pub fn locations(reports: &[Report], lang: Lang) -> Vec<Entry> {
 }
 
 /// The sender's errors, and the values that could not be read.
-pub fn troubles(report: &Report, lang: Lang) -> impl Iterator<Item = String> {
+pub fn troubles(report: &LocationReport, lang: Lang) -> impl Iterator<Item = String> {
     let faults = report.faults().iter().map(|fault| match fault.code {
         Some(code) => format!("{} ({code})", text::clean(&fault.text)),
         None => text::clean(&fault.text),

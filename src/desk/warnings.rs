@@ -3,6 +3,7 @@
 use super::Desk;
 use super::facts::{failed_centre, is_outside_fix, needs_complete_level, never_spoke, own_spot, suspended};
 use crate::base::{Msg, msg, named};
+use crate::editor::doubts;
 use crate::procedure::address::Basis;
 use crate::procedure::callback::Duty;
 use crate::procedure::case::{Case, Stage};
@@ -37,6 +38,8 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
     let case: &Case = desk.post.case()?;
     let draft = desk.editor.draft();
     let is_typing = desk.editor.is_offering();
+    // It comes first while its line is being typed, and last afterwards.
+    let side_effect = desk.editor.side_effect().filter(|_| case.is_editable());
     let forced = draft.address.forced();
     let half = [draft.address.street(), draft.address.crossing()].into_iter().find(|part| part.is_half);
     if desk.overlay.is_some() && case.duty() != Duty::None {
@@ -53,9 +56,11 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
         Some(msg!("warning-forced", values = forced.join(", ")))
     } else if let Some(town) = desk.editor.other_town().filter(|_| !is_typing) {
         Some(msg!("warning-other-town", town = &town.name))
+    } else if let Some(stray) = doubts::stray_street(draft).filter(|_| case.is_editable()) {
+        Some(stray)
     } else if let Some(half) = half.filter(|_| !is_typing) {
         Some(msg!("warning-half", value = &half.text))
-    } else if let Some(side_effect) = desk.editor.side_effect().filter(|_| case.is_editable()) {
+    } else if let Some(side_effect) = side_effect.filter(|_| desk.editor.is_typing()) {
         Some(side_effect.clone())
     } else if desk.editor.has_street_from_elsewhere() {
         Some(msg!("warning-street-of-other-comune"))
@@ -78,7 +83,7 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
     } else if draft.istat().is_none() && desk.post.fix().is_some_and(|fix| fix.main_comuni().len() > 1) {
         Some(msg!("warning-several-comuni"))
     } else {
-        None
+        side_effect.cloned()
     }
 }
 

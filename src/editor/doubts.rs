@@ -3,9 +3,10 @@
 use super::entry::Entry;
 use super::field::Field;
 use crate::base::{Msg, msg, text};
-use crate::geo::address::is_same_street;
+use crate::geo::address::{begins_with_street, is_same_street};
 use crate::geo::{Istat, Place};
 use crate::procedure::address::{Address, Check, Part};
+use crate::procedure::card::Draft;
 
 #[derive(Default)]
 pub struct Doubts {
@@ -42,7 +43,7 @@ impl Doubts {
 
 /// Names what a line took off the card, other than what the operator rubbed out in its own field, or else
 /// the words that it left in Rif.
-pub fn side_effect(entry: &Entry, now: &Address, unplaced: &str) -> Option<Msg> {
+pub(super) fn side_effect(entry: &Entry, now: &Address, unplaced: &str) -> Option<Msg> {
     let before = &entry.found;
     let was_rubbed_out = |field| field == entry.field && !entry.is_typed_over();
     let parts = [
@@ -74,4 +75,14 @@ pub fn moved_words(before: &Address, now: &Address) -> Option<Msg> {
         && now.reference() != before.reference()
         && now.reference().ends_with(words);
     has_moved.then(|| msg!("remark-words-in-reference", words = words))
+}
+
+/// Says so if a field that is not for a street begins with one. Rif. may, once Via has been typed.
+pub fn stray_street(draft: &Draft) -> Option<Msg> {
+    let street = draft.address.street();
+    let has_own_street = !street.is_empty() && street.source.is_operator();
+    let mut fields =
+        [Field::SURNAME, Field::NAME].into_iter().chain((!has_own_street).then_some(Field::Reference));
+    let field = fields.find(|field| begins_with_street(field.text(draft)))?;
+    Some(msg!("warning-stray-street", field = field.label(), words = field.text(draft)))
 }

@@ -6,7 +6,7 @@
 use super::field::Field;
 use super::input::Key;
 use super::line::Line;
-use crate::geo::address::{begins_with_street, is_house_number};
+use crate::geo::address::{begins_with_street, is_house_number, order_reference};
 use crate::geo::coordinates;
 use crate::procedure::address::{Address, Check};
 use crate::procedure::card::Draft;
@@ -32,7 +32,7 @@ pub struct Entry {
     /// The address on arrival.
     pub found: Address,
     stage: Stage,
-    /// A list has come between the last letter and the next.
+    /// A function key has come between the last letter and the next.
     was_interrupted: bool,
 }
 
@@ -74,16 +74,28 @@ impl Entry {
         self.stage = Stage::Finished;
     }
 
+    /// Whether the line's last word is a whole number, which coordinates are not.
+    pub fn ends_in_number(&self) -> bool {
+        let last = self.line.text().rsplit(' ').next().unwrap_or_default();
+        last.bytes().all(|byte| byte.is_ascii_digit()) && !last.is_empty()
+    }
+
     pub fn interrupt(&mut self) {
         self.was_interrupted = !matches!(self.field, Field::Text(_));
     }
 
-    /// The field that the line is read as: a number alone, typed over the street or its town, is the house's.
+    /// The field that the line is read as: a number, a staircase or a floor that is typed over the street or
+    /// its town is the house's.
     pub fn reads_as(&self) -> Field {
         let is_over_address = matches!(self.field, Field::Locality | Field::Street) && self.is_typed_over();
-        let is_number =
-            is_over_address && !self.found.street().is_empty() && is_house_number(self.line.text());
-        if is_number { Field::Civic } else { self.field }
+        let text = self.line.text();
+        let is_detail = || text.split(' ').count() <= 2 && order_reference(text) != text;
+        let is_of_house = || is_house_number(text) || is_detail();
+        if is_over_address && !self.found.street().is_empty() && !begins_with_street(text) && is_of_house() {
+            Field::Civic
+        } else {
+            self.field
+        }
     }
 
     pub fn is_typed_over(&self) -> bool {
@@ -108,9 +120,8 @@ impl Entry {
             Stage::TypedOver => Stage::TypedOver,
             _ => Stage::Typed,
         };
-        let ends_in_number = self.line.text().ends_with(|c: char| c.is_ascii_digit());
-        let follows_list = std::mem::take(&mut self.was_interrupted) && ends_in_number;
-        if (follows_list || follows_brought) && text.starts_with(char::is_alphanumeric) {
+        let follows_key = std::mem::take(&mut self.was_interrupted) && self.ends_in_number();
+        if (follows_key || follows_brought) && text.starts_with(char::is_alphanumeric) {
             self.line.insert(" ");
         }
         let takes_links = matches!(self.field, Field::Locality | Field::Street);

@@ -18,7 +18,11 @@ pub fn in_number(text: &str, address: &Address, read: &dyn Fn(&str) -> Readings)
     if is_house_number(text) {
         return only(Reading { civic: text.to_owned(), ..Reading::default() });
     } else if begins_with_street(words) || street.is_empty() && words.contains(' ') {
-        return only(another_street(words, address, read));
+        let kept = another_street(words, address, read);
+        // Set aside, it is still offered as a correction.
+        let correction =
+            Some(read(words).kept).filter(|new| kept.street.is_empty() && !new.street.is_empty());
+        return Readings { offered: Vec::from_iter(correction), ..only(kept) };
     }
     let line =
         if words == text { format!("{street} {text}") } else { format!("{street} {old_number} {words}") };

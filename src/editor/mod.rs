@@ -6,7 +6,7 @@ pub mod action;
 pub mod atlas;
 pub mod bindings;
 mod classification;
-mod doubts;
+pub mod doubts;
 mod entry;
 pub mod field;
 mod import;
@@ -338,8 +338,11 @@ impl Editor {
         if self.focus() == Field::Street || before.street().words() != now.street().words() {
             self.card.doubts.vouch_for_street(now);
         }
-        // The warning of a forced value would hide it.
-        if self.entry.is_typed() && !matches!(self.focus(), Field::Text(_)) && !now.forced().is_empty() {
+        if self.entry.is_typed()
+            && !matches!(self.focus(), Field::Text(_))
+            && (self.other_town().is_none()
+                || before.street().text != now.street().text && !before.street().is_empty())
+        {
             self.card.remark = self.card.doubts.side_effect.clone().or(self.card.remark.take());
         }
         self.entry = Entry::new(self.focus(), &self.draft);
@@ -347,10 +350,15 @@ impl Editor {
     }
 
     /// Before a function key. It acts on the highlighted row if the operator moved to that, or if it only
-    /// finishes the words. Typing may go on afterwards as if no key had come between.
+    /// finishes the words. A name can be typed on afterwards as if no key had come between.
     pub fn take_highlighted(&mut self) {
         if self.suggestions.is_chosen() {
             return self.leave(false);
+        }
+        // What is typed after the key is no part of the number before it.
+        match self.focus() {
+            Field::Civic if self.entry.ends_in_number() => self.entry = Entry::new(Field::Civic, &self.draft),
+            _ => self.entry.interrupt(),
         }
         let finishes = |reading: &&Reading| {
             self.entry.is_typed() && suggestions::finishes(reading, self.entry.line.text())
@@ -397,14 +405,6 @@ impl Editor {
         match self.focus() {
             Field::Text(_) => self.entry.found = self.draft.address.clone(),
             field => self.enter(field),
-        }
-    }
-
-    /// A list has opened over the card. What is typed after it is no part of the number before it.
-    pub fn interrupt(&mut self) {
-        match self.focus() {
-            Field::Civic => self.entry = Entry::new(Field::Civic, &self.draft),
-            _ => self.entry.interrupt(),
         }
     }
 

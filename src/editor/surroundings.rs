@@ -146,7 +146,11 @@ impl Surroundings {
         });
         self.check(address);
         // A line that was not sure as a whole may still hold a street that is.
-        if address.street().is_forced() && (reading.place.is_some() || !reading.civic.is_empty()) {
+        let has_more = reading.place.is_some() || !reading.civic.is_empty() || !reading.crossing.is_empty();
+        if has_more
+            && field != Field::Crossing
+            && (address.street().is_forced() || address.crossing().is_forced())
+        {
             self.refresh(address);
         }
     }

@@ -252,6 +252,7 @@ fn the_usual_ways_to_say_an_address() {
         ("10 via dante", "Milano||VIA DANTE|10"),
         ("via dante 8/B rosso", "Milano||VIA DANTE|8 B rosso"),
         ("via verdi angolo via dante", "Milano||VIA DANTE||VIA VERDI"),
+        ("via manzoni angolo via ignota", "Milano||VIA ALESSANDRO MANZONI"),
         ("ss36 km 40", "Milano||STRADA STATALE 36 KM 40"),
     ] {
         sends(MILANO, Streets::Imported, &format!("<F2><Tab>{typed}<Enter>"), address);
@@ -276,8 +277,8 @@ fn a_pin_goes_when_the_address_that_it_was_for_does() {
 #[test]
 fn a_function_key_in_mid_word_finishes_the_name_and_typing_goes_on() {
     sends(MILANO, Streets::Imported, "<F2><Tab>via lorent", "Milano||VIA LORENTEGGIO");
-    sends(MILANO, Streets::Imported, "<F2><Tab>via lorent<F8>eggio 1<F8>2", "Milano||VIA LORENTEGGIO|12");
-    sends(MILANO, Streets::Imported, "<Tab>via lorent<F2>eggio 1<F2>2", "Milano||VIA LORENTEGGIO|12");
+    sends(MILANO, Streets::Imported, "<F2><Tab>via lorent<F8>eggio <F8>12", "Milano||VIA LORENTEGGIO|12");
+    sends(MILANO, Streets::Imported, "<Tab>via lorent<F2>eggio <F2>12", "Milano||VIA LORENTEGGIO|12");
     // A slip is mended by Enter alone.
     sends(MILANO, Streets::Imported, "<F2><Tab>via lorentegio", "Milano");
     sends(MILANO, Streets::Imported, "<F2><Tab>via lorentegio<Enter>", "Milano||VIA LORENTEGGIO");

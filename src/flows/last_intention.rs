@@ -190,7 +190,10 @@ impl Operator {
         match dice.u8(..20) {
             0 => self.keys(text),
             1..=3 => self.paste(head).keys("q<Backspace>").paste(tail),
-            4..=6 if !tail.is_empty() => self.paste(head).keys("<F8><F8>").paste(tail),
+            // A function key ends a number.
+            4..=6 if !tail.is_empty() && !head.ends_with(|c: char| c.is_ascii_digit()) => {
+                self.paste(head).keys("<F8><F8>").paste(tail)
+            }
             _ => self.paste(text),
         }
     }

@@ -1,6 +1,6 @@
 //! Keys in the wrong field, at the wrong time or in the wrong order, judged by the XML that is sent.
 
-use super::addresses::{Streets, answered, sends};
+use super::addresses::{HOME, Streets, answered, sends};
 use super::location::TWO_COMUNI;
 use super::rig::{MILANO, UNLOCATED};
 
@@ -53,7 +53,7 @@ fn an_address_that_is_typed_in_the_list_of_events_is_kept_in_the_notes() {
 }
 
 #[test]
-fn digits_typed_after_a_list_do_not_join_the_house_number() {
+fn digits_typed_after_the_list_of_events_do_not_join_the_house_number() {
     for (keys, address) in [
         ("via roma<Enter>12<F3>malore<Enter>14", "Milano||VIA ROMA|14"),
         ("via roma<Enter>12<F3>malore<Enter>3 piano", "Milano||VIA ROMA|12||P 3"),
@@ -188,4 +188,48 @@ fn a_number_typed_first_in_a_correction_is_the_house_number() {
 fn enter_on_the_map_alone_moves_no_point() {
     let mut rig = answered(MILANO, Streets::Imported);
     assert!(rig.keys("<F2><Tab>via esempio 10<Enter><Alt+M><Enter>").hand_over().sent().is_at(45.515, 9.14));
+}
+
+#[test]
+fn what_is_typed_after_any_function_key_does_not_join_the_house_number() {
+    for key in ["<F5>", "<Alt+G>", "<Alt+F>", "<Alt+Q><Alt+Q>"] {
+        for (typed, rest) in
+            [("6", "6"), ("2 feriti", "4||2 feriti"), ("3 piano", "4||P 3"), ("rossi", "4||rossi")]
+        {
+            let mut rig = answered(MILANO, Streets::None);
+            rig.keys("<F2><Tab>via alfa<Enter>4").keys(key).keys(typed).keys("<Ctrl+S>");
+            assert_eq!(rig.sent().address(), format!("Milano||via alfa|{rest}"), "{key}");
+        }
+    }
+    answered(MILANO, Streets::None).keys("<F2><Tab>via alfa 4<F5>6").sees("“6” is in Ref.");
+}
+
+#[test]
+fn l9_a_usual_name_that_the_comune_lacks_is_forced_and_not_bent_into_another() {
+    for street in ["via roma", "via trento", "via moro"] {
+        for card in sends(UNLOCATED, Streets::Imported, &format!("monza<Enter>{street} 10<Enter>"), "Monza") {
+            assert!(card.notes().contains(&format!("Via «{street}»; N° «10»")));
+        }
+    }
+}
+
+#[test]
+fn an_address_among_the_names_is_pointed_out() {
+    answered(HOME, Streets::None)
+        .keys("<F2><Alt+V>via italia 5 monza<Enter>")
+        .sees("Surname seems to hold an address");
+}
+
+#[test]
+fn a_staircase_typed_over_the_street_leaves_the_street() {
+    sends(HOME, Streets::Imported, "<F2><Tab>scala b<Enter>", "Milano||CORSO BUENOS AIRES|33||SC B");
+}
+
+#[test]
+fn a_pin_is_never_the_towns_middle_by_default_and_outlasts_a_mended_number() {
+    let mut rig = answered(MILANO, Streets::None);
+    rig.keys("monza<Enter>via alfa 5<Enter><Alt+M><Enter>").sees("move the cursor").keys("<Up><Up><Enter>");
+    let pinned = rig.card().lat.unwrap();
+    let sent = rig.keys("7<Enter>").hand_over().sent();
+    assert!((sent.point().unwrap().lat - pinned).abs() < 1e-5 && !sent.notes().contains("Precisione"));
 }

@@ -63,7 +63,12 @@ impl Pad {
         earlier.iter().for_each(|earlier| bring_changes(earlier, draft, &mut form.card));
         form.sightings = fixes::sightings(&case.reports);
         self.editor.open(form.card.clone(), form.sightings.clone());
-        self.carried = Some(Carried { card: case.id, at_desk: draft.clone(), on_form: form.card.clone() });
+        let mut on_form = form.card.clone();
+        // After a restart nothing says which side changed, but a street that only the form has is news.
+        if earlier.is_none() && draft.address.street().is_empty() {
+            on_form.address = draft.address.clone();
+        }
+        self.carried = Some(Carried { card: case.id, at_desk: draft.clone(), on_form });
         self.save();
         self.enter_first();
     }

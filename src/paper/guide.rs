@@ -4,6 +4,7 @@ use super::Pad;
 use crate::base::{Msg, msg};
 use crate::desk::sheet;
 use crate::editor::action::Action;
+use crate::editor::doubts;
 use crate::editor::picker::List;
 use crate::procedure::forms::Kind;
 
@@ -162,6 +163,7 @@ impl Pad {
         let doubt = self.doubt().filter(|_| !self.is_blank);
         self.fault()
             .or(doubt)
+            .or_else(|| doubts::stray_street(self.editor.draft()))
             .or_else(|| self.editor.side_effect().cloned())
             .or_else(|| (!self.unsigned.is_empty()).then(unsigned))
     }

@@ -12,7 +12,6 @@ use crate::procedure::fact::Reason;
 
 impl Pad {
     pub(super) fn open_list(&mut self, list: List) {
-        self.editor.interrupt();
         self.refill(Picker::new(list, Vec::new()));
     }
 

@@ -10,7 +10,7 @@ use super::card::{Card, CardId, Draft, SentCard, Silence};
 use super::delivery::{Delivery, DeliveryState};
 use super::fact::{Actor, Correction, Fact, LineState, Reason, Record};
 use super::fixes;
-use super::location::{Fix, Report, Source};
+use super::location::{Fix, LocationReport, Source};
 use super::number::{CallerId, RoutingNumber};
 use super::paper::PaperForm;
 use super::pinned::Pinned;
@@ -50,7 +50,7 @@ pub struct Case {
     pub opened: bool,
     pub phone: Phone,
     pub ced: Ced,
-    pub reports: Vec<Report>,
+    pub reports: Vec<LocationReport>,
     pub talk: Vec<Utterance>,
     pub transcript: Transcript,
     pub alarm: Option<Box<Alarm>>,
@@ -287,7 +287,7 @@ impl Case {
 
     /// The latest vehicle data of an eCall (S4).
     pub fn vehicle(&self) -> Option<&Vehicle> {
-        self.reports.iter().rev().find_map(Report::vehicle)
+        self.reports.iter().rev().find_map(LocationReport::vehicle)
     }
 
     /// Whether it has a card: a desk took it, and it is not the desk's own call.

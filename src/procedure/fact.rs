@@ -7,7 +7,7 @@ use super::call::{Call, Cause, Ced, DeskId, Leg, LineId, Phone, Speaker, Utteran
 use super::callback::Attempt;
 use super::card::{CardId, Change, SentCard};
 use super::lead::Decision;
-use super::location::Report;
+use super::location::LocationReport;
 use super::modes::Status;
 use super::paper::PaperForm;
 use super::questions::Topic;
@@ -56,7 +56,7 @@ pub struct Correction {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct LineState {
     pub phone: Phone,
-    pub reports: Vec<Report>,
+    pub reports: Vec<LocationReport>,
     pub talk: Vec<Utterance>,
     pub transcript: Transcript,
     pub alarm: Option<Box<Alarm>>,
@@ -137,7 +137,7 @@ pub enum Fact {
     CedAsked,
     CedSilent,
     Located {
-        report: Box<Report>,
+        report: Box<LocationReport>,
     },
 
     CallerLost {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use serde::{Deserialize, Serialize};
 
-use super::location::{Civic, Fix, Report, Source};
+use super::location::{Civic, Fix, LocationReport, Source};
 use crate::base::Time;
 use crate::geo::address::Area;
 use crate::geo::{self, Istat, Point, Shape};
@@ -45,7 +45,7 @@ pub struct Sighting {
 }
 
 impl Sighting {
-    pub fn of(report: &Report, fix: &Fix) -> Self {
+    pub fn of(report: &LocationReport, fix: &Fix) -> Self {
         let area = fix.shape.as_ref().map(|shape| Area {
             centre: shape.best_guess(),
             radius_m: shape.radius_m().unwrap_or_else(|| accuracy_m(report, fix)),
@@ -56,17 +56,17 @@ impl Sighting {
 }
 
 /// The best few fixes, in the order of [`ranked`].
-pub fn sightings(reports: &[Report]) -> Vec<Sighting> {
+pub fn sightings(reports: &[LocationReport]) -> Vec<Sighting> {
     ranked(reports).into_iter().take(MAX_SIGHTINGS).map(|(report, fix)| Sighting::of(report, fix)).collect()
 }
 
 /// Best first: in Italy before abroad, then sound before untrusted, test or stale, then the more
 /// accurate, then the later.
-pub fn ranked(reports: &[Report]) -> Vec<(&Report, &Fix)> {
+pub fn ranked(reports: &[LocationReport]) -> Vec<(&LocationReport, &Fix)> {
     let mut all: Vec<_> =
         reports.iter().rev().flat_map(|report| report.fixes().iter().map(move |fix| (report, fix))).collect();
     if all.len() > 1 {
-        let latest = reports.iter().map(Report::received).max().unwrap_or_default();
+        let latest = reports.iter().map(LocationReport::received).max().unwrap_or_default();
         all.sort_by_cached_key(|&(report, fix)| {
             let measured = measured(report, fix);
             let stale = fix.civic.is_none() && (latest - measured).num_seconds() > STALE_S;
@@ -78,8 +78,8 @@ pub fn ranked(reports: &[Report]) -> Vec<(&Report, &Fix)> {
 }
 
 /// The best fix against the next best that is too far from it, even for a caller on the move.
-pub fn disagreement(reports: &[Report]) -> Option<Disagreement> {
-    reports.iter().flat_map(Report::fixes).nth(1)?;
+pub fn disagreement(reports: &[LocationReport]) -> Option<Disagreement> {
+    reports.iter().flat_map(LocationReport::fixes).nth(1)?;
     let mut ranked = ranked(reports).into_iter();
     let (best, best_fix) = ranked.next()?;
     let (here, here_m) = reach(best, best_fix)?;
@@ -96,11 +96,11 @@ pub fn disagreement(reports: &[Report]) -> Option<Disagreement> {
 }
 
 /// Nothing is measured after it arrives, whatever the sender's clock says.
-fn measured(report: &Report, fix: &Fix) -> Time {
+fn measured(report: &LocationReport, fix: &Fix) -> Time {
     fix.time.map_or(report.received(), |time| time.min(report.received()))
 }
 
-fn accuracy_m(report: &Report, fix: &Fix) -> f64 {
+fn accuracy_m(report: &LocationReport, fix: &Fix) -> f64 {
     let address = fix.civic.as_ref().map(|civic| match (civic.street.is_empty(), civic.number.is_empty()) {
         (false, false) => HOUSE_M,
         (false, true) => STREET_M,
@@ -111,7 +111,7 @@ fn accuracy_m(report: &Report, fix: &Fix) -> f64 {
 }
 
 /// A disc that all but surely holds the caller, if the fix is right.
-fn reach(report: &Report, fix: &Fix) -> Option<(Point, f64)> {
+fn reach(report: &LocationReport, fix: &Fix) -> Option<(Point, f64)> {
     let Some(shape) = &fix.shape else {
         return Some((geo::comune(fix.comuni.first()?.istat)?.point, COMUNE_M));
     };
@@ -152,9 +152,9 @@ mod tests {
         Fix::new(Some(Shape::Circle { centre: MILAN.offset(90.0, east_m), radius_m }), None, None, Some(68))
     }
 
-    fn report(source: Source, at_s: i64, fix: Fix) -> Report {
+    fn report(source: Source, at_s: i64, fix: Fix) -> LocationReport {
         let findings = Findings { fixes: vec![fix], ..Findings::default() };
-        Report::new(source, String::new(), time::from_millis(at_s * 1000), findings)
+        LocationReport::new(source, String::new(), time::from_millis(at_s * 1000), findings)
     }
 
     #[test]

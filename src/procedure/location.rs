@@ -213,7 +213,7 @@ pub struct Findings {
 
 /// A location message as it arrived, with what it says. It has no setter (L3).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Report {
+pub struct LocationReport {
     source: Source,
     raw: String,
     received: Time,
@@ -221,7 +221,7 @@ pub struct Report {
     findings: Findings,
 }
 
-impl Report {
+impl LocationReport {
     pub fn new(source: Source, raw: String, received: Time, findings: Findings) -> Self {
         Self { source, raw, received, findings }
     }

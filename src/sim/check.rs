@@ -11,7 +11,7 @@ use super::scenario::{Expect, Scenario, Script};
 use crate::base::{Msg, Result, Time, file, msg, text, toml_mistake};
 use crate::geo::{self, Istat};
 use crate::procedure::languages;
-use crate::procedure::location::{Report, Source};
+use crate::procedure::location::{LocationReport, Source};
 use crate::procedure::number::RoutingNumber;
 use crate::procedure::questions::Topic;
 use crate::procedure::routing::{self, IMPROPER, Outcome, Query, Route, Turns};
@@ -232,7 +232,7 @@ impl Checker<'_> {
     }
 }
 
-fn says_nothing(report: &Report) -> bool {
+fn says_nothing(report: &LocationReport) -> bool {
     report.fixes().is_empty() && report.faults().is_empty() && report.vehicle().is_none()
 }
 

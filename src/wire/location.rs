@@ -5,19 +5,19 @@ use base64::engine::general_purpose::STANDARD_NO_PAD;
 
 use super::{aml, mlp, msd, pidf, xml};
 use crate::base::{Result, Time, msg, text};
-use crate::procedure::location::{Findings, FixedLineNames, Report, Source};
+use crate::procedure::location::{Findings, FixedLineNames, LocationReport, Source};
 
 pub const MAX_BYTES: usize = xml::MAX_BYTES;
 /// How much of an unreadable message is kept.
 const MAX_KEPT_CHARS: usize = 16 << 10;
 
 /// Works out what kind of message it is, and decodes it.
-pub fn read(bytes: &[u8], fixed_line: &FixedLineNames, received: Time) -> Result<Report> {
+pub fn read(bytes: &[u8], fixed_line: &FixedLineNames, received: Time) -> Result<LocationReport> {
     if bytes.len() > MAX_BYTES {
         return Err(msg!("file-too-large", limit = MAX_BYTES));
     }
     let text = xml::decode(bytes);
-    let report = |raw, (source, findings)| Report::new(source, raw, received, findings);
+    let report = |raw, (source, findings)| LocationReport::new(source, raw, received, findings);
     if let Some(found) = binary(bytes) {
         return found.map(|found| report(hex::encode_upper(bytes), found));
     }
@@ -58,7 +58,12 @@ fn plain(text: &str) -> Result<(Source, Findings)> {
 }
 
 /// For a live call: what cannot be read is kept, with the reason, for the operator and the card.
-pub fn read_or_keep(source: Source, bytes: &[u8], fixed_line: &FixedLineNames, received: Time) -> Report {
+pub fn read_or_keep(
+    source: Source,
+    bytes: &[u8],
+    fixed_line: &FixedLineNames,
+    received: Time,
+) -> LocationReport {
     read(bytes, fixed_line, received).unwrap_or_else(|cause| {
         let bytes = bytes.get(..MAX_BYTES).unwrap_or(bytes);
         let is_binary = matches!(source, Source::Aml | Source::Ecall)
@@ -66,12 +71,12 @@ pub fn read_or_keep(source: Source, bytes: &[u8], fixed_line: &FixedLineNames, r
         let whole = if is_binary { hex::encode_upper(bytes) } else { xml::decode(bytes) };
         let raw = whole.chars().take(MAX_KEPT_CHARS).collect();
         let problems = vec![msg!("location-unreadable", cause = cause)];
-        Report::new(source, raw, received, Findings { problems, ..Findings::default() })
+        LocationReport::new(source, raw, received, Findings { problems, ..Findings::default() })
     })
 }
 
 /// The CED's answers that a card carries, as one report. One that is broken does not hide the others.
-fn from_card(card: &xml::Element, fixed_line: &FixedLineNames, received: Time) -> Result<Report> {
+fn from_card(card: &xml::Element, fixed_line: &FixedLineNames, received: Time) -> Result<LocationReport> {
     /// A call has one answer, or two after a callback (L1).
     const MAX_ANSWERS: usize = 8;
     let values = card.find("CEDInterforze").into_iter().flat_map(xml::Element::all).filter(|e| e.is("Value"));
@@ -91,7 +96,7 @@ fn from_card(card: &xml::Element, fixed_line: &FixedLineNames, received: Time) -
     }
     all.problems.extend(answers.is_empty().then(|| msg!("location-none-in-card")));
     all.problems.extend((answers.len() > MAX_ANSWERS).then(|| msg!("mlp-over-limit")));
-    Ok(Report::new(Source::Mlp, answers.join("\n"), received, all))
+    Ok(LocationReport::new(Source::Mlp, answers.join("\n"), received, all))
 }
 
 #[cfg(test)]
@@ -109,7 +114,7 @@ mod tests {
     const PIDF: &str = "<presence><tuple><location-info><Circle><pos>45.4642 9.19 120</pos><radius>14</radius>\
         </Circle><confidence>68</confidence></location-info><timestamp>2026-01-10T11:04:55+01:00</timestamp></tuple></presence>";
 
-    fn keep(bytes: impl AsRef<[u8]>) -> Report {
+    fn keep(bytes: impl AsRef<[u8]>) -> LocationReport {
         read_or_keep(Source::Ecall, bytes.as_ref(), &FixedLineNames::default(), Time::default())
     }
 
@@ -199,7 +204,7 @@ mod tests {
                 }
                 let report = keep(&bytes);
                 let stored = serde_json::to_string(&report).unwrap();
-                assert_eq!(serde_json::from_str::<Report>(&stored).unwrap(), report);
+                assert_eq!(serde_json::from_str::<LocationReport>(&stored).unwrap(), report);
             }
         }
     }

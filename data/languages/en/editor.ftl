@@ -39,3 +39,5 @@ warning-other-town = The address seems to name { $town }: if it is there, type t
 read-back-other-town = ? perhaps in { $town }
 warning-removed = Taken off the card: { $values }
 warning-in-reference = “{ $words }” is in Ref. If it is something else, type it in its own field
+warning-stray-street = { $field } seems to hold an address, which belongs in Street: { $words }
+refuse-pin-town = That is only the middle of the place: move the cursor, or Esc

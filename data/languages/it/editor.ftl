@@ -39,3 +39,5 @@ warning-other-town = L'indirizzo sembra nominare { $town }: se è lì, lo scriva
 read-back-other-town = ? forse a { $town }
 warning-removed = Tolto dalla scheda: { $values }
 warning-in-reference = «{ $words }» è in Rif. Se è altro, lo scriva nel suo campo
+warning-stray-street = In { $field } sembra esserci un indirizzo, che va in Via: { $words }
+refuse-pin-town = È solo il centro della località: sposti il cursore, o Esc

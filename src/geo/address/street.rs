@@ -1,7 +1,7 @@
 //! Which streets of one list a name may mean, and whether the first is sure.
 
 use super::Trust;
-use super::vocabulary::is_everyday_word;
+use super::vocabulary::{is_everyday_word, is_usual_name};
 use crate::base::text;
 use crate::geo::streets::words::Word;
 use crate::geo::streets::{Fit, Liberty, StreetList};
@@ -14,6 +14,7 @@ const CLOSE: u32 = 7;
 /// then too easily the beginning of a street's name, or one slip from it, by chance.
 const LEAST_BARE_UNFINISHED: usize = 4;
 const LEAST_BARE_SLIP: usize = 7;
+const LEAST_SURNAME_SLIP: usize = 5;
 
 #[derive(Clone)]
 pub struct Choice {
@@ -55,6 +56,7 @@ pub fn choices(list: &StreetList, name: &str, is_address: bool) -> Vec<Choice> {
     } else if let (Some(first), Some(((_, best), others))) = (found.first_mut(), fits.split_first())
         && !is_landmark
         && is_convincing(best, name, is_address)
+        && !bends_usual_name(best, name, &first.name)
         && !others.iter().any(|(_, other)| is_rival(other, best))
     {
         // A partial list cannot say that no other name begins so.
@@ -68,6 +70,12 @@ pub fn choices(list: &StreetList, name: &str, is_address: bool) -> Vec<Choice> {
 pub fn is_everyday_speech(name: &str) -> bool {
     let folded = text::fold(name);
     folded.split(' ').find(|word| !Word::new(word).is_link()).is_none_or(is_everyday_word)
+}
+
+/// `via roma` is no slip for VIA MONTE ROSA, and no beginning of VIA REPUBBLICA ROMANA.
+fn bends_usual_name(fit: &Fit, typed: &str, street: &str) -> bool {
+    let is_bent = |word: &str| is_usual_name(word) && !text::fold(street).split(' ').any(|own| own == word);
+    matches!(fit.liberty, Liberty::Shortened | Liberty::Slip) && text::fold(typed).split(' ').any(is_bent)
 }
 
 /// Whether the fit would be sure if it had no rival.
@@ -85,7 +93,9 @@ fn is_convincing(fit: &Fit, name: &str, is_address: bool) -> bool {
         _ if fit.lacks_surname => false,
         Liberty::Padded | Liberty::KindredType => fit.has_type,
         // Among a city's surnames, one is a slip away from almost any word: `buongiorno`.
-        Liberty::Slip if is_bare && fit.lacks_given_name => false,
+        Liberty::Slip if fit.lacks_given_name && (is_bare || fit.telling_letters < LEAST_SURNAME_SLIP) => {
+            false
+        }
         Liberty::Slip => fit.has_type || fit.telling_letters >= LEAST_BARE_SLIP,
     }
 }

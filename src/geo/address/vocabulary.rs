@@ -3,6 +3,8 @@
 use std::collections::HashSet;
 use std::sync::LazyLock;
 
+use crate::base::text;
+
 pub type Phrases = &'static [&'static [&'static str]];
 
 /// Between the two streets of a crossing.
@@ -125,10 +127,32 @@ pub fn is_label_or_its_start(word: &str) -> bool {
 
 /// `via`, `P.za` and the other types that nearly every address begins with.
 pub fn is_common_type(word: &str) -> bool {
-    word.len() > 1 && COMMON_TYPES.contains(&crate::base::text::fold(word).as_str())
+    word.len() > 1 && COMMON_TYPES.contains(&text::fold(word).as_str())
 }
 
 /// Whether the text is a common type with a space after it, and perhaps more.
 pub fn begins_with_street(text: &str) -> bool {
     text.trim_start().split_once(' ').is_some_and(|(first, _)| is_common_type(first))
+}
+
+/// People, places and things that most towns name a street after.
+const USUAL_NAMES: &str = "adige alfieri alighieri alpini ariosto arno battisti bellini boccaccio bosco brenta \
+    buonarroti cadorna carducci castello cavour chiesa colombo costa croce curiel dante diaz donizetti einaudi \
+    europa falcone fermi fiume fontana foscolo galilei galvani garibaldi giotto giusti gobetti gramsci grandi \
+    isonzo italia kennedy leopardi liberta mameli manzoni marconi mascagni matteotti mazzini meucci minzoni \
+    montale monti moro nenni pace papa parini pascoli pellico pertini petrarca piave pirandello porta puccini \
+    repubblica risorgimento rossini sauro sturzo tasso tevere ticino togliatti toscanini toti turati veneto \
+    verdi verga vinci vittoria vivaldi volta";
+/// A comune this large has streets named after it all over Italy.
+const WELL_KNOWN_TOWN: u32 = 40_000;
+
+/// Whether a folded word is a street's name in its own right. Where the list lacks that street, the town
+/// is more likely wrong than the word.
+pub fn is_usual_name(word: &str) -> bool {
+    static NAMES: LazyLock<HashSet<String>> = LazyLock::new(|| {
+        let towns = crate::geo::comuni().iter().filter(|comune| comune.population >= WELL_KNOWN_TOWN);
+        let towns = towns.map(|comune| text::fold(comune.name));
+        towns.chain(USUAL_NAMES.split_whitespace().map(str::to_owned)).collect()
+    });
+    NAMES.contains(word)
 }

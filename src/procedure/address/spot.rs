@@ -192,7 +192,8 @@ impl Address {
         names.find(|name| !name.is_empty() && is_same_street(name, &anchor.street))?;
         let is_same_house = anchor.civic.trim().is_empty() || is_same_number(&anchor.civic, &self.civic.text);
         let on_the_street = Spot { radius_m: spot.radius_m.max(SAME_STREET_M), basis: Basis::Street, ..spot };
-        match is_same_house {
+        // The operator's own pin outlasts a mended number, unless the register knows that house.
+        match is_same_house || (spot.basis == Basis::Pin && self.civic.area.is_none()) {
             true => Some(spot),
             false => self.street.area.is_none().then_some(on_the_street),
         }

@@ -14,7 +14,7 @@ pub use request::request;
 use super::xml::{self, Element};
 use crate::base::{Msg, Result, Time, msg, text};
 use crate::geo::Shape;
-use crate::procedure::location::{Fault, Findings, Fix, FixedLineNames, Report, Source};
+use crate::procedure::location::{Fault, Findings, Fix, FixedLineNames, LocationReport, Source};
 
 const ANSWERS: [&str; 6] = ["svc_result", "eme_lia", "emerep", "slia", "slrep", "tlrep"];
 const REQUESTS: [&str; 4] = ["svc_init", "eme_lir", "slir", "tlrr"];
@@ -26,9 +26,9 @@ pub(super) const MAX_REMARKS: usize = 64;
 pub(super) const MAX_TEXT_CHARS: usize = 300;
 
 /// Fails only on what is no MLP answer at all. A broken value becomes one of the report's problems.
-pub fn decode(text: &str, fixed_line: &FixedLineNames, received: Time) -> Result<Report> {
+pub fn decode(text: &str, fixed_line: &FixedLineNames, received: Time) -> Result<LocationReport> {
     let findings = findings(&xml::parse(text)?, fixed_line)?;
-    Ok(Report::new(Source::Mlp, text.to_owned(), received, findings))
+    Ok(LocationReport::new(Source::Mlp, text.to_owned(), received, findings))
 }
 
 fn findings(root: &Element, names: &FixedLineNames) -> Result<Findings> {

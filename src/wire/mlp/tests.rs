@@ -7,7 +7,7 @@ use crate::wire::location;
 const COORD: &str = "<coord><X>45 30 00N</X><Y>009 15 00E</Y></coord>";
 const HERE: Point = Point { lat: 45.5, lon: 9.25 };
 
-fn read(text: &str) -> Report {
+fn read(text: &str) -> LocationReport {
     decode(text, &FixedLineNames::default(), Time::default()).unwrap()
 }
 
@@ -17,7 +17,7 @@ fn position(content: &str) -> String {
     )
 }
 
-fn figure(name: &str, content: &str) -> Report {
+fn figure(name: &str, content: &str) -> LocationReport {
     read(&position(&format!("<shape><{name}>{content}</{name}></shape><lev_conf>90</lev_conf>")))
 }
 
@@ -26,7 +26,7 @@ fn sizes(pairs: &str) -> String {
     COORD.to_owned() + &pairs.split(' ').filter_map(element).collect::<String>()
 }
 
-fn shape(report: &Report) -> &Shape {
+fn shape(report: &LocationReport) -> &Shape {
     report.fixes()[0].shape.as_ref().unwrap()
 }
 
@@ -158,7 +158,7 @@ fn l3_what_is_encoded_decodes_the_same_and_keeps_its_raw_text() {
     for fix in every_kind_of_fix() {
         let text = encode("3330000001", &fix);
         let findings = Findings { fixes: vec![fix], ..Findings::default() };
-        assert_eq!(read(&text), Report::new(Source::Mlp, text, Time::default(), findings));
+        assert_eq!(read(&text), LocationReport::new(Source::Mlp, text, Time::default(), findings));
     }
     assert_eq!(read(&encode_error("1", 5, "A<B")).faults(), [Fault { code: Some(5), text: "A<B".into() }]);
 }
@@ -178,7 +178,8 @@ fn a_cut_answer_is_an_error_and_an_altered_one_gives_only_what_can_be_stored() {
             let at = random.usize(..bytes.len() - 2);
             bytes.splice(at..at + random.usize(..3), random.choice(pieces).unwrap().bytes());
             let report = location::read_or_keep(Source::Mlp, &bytes, &names, Time::default());
-            let stored: Report = serde_json::from_str(&serde_json::to_string(&report).unwrap()).unwrap();
+            let stored: LocationReport =
+                serde_json::from_str(&serde_json::to_string(&report).unwrap()).unwrap();
             assert_eq!((stored.raw(), stored.fixes().len()), (report.raw(), report.fixes().len()));
             assert!(report.fixes().iter().filter_map(Fix::point).all(|p| Point::new(p.lat, p.lon).is_some()));
         }
