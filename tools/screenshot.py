@@ -54,6 +54,7 @@ class Style:
     ink: str = "#d0d0d0"
     paper: str = "#1c1c1c"
     bold: bool = False
+    underlined: bool = False
 
 
 Row = list[tuple[str, Style]]
@@ -122,6 +123,8 @@ def restyle(style: Style, parameters: str) -> Style:
             style = Style()
         elif code in (1, 22):
             style = replace(style, bold=code == 1)
+        elif code in (4, 24):
+            style = replace(style, underlined=code == 4)
         elif code in (38, 39):
             style = replace(style, ink=colour(codes) if code == 38 else Style.ink)
         elif code in (48, 49):
@@ -179,9 +182,11 @@ def draw(rows: list[Row]) -> str:
                 letters[style][left] = character
         for style, placed in letters.items():
             weight = ' font-weight="bold"' if style.bold else ""
+            line = ' text-decoration="underline"' if style.underlined else ""
             body.append(
                 f'<text x="{" ".join(map(str, placed))}" y="{top + 12}" '
-                f'fill="{style.ink}"{weight}>{escape("".join(placed.values()))}</text>'
+                f'fill="{style.ink}"{weight}{line}>'
+                f"{escape(''.join(placed.values()))}</text>"
             )
     body += [f'<path fill="none" stroke="{ink}" d="{d}"/>' for ink, d in frames.items()]
     body += [
