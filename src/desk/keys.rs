@@ -204,6 +204,7 @@ impl Desk {
                 return Err(why);
             }
             Step::Next => self.go_to(self.editor.focus().next())?,
+            Step::PastStreet => self.go_to(Field::Street.next())?,
             Step::Previous => self.go_to(self.editor.focus().previous())?,
         }
         Ok(())

@@ -3,7 +3,9 @@
 use chrono::TimeDelta;
 
 use super::Desk;
-use super::facts::{failed_centre, needs_complete_level, needs_paper, never_spoke, question, suspended};
+use super::facts::{
+    failed_centre, is_outside_fix, needs_complete_level, needs_paper, never_spoke, question, suspended,
+};
 use super::key_bar::is_possible;
 use super::overlay::Overlay;
 use crate::base::time::seconds;
@@ -141,7 +143,11 @@ fn kind_prompt(desk: &Desk, situation: &Situation<'_>) -> Option<Msg> {
 fn announcement(desk: &Desk) -> String {
     let (draft, lang) = (desk.editor.draft(), desk.lang);
     let sent = desk.post.case().and_then(|case| case.card.sent());
-    let address = sent.map_or_else(|| desk.editor.read_back(lang), |sent| sent.outgoing().read_back(lang));
+    let mut address =
+        sent.map_or_else(|| desk.editor.read_back(lang), |sent| sent.outgoing().read_back(lang));
+    if is_outside_fix(desk) {
+        address = format!("{address} [{}]", msg!("read-back-outside-fix").text(lang));
+    }
     let event = draft.event.as_deref().and_then(|id| desk.post.site.events.get(id));
     let event = event.map(|event| event.name.as_ref().unwrap_or(&event.macro_name).text(lang).to_owned());
     let what: Vec<String> =

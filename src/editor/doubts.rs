@@ -5,7 +5,7 @@ use super::field::Field;
 use crate::base::{Msg, msg, text};
 use crate::geo::address::{begins_with_street, is_same_street};
 use crate::geo::{Istat, Place};
-use crate::procedure::address::{Address, Check, Part};
+use crate::procedure::address::{Address, Basis, Check, Part};
 use crate::procedure::card::Draft;
 
 #[derive(Default)]
@@ -61,6 +61,10 @@ pub(super) fn side_effect(entry: &Entry, now: &Address, unplaced: &str) -> Optio
     let mut values: Vec<&str> = gone.map(|(_, was, _)| was.text.as_str()).collect();
     let has_lost_words = before.reference().split_whitespace().any(|word| !now.reference().contains(word));
     values.extend(has_lost_words.then(|| before.reference()));
+    let own_point = |address: &Address| address.given_spot().filter(|spot| spot.basis == Basis::Pin);
+    let lost_point =
+        own_point(before).filter(|_| own_point(now).is_none()).map(|spot| spot.point.to_string());
+    values.extend(lost_point.as_deref());
     match (values.is_empty(), unplaced.is_empty()) {
         (false, _) => Some(msg!("warning-removed", values = values.join(", "))),
         (true, false) => Some(msg!("warning-in-reference", words = unplaced)),

@@ -3,7 +3,9 @@
 //! Enter leaves the cursor in N°, so whatever the caller says next is often typed there. None of it may
 //! displace the street, the number or the town unless it plainly is one. The rest goes to Rif.
 
-use crate::geo::address::{Reading, Readings, begins_with_street, is_house_number, is_same_street};
+use crate::geo::address::{
+    Reading, Readings, begins_with_street, house_number, is_same_street, with_stretch,
+};
 use crate::procedure::address::{Address, Check};
 
 const POSTCODE_DIGITS: usize = 5;
@@ -15,8 +17,10 @@ pub fn in_number(text: &str, address: &Address, read: &dyn Fn(&str) -> Readings)
     // What follows the old number is read apart from it, unless the two make a number.
     let added = text.strip_prefix(old_number).filter(|_| !old_number.is_empty()).map(str::trim_start);
     let words = added.filter(|added| added.starts_with(char::is_alphabetic)).unwrap_or(text);
-    if is_house_number(text) {
-        return only(Reading { civic: text.to_owned(), ..Reading::default() });
+    if let Some(civic) = house_number(text).or_else(|| house_number(words)) {
+        return only(Reading { civic, ..Reading::default() });
+    } else if let Some(street) = with_stretch(street, text) {
+        return only(Reading { street, ..Reading::default() });
     } else if begins_with_street(words) || street.is_empty() && words.contains(' ') {
         let kept = another_street(words, address, read);
         // Set aside, it is still offered as a correction.

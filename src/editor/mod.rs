@@ -52,6 +52,8 @@ pub enum Step {
     Full(Msg),
     /// The field is done with, and the cursor is to move on or back.
     Next,
+    /// Località has filled Via too, so the cursor is to pass over that.
+    PastStreet,
     Previous,
 }
 
@@ -261,14 +263,9 @@ impl Editor {
             Key::Up | Key::Down if self.is_offering() => self.suggestions.step(key == Key::Down),
             // A paste that arrives as keys has Enter between its lines.
             Key::Enter if self.focus() == Field::NOTES => return self.type_text(" "),
-            Key::Enter | Key::Tab | Key::Down => {
-                let was_typed = self.entry.is_typed();
-                self.leave(key == Key::Enter);
-                // A street was typed in Località, which still wants its town.
-                let wants_town = self.focus() == Field::Locality && self.address().locality().is_empty();
-                if key == Key::Enter && was_typed && wants_town && !self.address().street().is_empty() {
-                    return Step::Changed;
-                }
+            Key::Enter => return self.enter_key(),
+            Key::Tab | Key::Down => {
+                self.leave(false);
                 return Step::Next;
             }
             Key::BackTab | Key::Up => {
@@ -290,6 +287,24 @@ impl Editor {
             },
         }
         Step::Stayed
+    }
+
+    fn enter_key(&mut self) -> Step {
+        let is_in_locality = self.focus() == Field::Locality && self.entry.is_typed();
+        let names_street = is_in_locality && {
+            let read = || self.around.read(self.entry.reads_as(), self.entry.line.text(), &self.entry.found);
+            let reading = self.suggestions.highlighted().cloned().unwrap_or_else(|| read().kept);
+            !reading.street.is_empty()
+        };
+        self.leave(true);
+        // A street was typed in Località, which still wants its town.
+        if is_in_locality && self.address().locality().is_empty() && !self.address().street().is_empty() {
+            Step::Changed
+        } else if names_street {
+            Step::PastStreet
+        } else {
+            Step::Next
+        }
     }
 
     fn read_line(&mut self) {

@@ -240,7 +240,11 @@ fn say_street(operator: &mut Operator, meant: &mut Intention, dice: &mut Rng) {
     line.extend(has_staircase.then_some(" scala b"));
     line.extend(town.map(|town| format!(", {}", TOWNS[town].0)));
     let field = if town.is_some() && dice.bool() { PLACE } else { STREET };
-    operator.retype(field, &line, dice).leave(if dice.bool() { "<Enter>" } else { "<Tab>" });
+    let key = if dice.bool() { "<Enter>" } else { "<Tab>" };
+    operator.retype(field, &line, dice).leave(key);
+    if key == "<Enter>" {
+        operator.focus = NUMBER;
+    }
     town.into_iter().for_each(|town| meant.say_town(town));
     meant.say_street(Some(street));
     number.into_iter().for_each(|number| meant.say_number(Some(number)));

@@ -17,14 +17,18 @@ fn h1_the_sentence_to_say_shows_while_the_psap2_rings_and_marks_every_doubt() {
         (
             Streets::Imported,
             "via dante 10 scala b<Enter><F3>malore<Enter>",
-            "Milano (MI), VIA DANTE 10, SC B: Sudden illness",
+            "Milano (MI), VIA DANTE 10, SC B [? outside the fix]: Sudden illness",
         ),
         (
             Streets::Imported,
             "<F2><Tab>via verdi ang. dante<Enter>",
             "Milano (MI), VIA DANTE corner of VIA VERDI",
         ),
-        (Streets::Imported, "<F2><Tab>via dante 99<Enter>", "Milano (MI), VIA DANTE 99 [✗ by voice only]"),
+        (
+            Streets::Imported,
+            "<F2><Tab>via dante 99<Enter>",
+            "Milano (MI), VIA DANTE 99 [✗ by voice only] [? outside the fix]",
+        ),
         (Streets::Imported, "<F2><Tab>stazione centrale", "Milano (MI), stazione centrale [✗ by voice only]"),
         (Streets::None, "<Tab>via alfa 1", "Milano [? unconfirmed], via alfa [unchecked] 1"),
         (Streets::None, "<F2><Tab>via della", "Milano (MI), via della [? half typed]"),

@@ -233,3 +233,63 @@ fn a_pin_is_never_the_towns_middle_by_default_and_outlasts_a_mended_number() {
     let sent = rig.keys("7<Enter>").hand_over().sent();
     assert!((sent.point().unwrap().lat - pinned).abs() < 1e-5 && !sent.notes().contains("Precisione"));
 }
+
+#[test]
+fn a_point_given_before_any_street_goes_with_the_street_that_followed_it() {
+    let pinned = "<F2><Tab>45.4815, 9.2130<Enter><Shift+Tab>via alfa 12<Enter>";
+    for card in sends(MILANO, Streets::None, pinned, "Milano||via alfa|12") {
+        assert!(card.is_at(45.4815, 9.213));
+    }
+    let corrected = format!("{pinned}<Shift+Tab><Ctrl+U>via ripamonti 200<Enter>");
+    for card in sends(MILANO, Streets::None, &corrected, "Milano||via ripamonti|200") {
+        assert!(!card.is_at(45.4815, 9.213) && card.notes().contains("Precisione"));
+    }
+    answered(MILANO, Streets::None).keys(&corrected).sees("45.48150, 9.21300");
+}
+
+#[test]
+fn a_kilometre_or_a_direction_in_the_number_mends_the_road() {
+    for (keys, road) in [
+        ("a4 km 125 dir venezia<Enter>km 152", "AUTOSTRADA A4 KM 152 DIREZIONE VENEZIA"),
+        ("a4 km 125 dir venezia<Enter>dir torino", "AUTOSTRADA A4 KM 125 DIREZIONE TORINO"),
+        ("a4<Enter>km 125 verso torino", "AUTOSTRADA A4 KM 125 DIREZIONE TORINO"),
+        ("ss36 km 4<Enter>km 6", "STRADA STATALE 36 KM 6"),
+        ("ss36<Enter>km 6+300", "STRADA STATALE 36 KM 6,3"),
+    ] {
+        sends(MILANO, Streets::Imported, &format!("<F2><Tab>{keys}<Enter>"), &format!("Milano||{road}"));
+    }
+}
+
+#[test]
+fn enter_after_a_whole_address_goes_on_as_it_does_from_via() {
+    for (keys, address) in [
+        ("via alfa<Enter>12 scala b", "via alfa|12||SC B"),
+        ("via alfa 12<Enter>citofono bianchi", "via alfa|12||citofono bianchi"),
+        ("via alfa 12<Enter>verdi", "via alfa|12||verdi"),
+        ("via alfa 12<Enter>/b", "via alfa|12 b"),
+        ("via alfa 12 milano<Enter>angolo via beta", "via alfa|12|via beta"),
+    ] {
+        for start in ["<F2>", "<F2><Tab>"] {
+            sends(MILANO, Streets::None, &format!("{start}{keys}<Enter>"), &format!("Milano||{address}"));
+        }
+    }
+}
+
+#[test]
+fn the_word_before_a_house_number_is_left_out() {
+    for typed in ["civico 12", "n. 12", "n 12", "numero 12", "al 12"] {
+        for street in ["via alfa", "via alfa 10"] {
+            sends(
+                MILANO,
+                Streets::None,
+                &format!("<F2><Tab>{street}<Enter>{typed}<Enter>"),
+                "Milano||via alfa|12",
+            );
+        }
+    }
+}
+
+#[test]
+fn h1_a_place_outside_the_fix_is_marked_in_the_read_back() {
+    answered(MILANO, Streets::None).keys("monza<Enter><F3>malore<Enter><F5>").sees("outside the fix]");
+}

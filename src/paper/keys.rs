@@ -138,6 +138,12 @@ impl Pad {
                 self.save();
                 self.refuse(why);
             }
+            Step::PastStreet => {
+                self.follow(Step::Next);
+                if field_of(self.kind()) == Some(Field::Street) {
+                    self.enter((self.focus + 1) % self.items.len().max(1));
+                }
+            }
             Step::Next | Step::Previous => {
                 self.settle();
                 let rows = self.items.len().max(1);

@@ -37,6 +37,7 @@ remark-link-replaced = The address of card { $card } has replaced “{ $typed }�
 remark-from-form = The card has taken the changes made on its form.
 warning-other-town = The address seems to name { $town }: if it is there, type that in Place
 read-back-other-town = ? perhaps in { $town }
+read-back-outside-fix = ? outside the fix
 warning-removed = Taken off the card: { $values }
 warning-in-reference = “{ $words }” is in Ref. If it is something else, type it in its own field
 warning-stray-street = { $field } seems to hold an address, which belongs in Street: { $words }

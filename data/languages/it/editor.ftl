@@ -37,6 +37,7 @@ remark-link-replaced = Preso l'indirizzo della scheda { $card } al posto di «{ 
 remark-from-form = La scheda ha preso le modifiche fatte sul modulo.
 warning-other-town = L'indirizzo sembra nominare { $town }: se è lì, lo scriva in Località
 read-back-other-town = ? forse a { $town }
+read-back-outside-fix = ? fuori area
 warning-removed = Tolto dalla scheda: { $values }
 warning-in-reference = «{ $words }» è in Rif. Se è altro, lo scriva nel suo campo
 warning-stray-street = In { $field } sembra esserci un indirizzo, che va in Via: { $words }

@@ -44,7 +44,14 @@ pub fn is_distance(line: &Line<'_>, at: usize) -> bool {
 
 /// Whether the text is a house number and nothing else.
 pub fn is_house_number(text: &str) -> bool {
-    Line::new(text.trim()).is_some_and(|line| at(&line, 0).is_some_and(|civic| civic.value.end == line.len()))
+    house_number(text).is_some()
+}
+
+/// The number without its mark, such as `civico`, if the text holds nothing else.
+pub fn house_number(text: &str) -> Option<String> {
+    let line = Line::new(text.trim())?;
+    let civic = at(&line, 0).filter(|civic| civic.value.end == line.len())?;
+    Some(if civic.is_marked { line.text(civic.value) } else { text.trim() }.to_owned())
 }
 
 /// The house number that begins at `start`, with its mark if it has one.

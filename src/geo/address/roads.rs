@@ -4,7 +4,7 @@ use super::line::{Line, Span};
 use super::vocabulary::DIRECTIONS;
 use crate::geo::Point;
 use crate::geo::motorway::Motorway;
-use crate::geo::road::Road;
+use crate::geo::road::{self, Road, Stretch};
 
 const ROME: Point = Point { lat: 41.9, lon: 12.5 };
 /// Farther than this from Rome, `gra` is the beginning of a name and not its ring road.
@@ -13,6 +13,22 @@ const RING_ROAD_KNOWN_M: f64 = 100_000.0;
 /// A motorway, or a numbered road with a kilometre: it has no house numbers.
 pub fn is_road(street: &str) -> bool {
     Motorway::parse(street).is_some() || Road::parse(street).is_some_and(|road| road.stretch.km.is_some())
+}
+
+/// The road with the kilometre or the direction that `words` give, if they give nothing else.
+pub fn with_stretch(street: &str, words: &str) -> Option<String> {
+    let new = Stretch::parse(road::words(&road::spaced(words)?).peekable())?;
+    if new.km.is_none() && new.direction.is_none() {
+        return None;
+    }
+    if let Some(old) = Motorway::parse(street) {
+        let (km, direction) = (new.km.or(old.km), new.direction.or(old.direction));
+        return Some(Motorway { road: old.road, km, direction }.to_string());
+    }
+    let mut road = Road::parse(street)?;
+    road.stretch =
+        Stretch { km: new.km.or(road.stretch.km), direction: new.direction.or(road.stretch.direction) };
+    Some(road.to_string())
 }
 
 /// The road in full, as it goes on the card. A bare `ss 36` is left to the street list.

@@ -137,8 +137,20 @@ impl Address {
         if self.street.is_empty() || is_mended(&self.street, &street) {
             return self.respell_street(street);
         }
+        if !street.is_empty() && self.street.source.is_operator() {
+            self.tie_pin_to_street();
+        }
         self.take_back_reference();
         (self.street, self.civic, self.crossing) = (street, Part::default(), Part::default());
+    }
+
+    /// A point that was given before any street belongs to the one that followed it.
+    fn tie_pin_to_street(&mut self) {
+        let is_in_use = self.given_spot().is_some_and(|spot| spot.basis != Basis::Fix);
+        let anchor = self.pin.as_mut().and_then(|given| given.anchor.as_mut());
+        if let Some(anchor) = anchor.filter(|anchor| is_in_use && anchor.street.trim().is_empty()) {
+            anchor.street.clone_from(&self.street.text);
+        }
     }
 
     /// The same street under another name, so that all that hangs on it stays.
