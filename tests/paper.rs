@@ -62,7 +62,8 @@ fn m6_ten_calls_on_paper_reach_the_archive_once_and_go_only_when_the_lead_says()
         pty.keys("<Alt+Q>");
         finish(pty, 1);
         for call in 2..=3 {
-            pty.keys(&format!("Milano<Enter>via Carta{n}{call}"));
+            let colour = [["Bianca", "Rossa"], ["Verde", "Gialla"], ["Viola", "Nera"]][n][call - 2];
+            pty.keys(&format!("Milano<Enter>via Carta {colour}"));
             finish(pty, call);
         }
     }

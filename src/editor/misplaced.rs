@@ -17,7 +17,9 @@ pub fn in_number(text: &str, address: &Address, read: &dyn Fn(&str) -> Readings)
     // What follows the old number is read apart from it, unless the two make a number.
     let added = text.strip_prefix(old_number).filter(|_| !old_number.is_empty()).map(str::trim_start);
     let words = added.filter(|added| added.starts_with(char::is_alphabetic)).unwrap_or(text);
-    if let Some(civic) = house_number(text).or_else(|| house_number(words)) {
+    if let Some(floor) = short_floor(text).filter(|floor| ![*floor, ""].contains(&old_number)) {
+        return only(Reading { unplaced: text.to_owned(), ..aside(&format!("P {floor}")) });
+    } else if let Some(civic) = house_number(text).or_else(|| house_number(words)) {
         return only(Reading { civic, ..Reading::default() });
     } else if let Some(street) = with_stretch(street, text) {
         return only(Reading { street, ..Reading::default() });
@@ -81,6 +83,12 @@ pub fn in_crossing(mut readings: Readings) -> Readings {
         reading.reference = format!("{} {}", reading.reference, reading.unplaced).trim().to_owned();
     }
     readings
+}
+
+/// The digit of `2 p` or `2p`. After a house number that is a floor, and not another house.
+fn short_floor(text: &str) -> Option<&str> {
+    let digit = text.strip_suffix(['p', 'P'])?.trim_end();
+    matches!(digit.as_bytes(), [b'0'..=b'9']).then_some(digit)
 }
 
 fn aside(words: &str) -> Reading {

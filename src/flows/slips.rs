@@ -293,3 +293,21 @@ fn the_word_before_a_house_number_is_left_out() {
 fn h1_a_place_outside_the_fix_is_marked_in_the_read_back() {
     answered(MILANO, Streets::None).keys("monza<Enter><F3>malore<Enter><F5>").sees("outside the fix]");
 }
+
+#[test]
+fn l8_a_number_in_a_correction_belongs_to_the_street_that_was_said_first() {
+    let mut rig = answered(MILANO, Streets::None);
+    rig.keys("<F2><Tab>via zeta angolo via alfa<Enter><F3>malore<Enter>").hand_over();
+    assert_eq!(rig.sent().address(), "Milano||via alfa||via zeta");
+    rig.keys("<Alt+C><Tab><Tab>12<Ctrl+S>").wait(200);
+    let correction = &rig.cards()[1];
+    assert_eq!([&correction.street, &correction.civic, &correction.crossing], ["via zeta", "12", "via alfa"]);
+}
+
+#[test]
+fn a_floor_in_short_leaves_the_house_number() {
+    for (typed, rest) in [("2 p", "12||P 2"), ("2p", "12||P 2"), ("p", "12 p")] {
+        let keys = format!("<F2><Tab>via alfa 12<Enter>{typed}<Enter>");
+        sends(MILANO, Streets::None, &keys, &format!("Milano||via alfa|{rest}"));
+    }
+}

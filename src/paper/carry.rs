@@ -97,6 +97,7 @@ impl Pad {
         let form = &mut self.kept.form;
         (form.at, form.dialled, form.carried_from) = (case.arrived, case.call.routing.dialled, Some(case.id));
         form.card = Draft { choice: Choice { copies: None, ..draft.choice.clone() }, ..draft.clone() };
+        form.card.address = draft.address.clone().in_given_order();
         if form.card.number.is_empty() {
             case.call.from.as_str().clone_into(&mut form.card.number);
         }

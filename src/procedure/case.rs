@@ -142,9 +142,11 @@ impl Case {
     }
 
     fn correcting(id: CardId, earlier: &Correction, at: Time) -> Self {
+        let mut fields = earlier.card.fields().clone();
+        fields.address = fields.address.in_given_order();
         let mut case = Self {
             opened: true,
-            card: Card::Draft(Box::new(earlier.card.fields().clone())),
+            card: Card::Draft(Box::new(fields)),
             pinned: Some(Pinned::sent(&earlier.card)),
             corrects: Some(earlier.of),
             ..Self::new(id, earlier.call.clone(), at)
@@ -235,7 +237,7 @@ impl Case {
 
     /// What a later call about the same event may take from it (S3).
     pub fn as_earlier(&self) -> Earlier {
-        let (fields, address) = (self.fields(), &self.fields().address);
+        let (fields, address) = (self.fields(), self.fields().address.clone().in_given_order());
         Earlier {
             card: self.id,
             at: self.arrived,

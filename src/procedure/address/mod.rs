@@ -227,6 +227,15 @@ impl Address {
         let is_crossing = self.civic.is_empty() && !street.is_empty() && !crossing.is_empty();
         if is_crossing && name_of(crossing) < name_of(street) {
             std::mem::swap(&mut self.street, &mut self.crossing);
+            self.crossing.was_street = true;
+        }
+        self
+    }
+
+    /// Undoes the swap of [`Self::in_order`] for a card that goes on from a sent one, and may gain a number.
+    pub fn in_given_order(mut self) -> Self {
+        if std::mem::take(&mut self.crossing.was_street) {
+            std::mem::swap(&mut self.street, &mut self.crossing);
         }
         self
     }

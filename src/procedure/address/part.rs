@@ -68,6 +68,9 @@ pub struct Part {
     /// For a street that brought words into Rif.: what Rif. goes back to without it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) reference_before: Option<String>,
+    /// For the crossing of a sent card: it was given as the street, and L8's order has put it second.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) was_street: bool,
 }
 
 impl Part {
