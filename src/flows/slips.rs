@@ -311,3 +311,13 @@ fn a_floor_in_short_leaves_the_house_number() {
         sends(MILANO, Streets::None, &keys, &format!("Milano||via alfa|{rest}"));
     }
 }
+
+#[test]
+fn l9_a_street_named_after_a_land_is_not_read_as_a_longer_name() {
+    for (typed, rest) in
+        [("via italia", ""), ("via lombardia", ""), ("via marinai d'italia", "||VIA MARINAI D'ITALIA|10")]
+    {
+        let keys = format!("sesto san giovanni<Enter>{typed} 10<Enter>");
+        sends(UNLOCATED, Streets::Imported, &keys, &format!("Sesto San Giovanni{rest}"));
+    }
+}

@@ -1,7 +1,7 @@
 //! Which streets of one list a name may mean, and whether the first is sure.
 
 use super::Trust;
-use super::vocabulary::{is_everyday_word, is_usual_name};
+use super::vocabulary::{is_common_type, is_everyday_word, is_usual_name, is_well_known_place};
 use crate::base::text;
 use crate::geo::streets::words::Word;
 use crate::geo::streets::{Fit, Liberty, StreetList};
@@ -57,6 +57,7 @@ pub fn choices(list: &StreetList, name: &str, is_address: bool) -> Vec<Choice> {
         && !is_landmark
         && is_convincing(best, name, is_address)
         && !bends_usual_name(best, name, &first.name)
+        && !is_tail_of_name(name, &first.name)
         && !others.iter().any(|(_, other)| is_rival(other, best))
     {
         // A partial list cannot say that no other name begins so.
@@ -76,6 +77,18 @@ pub fn is_everyday_speech(name: &str) -> bool {
 fn bends_usual_name(fit: &Fit, typed: &str, street: &str) -> bool {
     let is_bent = |word: &str| is_usual_name(word) && !text::fold(street).split(' ').any(|own| own == word);
     matches!(fit.liberty, Liberty::Shortened | Liberty::Slip) && text::fold(typed).split(' ').any(is_bent)
+}
+
+/// `via italia` is not short for VIA MARINAI D'ITALIA, as `via verdi` is for VIA GIUSEPPE VERDI.
+fn is_tail_of_name(typed: &str, street: &str) -> bool {
+    let names = |text: &str| -> Vec<String> {
+        let is_name = |word: &&str| !is_common_type(word) && !Word::new(word).is_link();
+        text::fold(text).split(' ').filter(is_name).map(str::to_owned).collect()
+    };
+    match (names(typed).as_slice(), names(street).as_slice()) {
+        ([place], [_, .., last]) => place == last && is_well_known_place(place),
+        _ => false,
+    }
 }
 
 /// Whether the fit would be sure if it had no rival.

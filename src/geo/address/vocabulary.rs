@@ -138,21 +138,29 @@ pub fn begins_with_street(text: &str) -> bool {
 /// People, places and things that most towns name a street after.
 const USUAL_NAMES: &str = "adige alfieri alighieri alpini ariosto arno battisti bellini boccaccio bosco brenta \
     buonarroti cadorna carducci castello cavour chiesa colombo costa croce curiel dante diaz donizetti einaudi \
-    europa falcone fermi fiume fontana foscolo galilei galvani garibaldi giotto giusti gobetti gramsci grandi \
-    isonzo italia kennedy leopardi liberta mameli manzoni marconi mascagni matteotti mazzini meucci minzoni \
+    falcone fermi fiume fontana foscolo galilei galvani garibaldi giotto giusti gobetti gramsci grandi \
+    isonzo kennedy leopardi liberta mameli manzoni marconi mascagni matteotti mazzini meucci minzoni \
     montale monti moro nenni pace papa parini pascoli pellico pertini petrarca piave pirandello porta puccini \
-    repubblica risorgimento rossini sauro sturzo tasso tevere ticino togliatti toscanini toti turati veneto \
+    repubblica risorgimento rossini sauro sturzo tasso tevere ticino togliatti toscanini toti turati \
     verdi verga vinci vittoria vivaldi volta";
+const LANDS: &str = "abruzzo basilicata calabria campania emilia europa friuli italia lazio liguria lombardia \
+    marche molise piemonte puglia romagna sardegna sicilia toscana trentino umbria veneto";
 /// A comune this large has streets named after it all over Italy.
 const WELL_KNOWN_TOWN: u32 = 40_000;
 
 /// Whether a folded word is a street's name in its own right. Where the list lacks that street, the town
 /// is more likely wrong than the word.
 pub fn is_usual_name(word: &str) -> bool {
+    static NAMES: LazyLock<HashSet<&str>> = LazyLock::new(|| USUAL_NAMES.split_whitespace().collect());
+    NAMES.contains(word) || is_well_known_place(word)
+}
+
+/// Whether a folded word is a land or a large town, which unlike a surname has no given name to leave out.
+pub fn is_well_known_place(word: &str) -> bool {
     static NAMES: LazyLock<HashSet<String>> = LazyLock::new(|| {
         let towns = crate::geo::comuni().iter().filter(|comune| comune.population >= WELL_KNOWN_TOWN);
         let towns = towns.map(|comune| text::fold(comune.name));
-        towns.chain(USUAL_NAMES.split_whitespace().map(str::to_owned)).collect()
+        towns.chain(LANDS.split_whitespace().map(str::to_owned)).collect()
     });
     NAMES.contains(word)
 }
