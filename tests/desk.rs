@@ -122,7 +122,7 @@ fn samples_a_real_ced_answer_becomes_a_valid_card() {
     pty.wait_until("both comuni", |screen| screen.contains("Palmanova") && screen.contains("Visco"));
     // Palmanova is in another region, so the voice goes to its centre and the card is archived (R10).
     pty.keys("<F2><Enter><F3>mal<Enter><F5>");
-    assert!(pty.wait_for("puts the caller through").contains("112 Friuli-Venezia Giulia"));
+    assert!(pty.wait_for("then F5 puts the caller").contains("112 Friuli-Venezia Giulia"));
     pty.keys("<F5><F12>");
     pty.wait_for("Ended");
     quit(pty);
