@@ -9,6 +9,8 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "this is test code")]
 
 mod measure;
+#[path = "data/short_types.rs"]
+mod short_types;
 #[path = "../tests/support/mod.rs"]
 mod support;
 
@@ -21,6 +23,7 @@ use std::time::Instant;
 use fastrand::Rng;
 use measure::{at_least, at_most, figure, millis, percentile};
 use serde_json::Value;
+use short_types::SHORT_TYPES;
 use support::Sandbox;
 
 /// The reader was tuned on seed 1 and on the odd lines of the non-streets. One even line has led to a
@@ -34,14 +37,6 @@ const COMUNI_A_REGION: usize = 60;
 const PER_STYLE_AND_COMUNE: usize = 4;
 const POSTAL_AREAS: &str =
     "MI20 MB20 VA21 CO22 SO23 LC23 BG24 BS25 CR26 LO26 PV27 MN46 RM00 VT01 RI02 FR03 LT04";
-const SHORT_TYPES: [(&str, &str); 6] = [
-    ("via", "v."),
-    ("viale", "v.le"),
-    ("corso", "c.so"),
-    ("piazza", "p.za"),
-    ("piazzale", "p.le"),
-    ("largo", "l.go"),
-];
 const GIVEN_NAMES: &str = "alberto aldo alessandro andrea angelo antonio armando camillo carlo cesare cristoforo \
     domenico enrico ettore filippo francesco gaetano galileo giacomo giorgio giovanni giulio giuseppe goffredo guglielmo \
     guido lorenzo luigi marco mario nazario paolo pietro roberto salvatore sandro silvio tommaso ugo vincenzo";

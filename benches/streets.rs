@@ -6,6 +6,8 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "this is test code")]
 
 mod measure;
+#[path = "data/short_types.rs"]
+mod short_types;
 #[path = "../tests/support/mod.rs"]
 mod support;
 
@@ -15,17 +17,10 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use measure::{at_least, at_most, figure, millis, peak_megabytes, percentile};
+use short_types::SHORT_TYPES;
 use support::Sandbox;
 
 const PER_STYLE: usize = 110;
-const SHORT_TYPES: [(&str, &str); 6] = [
-    ("via", "v."),
-    ("viale", "v.le"),
-    ("corso", "c.so"),
-    ("piazza", "p.za"),
-    ("piazzale", "p.le"),
-    ("largo", "l.go"),
-];
 const NUMERALS: [(&str, &str, &str); 13] = [
     ("secondo", "II", "2"),
     ("terzo", "III", "3"),

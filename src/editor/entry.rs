@@ -6,8 +6,8 @@
 use super::field::Field;
 use super::input::Key;
 use super::line::Line;
-use crate::geo::address::{begins_with_street, is_house_number, order_reference};
-use crate::geo::coordinates;
+use crate::geo::address::{after_rather, begins_with_street, is_about_the_house, is_road, with_stretch};
+use crate::geo::{Places, coordinates};
 use crate::procedure::address::{Address, Check};
 use crate::procedure::card::Draft;
 
@@ -31,6 +31,8 @@ pub struct Entry {
     pub line: Line,
     /// The address on arrival.
     pub found: Address,
+    /// The line, as it was last read, holds a street.
+    pub names_street: bool,
     stage: Stage,
     /// A function key has come between the last letter and the next.
     was_interrupted: bool,
@@ -44,7 +46,7 @@ impl Entry {
             Field::Civic => !address.civic().is_empty(),
             Field::Street | Field::Crossing => {
                 let part = if field == Field::Street { address.street() } else { address.crossing() };
-                part.check == Check::Known || !part.source.is_operator()
+                part.check == Check::Known || is_road(&part.text) || !part.source.is_operator()
             }
             Field::Reference | Field::Text(_) => false,
         };
@@ -53,6 +55,7 @@ impl Entry {
             field,
             line: Line::new(field.text(draft), field.max_chars()),
             found: address.clone(),
+            names_street: false,
             stage,
             was_interrupted: false,
         }
@@ -84,17 +87,22 @@ impl Entry {
         self.was_interrupted = !matches!(self.field, Field::Text(_));
     }
 
-    /// The field that the line is read as: a number, a staircase or a floor that is typed over the street or
-    /// its town is the house's.
-    pub fn reads_as(&self) -> Field {
-        let is_over_address = matches!(self.field, Field::Locality | Field::Street) && self.is_typed_over();
-        let text = self.line.text();
-        let is_detail = || text.split(' ').count() <= 2 && order_reference(text) != text;
-        let is_of_house = || is_house_number(text) || is_detail();
-        if is_over_address && !self.found.street().is_empty() && !begins_with_street(text) && is_of_house() {
-            Field::Civic
-        } else {
-            self.field
+    /// The field that the line is read as. What speaks only of the house or of the road's kilometre is read as
+    /// in N°, if it is typed over the street or its town, or where the crossing would go.
+    pub fn reads_as(&self, places: &Places) -> Field {
+        let (text, street) = (self.line.text(), &self.found.street().text);
+        let text = after_rather(text).unwrap_or(text);
+        let may_be_misplaced = match self.field {
+            Field::Locality | Field::Street => self.is_typed_over(),
+            Field::Crossing => self.is_typed_over() || self.found.crossing().is_empty(),
+            _ => false,
+        };
+        let is_of_house = || is_about_the_house(text) || with_stretch(street, text).is_some();
+        // Angolo Terme is a comune.
+        let is_town = || self.field == Field::Locality && !places.exact(text).is_empty();
+        match may_be_misplaced && !street.is_empty() && is_of_house() && !is_town() {
+            true => Field::Civic,
+            false => self.field,
         }
     }
 

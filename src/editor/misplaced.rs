@@ -4,7 +4,7 @@
 //! displace the street, the number or the town unless it plainly is one. The rest goes to Rif.
 
 use crate::geo::address::{
-    Reading, Readings, begins_with_street, house_number, is_same_street, with_stretch,
+    Reading, Readings, after_rather, begins_with_street, house_number, is_road, is_same_street, with_stretch,
 };
 use crate::procedure::address::{Address, Check};
 
@@ -17,10 +17,15 @@ pub fn in_number(text: &str, address: &Address, read: &dyn Fn(&str) -> Readings)
     // What follows the old number is read apart from it, unless the two make a number.
     let added = text.strip_prefix(old_number).filter(|_| !old_number.is_empty()).map(str::trim_start);
     let words = added.filter(|added| added.starts_with(char::is_alphabetic)).unwrap_or(text);
-    if let Some(floor) = short_floor(text).filter(|floor| ![*floor, ""].contains(&old_number)) {
+    if let Some(correction) = after_rather(words) {
+        return match begins_with_street(correction) {
+            true => read(correction),
+            false => in_number(correction, address, read),
+        };
+    } else if let Some(floor) = short_floor(text).filter(|floor| ![*floor, ""].contains(&old_number)) {
         return only(Reading { unplaced: text.to_owned(), ..aside(&format!("P {floor}")) });
     } else if let Some(civic) = house_number(text).or_else(|| house_number(words)) {
-        return only(Reading { civic, ..Reading::default() });
+        return only(if is_road(street) { aside(words) } else { Reading { civic, ..Reading::default() } });
     } else if let Some(street) = with_stretch(street, text) {
         return only(Reading { street, ..Reading::default() });
     } else if begins_with_street(words) || street.is_empty() && words.contains(' ') {

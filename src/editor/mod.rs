@@ -289,18 +289,19 @@ impl Editor {
         Step::Stayed
     }
 
+    fn reads_as(&self) -> Field {
+        self.entry.reads_as(self.around.atlas.places())
+    }
+
     fn enter_key(&mut self) -> Step {
         let is_in_locality = self.focus() == Field::Locality && self.entry.is_typed();
-        let names_street = is_in_locality && {
-            let read = || self.around.read(self.entry.reads_as(), self.entry.line.text(), &self.entry.found);
-            let reading = self.suggestions.highlighted().cloned().unwrap_or_else(|| read().kept);
-            !reading.street.is_empty()
-        };
+        let names_street =
+            self.suggestions.highlighted().map_or(self.entry.names_street, |row| !row.street.is_empty());
         self.leave(true);
         // A street was typed in Località, which still wants its town.
         if is_in_locality && self.address().locality().is_empty() && !self.address().street().is_empty() {
             Step::Changed
-        } else if names_street {
+        } else if is_in_locality && names_street {
             Step::PastStreet
         } else {
             Step::Next
@@ -317,10 +318,11 @@ impl Editor {
                 self.card.doubts.side_effect = None;
             }
             _ => {
-                let readings = self.around.read(self.entry.reads_as(), text, &self.entry.found);
+                let readings = self.around.read(self.reads_as(), text, &self.entry.found);
+                self.entry.names_street = !readings.kept.street.is_empty();
                 self.take(&readings.kept, PartSource::Typed);
-                let other_town = self.around.other_town(field, &readings, self.address());
-                if other_town.is_some() || field != Field::Civic {
+                let other_town = self.around.other_town(self.reads_as(), &readings, self.address());
+                if other_town.is_some() || self.reads_as() != Field::Civic {
                     self.card.doubts.suspect(other_town, &self.draft.address);
                 }
                 self.suggestions.offer(readings.offered, readings.is_sure);
@@ -332,10 +334,11 @@ impl Editor {
     fn take(&mut self, reading: &Reading, source: PartSource) {
         self.draft.address = self.entry.found.clone();
         // A row that is offered for the street as it stands is that street.
-        if self.focus() == Field::Street && !self.entry.is_typed() && !reading.street.is_empty() {
+        let field = self.reads_as();
+        if field == Field::Street && !self.entry.is_typed() && !reading.street.is_empty() {
             self.draft.address.respell_street(Part::typed(&reading.street));
         }
-        self.around.take(&mut self.draft.address, self.entry.reads_as(), reading, source);
+        self.around.take(&mut self.draft.address, field, reading, source);
         self.card.doubts.side_effect =
             doubts::side_effect(&self.entry, &self.draft.address, &reading.unplaced);
     }

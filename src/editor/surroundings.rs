@@ -5,20 +5,15 @@ use std::sync::Arc;
 use super::atlas::Atlas;
 use super::field::Field;
 use super::misplaced;
-use crate::geo::address::{self, Context, Expect, Reading, Readings};
+use crate::geo::address::{self, CITY_POPULATION, Context, Expect, MAX_UNDER_FIX, Reading, Readings};
 use crate::geo::streets::StreetList;
 use crate::geo::{self, Istat, MIDDLE_OF_ITALY, Place, Point};
-use crate::procedure::address::{Address, Check, Part, PartSource, Pin, PinOrigin};
+use crate::procedure::address::{Address, Check, LOCALITY_M, Part, PartSource, Pin, PinOrigin};
 use crate::procedure::card::MAX_FIELD_CHARS;
 use crate::procedure::fixes::Sighting;
 
-/// The most comuni under one fix that are searched.
-const MAX_UNDER_FIX: usize = 5;
-/// A word after an address is worth a doubt if it may be a town this near, or this large.
+/// A word after an address is worth a doubt if it may be a town this near, or a city.
 const NEARBY_TOWN_M: f64 = 50_000.0;
-const LARGE_TOWN: u32 = 50_000;
-/// A point farther than this from a località is somewhere else in its comune.
-const FAR_FROM_LOCALITY_M: f64 = 1500.0;
 
 pub struct Surroundings {
     pub atlas: Atlas,
@@ -88,7 +83,7 @@ impl Surroundings {
         let is_bare_name = field == Field::Street && kept.civic().is_empty();
         let own = self.place_for(kept).map(|place| place.istat);
         let is_likely = |town: &Place| {
-            let is_large = geo::comune(town.istat).is_some_and(|comune| comune.population >= LARGE_TOWN);
+            let is_large = geo::comune(town.istat).is_some_and(|comune| comune.population >= CITY_POPULATION);
             town.is_comune
                 && Some(town.istat) != own
                 && (is_large || town.point.distance_m(self.near()) < NEARBY_TOWN_M)
@@ -147,9 +142,10 @@ impl Surroundings {
         self.check(address);
         // A line that was not sure as a whole may still hold a street that is.
         let has_more = reading.place.is_some() || !reading.civic.is_empty() || !reading.crossing.is_empty();
+        let is_as_typed = !reading.street.is_empty() && reading.street == reading.said;
         if has_more
             && field != Field::Crossing
-            && (address.street().is_forced() || address.crossing().is_forced())
+            && (is_as_typed || address.street().is_forced() || address.crossing().is_forced())
         {
             self.refresh(address);
         }
@@ -168,7 +164,7 @@ impl Surroundings {
 
     /// The event is in its point's comune. At sea the comune stays.
     fn move_to_point(&self, address: &mut Address, point: Point) {
-        let is_far = |place: &Place| !place.is_comune && place.point.distance_m(point) > FAR_FROM_LOCALITY_M;
+        let is_far = |place: &Place| !place.is_comune && place.point.distance_m(point) > LOCALITY_M;
         let is_new = |comune: &&geo::Comune| {
             address.place().is_none_or(|own| own.istat != comune.istat || is_far(own))
         };
@@ -197,7 +193,12 @@ impl Surroundings {
         let place = self.place_for(address);
         let respelt = |part: &Part| {
             let words = part.words();
-            let kept = self.read_as(words, Expect::Crossing, place.as_ref(), &[]).kept;
+            let Readings { offered, is_sure, kept, .. } =
+                self.read_as(words, Expect::Crossing, place.as_ref(), &[]);
+            // What Enter took with a liberty stays for as long as Enter would take it.
+            if is_sure && offered.first().is_some_and(|first| first.crossing == part.text) {
+                return Part::new(&part.text, part.source).said_as(words);
+            }
             let is_one_name =
                 Reading { crossing: kept.crossing.clone(), said: kept.said.clone(), ..Reading::default() }
                     == kept;

@@ -4,6 +4,7 @@ mod addresses;
 mod call;
 mod callback;
 mod chaos;
+mod corrections;
 mod drill;
 mod guidance;
 mod keystrokes;

@@ -17,7 +17,8 @@ const SLIP: u32 = 14;
 const DOUBTFUL: u32 = 4;
 const FAR_FETCHED: u32 = 50;
 
-const MAX_UNDER_FIX: usize = 5;
+/// The most comuni under one fix that are searched.
+pub const MAX_UNDER_FIX: usize = 5;
 const MAX_TOWNS: usize = 3;
 /// An unfinished name this long has few rivals left.
 const NEARLY_WHOLE_LETTERS: usize = 7;

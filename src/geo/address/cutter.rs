@@ -35,6 +35,19 @@ pub fn layouts(line: &Line<'_>, expect: Expect, is_town: &dyn Fn(Span) -> bool) 
     cutter.found
 }
 
+/// Whether the text only adds to a street that is already known: a number, a floor, a bell, directions or a
+/// crossing, with no address of its own.
+pub fn is_about_the_house(text: &str) -> bool {
+    let Some(line) = Line::new(text) else { return false };
+    let streets = line.all().places().filter(|at| line.is(*at, &COMMON_TYPES)).count();
+    if line.after(0, CROSSES).is_some() {
+        return line.len() > 1 && streets < 2 && !line.all().places().skip(2).any(|at| line.is(at, &JOINS));
+    }
+    let after_number = civic::at(&line, 0).map_or(0, |civic| civic.value.end);
+    let is_note = begins_part(&line, after_number) && !line.follows_pause(after_number);
+    streets == 0 && (after_number == line.len() || is_note && line.after(after_number, BETWEEN).is_none())
+}
+
 /// Where a comma, a crossing, a note or what looks like a house number begins inside a name.
 pub fn inner_part(line: &Line<'_>, name: Span) -> Option<usize> {
     let is_house = |at: usize| civic::at(line, at).is_some() && !ends_oddly(line, Span::new(name.start, at));

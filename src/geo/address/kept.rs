@@ -88,10 +88,15 @@ fn cut(line: &Line<'_>, layout: &Layout, towns: &Towns<'_>, context: &Context<'_
         return Some(reading);
     }
     let names_a_comune = town.namesakes > 0 && town.is_comune();
-    let is_meant = trust >= Trust::Sure
-        || names_a_comune
-        || town.is_qualified
-        || context.expect == Expect::Place && layout.civic.is_some() && layout.notes.is_empty();
+    // In Località, words after the number stand for the town that the card still lacks, if they are like one.
+    let fills_empty_place = context.expect == Expect::Place
+        && context.place.is_none()
+        && layout.civic.is_some()
+        && layout.notes.is_empty()
+        && town.is_comune()
+        && town.liberty <= Liberty::Slip
+        && (town.is_well_known || context.is_lost());
+    let is_meant = trust >= Trust::Sure || names_a_comune || town.is_qualified || fills_empty_place;
     reading.unknown_place = line.text(span).to_owned();
     (is_meant && layout.is_town_apart && !layout.town_follows_note(line)).then_some(reading)
 }

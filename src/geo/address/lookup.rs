@@ -8,7 +8,7 @@ use super::layout::{Layout, Note};
 use super::line::{Line, Span};
 use super::street::{self, Choice};
 use super::town::Towns;
-use super::vocabulary::BELL;
+use super::vocabulary::{BELL, COMMON_TYPES};
 use super::{Context, Expect, Reading, Trust, cutter, roads};
 use crate::geo::Istat;
 
@@ -37,13 +37,8 @@ pub struct Row {
     pub trust: Trust,
     /// It is not the best of its own search, which has weighed it as a rival already.
     pub is_runner_up: bool,
-}
-
-impl Row {
-    /// Whether its street was typed in whole words, with no slip.
-    pub fn is_whole(&self) -> bool {
-        !self.reading.said.is_empty()
-    }
+    /// Its street was typed in whole words, with no slip.
+    pub is_whole: bool,
 }
 
 pub struct Lookup<'a> {
@@ -65,14 +60,14 @@ impl<'a> Lookup<'a> {
             return towns.iter().flat_map(|town| self.rows_in(layout, name, town)).collect();
         }
         let mut rows = self.rows_in(layout, name, &CandidateTown::on_card(context));
-        let (has_place, is_at_home) = (context.place.is_some(), rows.first().is_some_and(Row::is_whole));
+        let (has_place, is_at_home) = (context.place.is_some(), rows.first().is_some_and(|row| row.is_whole));
         if is_at_home || has_place && context.expect == Expect::Crossing {
             return rows;
         }
         for comune in CandidateTown::under_fix(context) {
             let mut found = self.rows_in(layout, name, &comune);
             for row in found.iter_mut().filter(|_| has_place) {
-                row.cost += if row.is_whole() { ELSEWHERE_WHOLE } else { ELSEWHERE_LOOSE };
+                row.cost += if row.is_whole { ELSEWHERE_WHOLE } else { ELSEWHERE_LOOSE };
             }
             rows.extend(found);
         }
@@ -170,7 +165,8 @@ impl<'a> Lookup<'a> {
         reading.place.clone_from(&at.place);
         reading.street.clone_from(&street.name);
         reading.crossing = crossing.map(|crossing| crossing.name.clone()).unwrap_or_default();
-        if !street.is_whole {
+        let has_type = layout.street.is_some_and(|name| line.is(name.start, &COMMON_TYPES));
+        if !(street.is_whole || has_type && street.trust == Trust::Sure) {
             reading.said.clear();
         }
         if self.context.expect == Expect::Crossing {
@@ -190,7 +186,7 @@ impl<'a> Lookup<'a> {
             true => Trust::Doubtful,
             false => at.trust.and(street.trust).and(crossing.map_or(Trust::Whole, |crossing| crossing.trust)),
         };
-        Row { reading, comune: at.istat, cost, trust, is_runner_up: false }
+        Row { reading, comune: at.istat, cost, trust, is_runner_up: false, is_whole: street.is_whole }
     }
 
     /// Whether the line may well be cut otherwise, however good each part is.

@@ -6,6 +6,7 @@
 mod candidate_town;
 mod check;
 mod civic;
+mod correction;
 mod cutter;
 mod kept;
 mod layout;
@@ -28,13 +29,17 @@ use std::sync::Arc;
 use super::streets::StreetList;
 use super::{Istat, Place, Places, Point, coordinates};
 use crate::base::{Msg, text};
+pub use candidate_town::MAX_UNDER_FIX;
 pub use check::{Area, Standing, Verdict, check_number, check_street};
-pub use civic::{house_number, is_house_number};
+pub use civic::house_number;
+pub use correction::after_rather;
+pub use cutter::is_about_the_house;
 use line::Line;
 pub use reference::{merge_references, order_reference};
 pub use roads::{is_road, with_stretch};
 pub use spelling::is_same_street;
 use town::Towns;
+pub use town_choice::CITY_POPULATION;
 pub use vocabulary::{begins_with_street, is_common_type};
 
 /// The field that the text was typed in.
@@ -83,7 +88,8 @@ pub struct Reading {
     pub unknown_place: String,
     /// The register's spelling if it matched, a road in full capitals, or else as typed.
     pub street: String,
-    /// The operator's own words for the street, if they were whole words with no slip.
+    /// The operator's own words for the street, if they were whole words, or a sure reading of a street
+    /// with its type.
     pub said: String,
     /// As typed, without `n.` or `civico`.
     pub civic: String,
@@ -146,6 +152,9 @@ pub fn read(typed: &str, context: &Context<'_>) -> Readings {
     }
     let Some(line) = Line::new(&typed) else { return unread(None) };
     let towns = Towns::new(&line, context);
+    if let Some(corrected) = correction::applied(&line, &|span| towns.is_name(span)) {
+        return read(&corrected, context);
+    }
     let mut layouts = cutter::layouts(&line, context.expect, &|span| towns.is_name(span));
     layouts
         .retain(|layout| layout.street.is_some_and(|name| !roads::is_cut_short(&line, name, context.near)));

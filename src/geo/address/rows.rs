@@ -107,6 +107,7 @@ fn place_rows(line: &Line<'_>, towns: &Towns<'_>, context: &Context<'_>) -> Vec<
         trust,
         // In Via, a town is offered in case the field was mistaken. It casts no doubt on VIALE MONZA.
         is_runner_up: rank > 0 || context.expect == Expect::Street,
+        is_whole: false,
     };
     town.places.iter().take(count).enumerate().map(row).collect()
 }
@@ -153,7 +154,7 @@ fn address_rows(line: &Line<'_>, layouts: &[Layout], towns: &Towns<'_>, context:
         for layout in bold {
             let words = layout.street.map_or(0, Span::len);
             let found = if words < whole_words { Vec::new() } else { lookup.rows(layout) };
-            if layout.town.is_none() && found.first().is_some_and(Row::is_whole) {
+            if layout.town.is_none() && found.first().is_some_and(|row| row.is_whole) {
                 whole_words = words;
             }
             rows.extend(found);

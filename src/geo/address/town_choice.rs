@@ -14,7 +14,7 @@ const NAMESAKE_FROM_SITE_M: f64 = 30_000.0;
 const CLEARLY_TIMES: f64 = 3.0;
 const CLEARLY_FARTHER_M: f64 = 20_000.0;
 /// A town this large is known by name all over the country.
-const CITY_POPULATION: u32 = 50_000;
+pub const CITY_POPULATION: u32 = 50_000;
 /// Half a name means the town that is this many times as large as the others.
 const DWARFS_TIMES: u32 = 10;
 const LEAST_UNFINISHED_LETTERS: usize = 3;

@@ -19,7 +19,7 @@ use crate::geo::{Istat, Place};
 pub use outgoing::Outgoing;
 pub use part::{Check, Part, PartSource, PlacePart};
 pub use pin::{Anchor, GivenPin, Pin, PinOrigin};
-pub use spot::{Basis, Spot, Whereabouts};
+pub use spot::{Basis, LOCALITY_M, Spot, Whereabouts};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

@@ -11,7 +11,7 @@ use crate::procedure::fixes::Sighting;
 /// Borders are generalised, so a point may lie this far outside a comune and still be in it.
 const BORDER_M: f64 = 150.0;
 /// How far from its own point a località may reach, and a landmark.
-const LOCALITY_M: f64 = 1500.0;
+pub const LOCALITY_M: f64 = 1500.0;
 const LANDMARK_M: f64 = 100.0;
 /// How far from a house another number of its street may be, for want of the street's extent.
 const SAME_STREET_M: f64 = 500.0;

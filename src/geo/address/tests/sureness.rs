@@ -57,9 +57,9 @@ fn a_landmark_or_half_a_sentence_stays_whole() {
 }
 
 #[test]
-fn said_holds_only_whole_words_with_no_slip() {
+fn said_holds_whole_words_or_a_sure_street_with_its_type() {
     let said = |text| Call::in_milano().read(Expect::Street, text).offered[0].said.clone();
-    assert_eq!(["Manzoni 5", "manzo 5", "via manzomi"].map(said), ["Manzoni", "", ""]);
+    assert_eq!(["Manzoni 5", "manzo 5", "via manzomi"].map(said), ["Manzoni", "", "via manzomi"]);
 }
 
 #[test]

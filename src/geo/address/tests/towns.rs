@@ -140,6 +140,6 @@ fn words_that_may_or_may_not_be_a_town_are_not_sure() {
     assert_eq!(call.offers(Expect::Street, "bergamo"), ["@Bergamo (BG)"]);
     call.gives(
         Expect::Place,
-        &[("via roma 12", "VIA ROMA #12", "="), ("via roma 12 xqxq", "?", "via roma #12 ?xqxq")],
+        &[("via roma 12", "VIA ROMA #12", "="), ("via roma 12 xqxq", "?", "via roma #12 +xqxq")],
     );
 }

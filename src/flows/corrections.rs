@@ -1,0 +1,80 @@
+//! Words that correct or add to an address, wherever they are typed, judged by the XML that is sent.
+
+use super::addresses::{Streets, answered, sends};
+use super::rig::MILANO;
+
+#[test]
+fn a_street_that_enter_took_with_a_liberty_is_read_from_the_typed_words_in_another_comune() {
+    const TYPED: &str = "<F2><Tab>via buenos aires 10<Enter>";
+    for (then, address) in [
+        ("<F2>", "Milano||CORSO BUENOS AIRES|10"),
+        ("<Shift+Tab><Shift+Tab>milano<Enter>", "Milano||CORSO BUENOS AIRES|10"),
+        ("<Shift+Tab><Shift+Tab>monza<Enter>", "Monza||VIA BUENOS AIRES|10"),
+        ("<Shift+Tab><Shift+Tab>rho<Enter>", "Rho||via buenos aires|10"),
+    ] {
+        sends(MILANO, Streets::Imported, &format!("{TYPED}{then}"), address);
+    }
+}
+
+#[test]
+fn words_after_an_address_in_the_locality_go_to_the_reference_and_leave_the_town() {
+    for words in ["portone verde", "rossi"] {
+        for start in ["<F2>", "milano<Enter><Shift+Tab>", ""] {
+            let keys = format!("{start}via roma 12 {words}<Enter>");
+            sends(MILANO, Streets::Imported, &keys, &format!("Milano||VIA ROMA|12||{words}"));
+        }
+    }
+}
+
+#[test]
+fn anzi_corrects_the_number_or_the_street() {
+    for (keys, address) in [
+        ("via roma 10 anzi 12", "Milano||VIA ROMA|12"),
+        ("via roma 10 scala b no anzi 12 piano 2", "Milano||VIA ROMA|12||SC B P 2"),
+        ("via roma 10<Enter>anzi 12", "Milano||VIA ROMA|12"),
+        ("via roma<Enter>10 anzi 12", "Milano||VIA ROMA|12"),
+        ("via roma 10<Enter><Shift+Tab>anzi 12", "Milano||VIA ROMA|12"),
+        ("via roma 10 anzi via lorenteggio 3", "Milano||VIA LORENTEGGIO|3"),
+        ("via roma 10<Enter>anzi via lorenteggio", "Milano||VIA LORENTEGGIO"),
+        ("via italia 10 monza anzi via garibaldi 3", "Monza||VIA GARIBALDI|3"),
+        ("via italia 10 monza anzi 12", "Monza||VIA ITALIA|12"),
+    ] {
+        for start in ["<F2>", "<F2><Tab>"] {
+            sends(MILANO, Streets::Imported, &format!("{start}{keys}<Enter>"), address);
+        }
+    }
+}
+
+#[test]
+fn what_speaks_only_of_the_house_leaves_the_street_in_whichever_field_it_is_typed() {
+    for (typed, rest) in [
+        ("angolo via lorenteggio", "10|VIA LORENTEGGIO"),
+        ("davanti alla posta", "10||davanti alla posta"),
+        ("citofono rossi", "10||citofono rossi"),
+        ("12 scala b", "12||SC B"),
+        ("12", "12"),
+    ] {
+        for field in ["<Shift+Tab><Shift+Tab>", "<Shift+Tab>"] {
+            let keys = format!("<F2><Tab>via roma 10<Enter>{field}{typed}<Enter>");
+            sends(MILANO, Streets::Imported, &keys, &format!("Milano||VIA ROMA|{rest}"));
+        }
+        let mut desk = answered(MILANO, Streets::Imported);
+        desk.keys(&format!("<F2><Tab>via roma 10<Enter><Tab>{typed}<Enter>")).hand_over();
+        assert_eq!(desk.sent().address(), format!("Milano||VIA ROMA|{rest}"));
+    }
+    let keys = "<F2><Tab>via alfa 10<Enter><Shift+Tab><Shift+Tab>angolo terme<Enter>";
+    sends(MILANO, Streets::None, keys, "Angolo Terme||via alfa|10");
+}
+
+#[test]
+fn a_road_is_mended_from_via_and_has_no_house_number() {
+    for (keys, road) in [
+        ("<Shift+Tab>dir torino", "AUTOSTRADA A4 KM 125 DIREZIONE TORINO"),
+        ("<Shift+Tab>km 152", "AUTOSTRADA A4 KM 152 DIREZIONE VENEZIA"),
+        ("<Shift+Tab>a8 km 3", "AUTOSTRADA A8 KM 3"),
+        ("300", "AUTOSTRADA A4 KM 125 DIREZIONE VENEZIA|||300"),
+    ] {
+        let keys = format!("<F2><Tab>a4 km 125 dir venezia<Enter>{keys}<Enter>");
+        sends(MILANO, Streets::Imported, &keys, &format!("Milano||{road}"));
+    }
+}
