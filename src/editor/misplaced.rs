@@ -18,9 +18,12 @@ pub fn in_number(text: &str, address: &Address, read: &dyn Fn(&str) -> Readings)
     let added = text.strip_prefix(old_number).filter(|_| !old_number.is_empty()).map(str::trim_start);
     let words = added.filter(|added| added.starts_with(char::is_alphabetic)).unwrap_or(text);
     if let Some(correction) = after_rather(words) {
+        // With a floor or a crossing on the card, it may be that which is corrected.
+        let has_floor = address.reference().contains(|c: char| c.is_ascii_digit());
         return match begins_with_street(correction) {
-            true => read(correction),
-            false => in_number(correction, address, read),
+            true if address.crossing().is_empty() => read(correction),
+            false if !has_floor || house_number(correction).is_none() => in_number(correction, address, read),
+            _ => only(aside(words)),
         };
     } else if let Some(floor) = short_floor(text).filter(|floor| ![*floor, ""].contains(&old_number)) {
         return only(Reading { unplaced: text.to_owned(), ..aside(&format!("P {floor}")) });

@@ -27,17 +27,30 @@ fn words_after_an_address_in_the_locality_go_to_the_reference_and_leave_the_town
 }
 
 #[test]
-fn anzi_corrects_the_number_or_the_street() {
+fn anzi_corrects_the_last_part_of_its_kind_or_else_goes_to_the_reference() {
     for (keys, address) in [
         ("via roma 10 anzi 12", "Milano||VIA ROMA|12"),
-        ("via roma 10 scala b no anzi 12 piano 2", "Milano||VIA ROMA|12||SC B P 2"),
+        ("via roma 10 no anzi 12 piano 2", "Milano||VIA ROMA|12||P 2"),
+        ("via roma 10 piano 3 anzi 4", "Milano||VIA ROMA|10||P 4"),
+        ("via roma 10 terzo piano anzi 4 piano", "Milano||VIA ROMA|10||P 4"),
+        ("via roma 10 terzo piano anzi 4", "Milano||VIA ROMA|10||P TERZO anzi 4"),
+        ("via roma 10 piano 3<Enter>anzi 4", "Milano||VIA ROMA|10||P 3 anzi 4"),
+        ("ss36 km 10 anzi 12", "Milano||STRADA STATALE 36 KM 12"),
+        (
+            "via roma 10 davanti alla posta anzi via lorenteggio 3",
+            "Milano||VIA LORENTEGGIO|3||davanti alla posta",
+        ),
+        ("via roma 10 citofono erba anzi via lorenteggio 3", "Milano||VIA LORENTEGGIO|3||citofono erba"),
+        ("via roma 10 angolo via verdi anzi via lorenteggio", "Milano||VIA ROMA|10|VIA LORENTEGGIO"),
+        ("via buenos aires 10 anzi corso buenos aires", "Milano||CORSO BUENOS AIRES|10"),
+        ("via manzoni 5 rho anzi monza", "Monza||VIA ALESSANDRO MANZONI|5"),
         ("via roma 10<Enter>anzi 12", "Milano||VIA ROMA|12"),
         ("via roma<Enter>10 anzi 12", "Milano||VIA ROMA|12"),
         ("via roma 10<Enter><Shift+Tab>anzi 12", "Milano||VIA ROMA|12"),
         ("via roma 10 anzi via lorenteggio 3", "Milano||VIA LORENTEGGIO|3"),
         ("via roma 10<Enter>anzi via lorenteggio", "Milano||VIA LORENTEGGIO"),
         ("via italia 10 monza anzi via garibaldi 3", "Monza||VIA GARIBALDI|3"),
-        ("via italia 10 monza anzi 12", "Monza||VIA ITALIA|12"),
+        ("via italia 10 monza anzi 12", "Monza||VIA ITALIA|10||anzi 12"),
     ] {
         for start in ["<F2>", "<F2><Tab>"] {
             sends(MILANO, Streets::Imported, &format!("{start}{keys}<Enter>"), address);

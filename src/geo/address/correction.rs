@@ -1,52 +1,73 @@
 //! A line that corrects itself, as in `via roma 10 anzi 12`.
+//!
+//! A correction replaces only the last part of its own kind. Where that is not plain, the line is left as it
+//! is, and the words go to Rif.
 
 use super::line::{Line, Span};
-use super::vocabulary::Phrases;
-use super::{civic, reference};
+use super::vocabulary::{COMMON_TYPES, Phrases};
+use super::{civic, cutter, reference};
 
-const RATHER: Phrases = &[&["anzi"], &["no", "anzi"], &["anzi", "no"]];
+pub const RATHER: Phrases = &[&["anzi"], &["no", "anzi"], &["anzi", "no"]];
 
-/// What follows `anzi` at the start of the text. Anzi by itself is a comune.
+/// The number or the street that follows `anzi` at the start of the text. Anzi by itself is a comune.
 pub fn after_rather(text: &str) -> Option<&str> {
     let line = Line::new(text)?;
-    let start = line.after(0, RATHER).filter(|start| corrects(&line, *start))?;
-    Some(line.text(Span::new(start, line.len())))
+    let corrects = |start: &usize| civic::at(&line, *start).is_some() || begins_street(&line, *start);
+    Some(line.text(Span::new(line.after(0, RATHER).filter(corrects)?, line.len())))
 }
 
-/// The line with its new number in the old one's place, or its new street in place of the old street and
-/// all that came after it. `names_town` keeps a town among those words from being dropped with them.
-pub fn applied(line: &Line<'_>, names_town: &dyn Fn(Span) -> bool) -> Option<String> {
-    let marked = |at| Some((at, line.after(at, RATHER).filter(|start| corrects(line, *start))?));
+/// The line as it would have been typed with no need of a correction.
+pub fn applied(line: &Line<'_>, is_town: &dyn Fn(Span) -> bool) -> Option<String> {
+    let marked = |at| Some((at, line.after(at, RATHER).filter(|start| *start < line.len())?));
     let (mark, start) = (0..line.len()).find_map(marked)?;
     let text = |from, to| line.text(Span::new(from, to));
-    let parts = match civic::at(line, start) {
-        _ if mark == 0 => ["", text(start, line.len()), "", ""],
-        Some(_) if follows_numbered_detail(line, mark) => return None,
-        Some(new) => {
-            let (at, old) = (1..mark).rev().find_map(|at| Some((at, house_at(line, at, mark)?)))?;
-            [text(0, at), text(start, new.value.end), text(old, mark), text(new.value.end, line.len())]
-        }
-        None => {
-            let old = (0..mark).find(|at| line.is_type(*at))?;
-            let town = (old + 2..mark).find(|at| names_town(Span::new(*at, mark))).unwrap_or(mark);
-            [text(0, old), text(town, mark), text(start, line.len()), ""]
-        }
+    let new = text(start, line.len());
+    if mark == 0 {
+        return Some(new.to_owned());
+    }
+    let old = if begins_street(line, start) {
+        return with_street(line, mark, start, is_town);
+    } else if let Some(end) =
+        reference::detail_end(line, start).filter(|_| reference::detail_end(line, start + 1).is_none())
+    {
+        let has_its_label = |at: &usize| {
+            (start..end).any(|own| {
+                line.word(own).len() > 1 && [*at, at + 1].map(|at| line.word(at)).contains(&line.word(own))
+            })
+        };
+        (0..mark).rfind(|at| reference::detail_end(line, *at) == Some(mark)).filter(has_its_label)?
+    } else if civic::at(line, start).is_some() {
+        // A house's number, a floor's or a kilometre.
+        (1..mark).rfind(|at| {
+            line.begins_with_digit(*at) && civic::at(line, *at).is_some_and(|old| old.value.end >= mark)
+        })?
+    } else {
+        let follows_number =
+            |at: &usize| *at == 0 || line.begins_with_digit(at - 1) || line.follows_pause(*at);
+        let is_new_town = is_town(Span::new(start, line.len()));
+        (0..mark).filter(follows_number).find(|at| is_new_town && is_town(Span::new(*at, mark)))?
     };
-    Some(parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" "))
+    Some(format!("{} {new}", text(0, old)).trim().to_owned())
 }
 
-fn corrects(line: &Line<'_>, start: usize) -> bool {
-    civic::at(line, start).is_some() || line.is_type(start) && start + 1 < line.len()
+/// The last street gives way, with its number. What followed those, such as a floor or the town, stays.
+fn with_street(line: &Line<'_>, mark: usize, start: usize, is_town: &dyn Fn(Span) -> bool) -> Option<String> {
+    let text = |from, to| line.text(Span::new(from, to));
+    let old = (0..mark).rfind(|at| begins_street(line, *at))?;
+    let name_end = cutter::inner_part(line, Span::new(old, mark)).unwrap_or(mark);
+    // `via italia monza` may end in its town, and `via tranquillo cremona` may not.
+    if (old + 2..name_end).any(|at| is_town(Span::new(at, name_end))) {
+        return None;
+    }
+    let is_same_name =
+        line.words(Span::new(old + 1, name_end)).eq(line.words(Span::new(start + 1, line.len())));
+    let number = civic::at(line, name_end)
+        .filter(|_| !is_same_name && reference::detail_end(line, name_end).is_none());
+    let rest = text(number.map_or(name_end, |old| old.value.end.min(mark)), mark);
+    let mended = format!("{} {}", text(0, old), text(start, line.len()));
+    Some(if rest.is_empty() { mended } else { format!("{mended}, {rest}") }.trim().to_owned())
 }
 
-/// In `piano 2 anzi 3`, it is not the house that is corrected.
-fn follows_numbered_detail(line: &Line<'_>, mark: usize) -> bool {
-    let is_numbered = |at: usize| (at..mark).any(|at| line.begins_with_digit(at));
-    (0..mark).any(|at| reference::detail_end(line, at) == Some(mark) && is_numbered(at))
-}
-
-/// Where the house number that begins here ends, unless it is a floor's or a staircase's.
-fn house_at(line: &Line<'_>, at: usize, limit: usize) -> Option<usize> {
-    let is_detail = [at - 1, at].into_iter().any(|at| reference::detail_end(line, at).is_some());
-    civic::at(line, at).map(|old| old.value.end.min(limit)).filter(|_| !is_detail)
+fn begins_street(line: &Line<'_>, at: usize) -> bool {
+    line.is(at, &COMMON_TYPES) && at + 1 < line.len()
 }

@@ -1,5 +1,6 @@
 //! Finds the layouts of a line, by its form alone.
 
+use super::correction::RATHER;
 use super::layout::{Layout, Note};
 use super::line::{Line, Span};
 use super::vocabulary::{
@@ -239,7 +240,8 @@ impl Cutter<'_> {
         // Scala and Posta are comuni, but after a street they are seldom meant so.
         let is_common_word =
             at + 1 == line.len() && (is_label_or_its_start(line.word(at)) || is_everyday_word(line.word(at)));
-        if so_far.town.is_none() && self.expect != Expect::Crossing && !is_common_word {
+        let corrects = line.after(at, RATHER).is_some();
+        if so_far.town.is_none() && self.expect != Expect::Crossing && !is_common_word && !corrects {
             let is_town_apart = !follows_name
                 || line.begins_with_digit(at - 1)
                 || provinces::is_postcode(line.word(at))

@@ -122,10 +122,7 @@ pub fn is_everyday_word(word: &str) -> bool {
 /// Whether the word is one that opens a part of an address, perhaps still being typed.
 pub fn is_label_or_its_start(word: &str) -> bool {
     let openers = CROSSES.iter().chain(DIRECTIONS).filter_map(|phrase| phrase.first());
-    openers
-        .chain(&BELL)
-        .chain(&["scala", "piano", "interno", "civico", "anzi"])
-        .any(|label| label.starts_with(word))
+    openers.chain(&BELL).chain(&["scala", "piano", "interno", "civico"]).any(|label| label.starts_with(word))
 }
 
 /// `via`, `P.za` and the other types that nearly every address begins with.
