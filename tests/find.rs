@@ -1,4 +1,4 @@
-//! `nue112 find place` and `find where`, run as a user would.
+//! `nue112 find place`, `find where` and `find event`, run as a user would.
 #![cfg(test)]
 
 mod support;
@@ -143,4 +143,35 @@ fn where_answers_each_line_with_no_streets_imported() {
         "the latitude is over 90°",
     ];
     assert_eq!(output.stdout.lines().collect::<Vec<_>>(), lines);
+}
+
+#[test]
+fn find_event_answers_one_array_a_line_with_the_service_and_the_words_that_decided() {
+    let output =
+        Sandbox::new().run_with_input(&["find", "event", "--json"], "incidente, un ferito\n\nqqzz\n");
+    let lines: Vec<Value> = String::from_utf8(output.stdout)
+        .unwrap()
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect();
+    let first = &lines[0][0];
+    assert_eq!(
+        [&first["event"], &first["flags"], &first["service"], &first["because"], &first["sure"]],
+        [
+            &json!("incidenti-stradali"),
+            &json!(["injured"]),
+            &json!("118"),
+            &json!(["incidente", "ferito"]),
+            &json!(true)
+        ]
+    );
+    assert_eq!(lines[1..], [json!([]), json!([])]);
+}
+
+#[test]
+fn find_event_reads_a_centres_own_words() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sites/milano.toml", "events.'tecnico/allagamenti'.words = ['sbrofa']");
+    let found = sandbox.stdout(&["find", "event", "--limit", "1", "il tubo sbrofa in cucina"]);
+    assert_eq!(found.trim(), "Urgent technical rescue › Flooding → Fire «sbrofa»");
 }

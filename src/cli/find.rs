@@ -1,6 +1,7 @@
 //! `nue112 find`: the card's own search.
 
 mod address;
+mod event;
 
 use std::io::BufRead;
 use std::path::Path;
@@ -29,6 +30,7 @@ enum What {
     Place(PlaceArgs),
     Street(StreetArgs),
     Where(WhereArgs),
+    Event(Queries),
 }
 
 #[derive(clap::Args)]
@@ -67,10 +69,10 @@ struct WhereArgs {
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<()> {
-    let mut gazetteer = Gazetteer::open(&context.data_dir)?;
+    let gazetteer = || Gazetteer::open(&context.data_dir);
     match &args.what {
         What::Place(PlaceArgs { queries, near }) => {
-            let places = gazetteer.places()?;
+            let places = gazetteer()?.places()?;
             queries.answer(&msg!("find-no-place").text(context.lang), |text, limit| {
                 let found = places.search(text, *near, limit);
                 Ok(found.iter().map(|place| (place.label(), to_json(place))).collect())
@@ -78,7 +80,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
         }
         What::Street(StreetArgs { queries, comune }) => {
             let comune = geo::comune_named(comune)?;
-            let streets = gazetteer
+            let streets = gazetteer()?
                 .streets(comune.istat)?
                 .ok_or_else(|| msg!("find-no-streets", comune = comune.name))?;
             queries.answer(&msg!("find-no-street").text(context.lang), |text, limit| {
@@ -87,9 +89,15 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
             })
         }
         What::Where(WhereArgs { queries, comune, near }) => {
-            let reader = address::Reader::new(context, gazetteer, comune.as_deref(), *near)?;
+            let reader = address::Reader::new(context, gazetteer()?, comune.as_deref(), *near)?;
             queries.answer(&msg!("find-where-nothing").text(context.lang), |text, limit| {
                 reader.answers(text, limit, queries.json)
+            })
+        }
+        What::Event(queries) => {
+            let site = context.site()?;
+            queries.answer(&msg!("find-no-event").text(context.lang), |text, limit| {
+                Ok(event::answers(&site, text, limit, context.lang))
             })
         }
     }

@@ -227,7 +227,7 @@ fn known_event(site: &Site, id: String) -> Result<String> {
     if site.events.get(&id).is_some() || IMPROPER.contains(&id.to_ascii_lowercase().as_str()) {
         return Ok(id);
     }
-    Err(match site.events.search(&id).first() {
+    Err(match site.events.search(&id).first().or(site.events.search_with_typo(&id).first()) {
         Some(hit) => msg!("route-unknown-event-like", value = id, like = &hit.event.id),
         None => msg!("route-unknown-event", value = id),
     })

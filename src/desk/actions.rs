@@ -24,7 +24,9 @@ impl Desk {
             return done;
         }
         if let Some(flag) = action.flag() {
-            return self.edit(|editor| editor.toggle_flag(flag));
+            self.edit(|editor| editor.toggle_flag(flag))?;
+            // The open list of events says who gets the call.
+            return self.refill();
         }
         match action {
             Action::Answer => self.answer()?,
@@ -101,7 +103,8 @@ impl Desk {
             Choice::UnderFix(fix, place) => {
                 self.edit(|editor| editor.import_fix(&fix, Some(place), PartSource::Picked))
             }
-            Choice::Event(id, flags) => self.edit(|editor| editor.classify(Some(id), &flags)),
+            // The editor has taken these with their phrase.
+            Choice::Event(..) | Choice::NoEvent | Choice::ForBody(_) | Choice::NoEmergency => Ok(()),
             Choice::Silent => self.toggle_silent(),
             Choice::Repeat(first) => {
                 if self.editor.draft().repeats != Some(first) {
@@ -112,7 +115,6 @@ impl Desk {
             Choice::Language(code) => self.set_language(code, true),
             Choice::Reply(text) => self.request(Action::Reply, Request::Reply { text }),
             Choice::Dial(code) => self.fetch(Command::Dial { code }),
-            Choice::NoEvent => self.edit(|editor| editor.classify(None, &Default::default())),
             Choice::Centre(code) => self.choose_centre(code),
             Choice::Proposal => self.change(|draft| draft.choice = card::Choice::default()),
             Choice::Reason(reason) => self.request(Action::Close, Request::Close { reason }),

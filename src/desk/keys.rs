@@ -109,7 +109,7 @@ impl Desk {
             Some(Overlay::Picker(picker)) => {
                 let is_own_key = picker.list.opened_by() == Some(action);
                 // Its own key begins a search again that has found nothing.
-                if is_own_key && picker.list == List::Events && picker.rows.is_empty() {
+                if is_own_key && picker.list == List::Events && picker.has_found_nothing() {
                     self.keep_phrase(&picker);
                     return true;
                 }
@@ -118,7 +118,7 @@ impl Desk {
                     return !is_own_key;
                 }
                 // A choice that was typed but not yet entered is not thrown away by the next key.
-                if picker.list.fills_card() && picker.is_touched && !picker.rows.is_empty() {
+                if picker.list.fills_card() && picker.is_chosen() {
                     self.pick(picker).unwrap_or_else(|why| self.refuse(why));
                 } else {
                     self.keep_phrase(&picker);
@@ -279,9 +279,10 @@ impl Desk {
     }
 
     /// Gives the open list the rows that match what has been typed in it.
-    fn refill(&mut self) -> Result<()> {
-        let Some(Overlay::Picker(mut picker)) = self.overlay.take() else { return Ok(()) };
-        let filled = match lists::rows(self, &picker) {
+    pub(super) fn refill(&mut self) -> Result<()> {
+        let open = self.overlay.take_if(|overlay| overlay.list().is_some());
+        let Some(Overlay::Picker(mut picker)) = open else { return Ok(()) };
+        let filled = match lists::rows(self, &mut picker) {
             Some(rows) => {
                 picker.rows = rows;
                 Ok(())
@@ -297,14 +298,14 @@ impl Desk {
 
     fn keep_phrase(&mut self, picker: &Picker) {
         if picker.list == List::Events && !picker.line.text().is_empty() {
-            self.edit(|editor| editor.keep_phrase(picker.line.text(), !picker.rows.is_empty())).ok();
+            self.edit(|editor| editor.close_events(picker, false)).ok();
         }
     }
 
     fn pick(&mut self, picker: Picker) -> Result<()> {
         let choice = picker.choice().cloned();
-        if choice.is_some() {
-            self.keep_phrase(&picker);
+        if choice.is_some() && picker.list == List::Events {
+            self.edit(|editor| editor.close_events(&picker, true))?;
         }
         if matches!(choice, None | Some(Choice::Card(_))) {
             self.overlay = Some(Overlay::Picker(picker));

@@ -6,7 +6,7 @@ use super::key_bar::is_possible;
 use super::sheet::{self, Entry};
 use crate::base::{Msg, msg, text};
 use crate::editor::action::Action;
-use crate::editor::picker::{Choice, List, Picker, Row, narrow};
+use crate::editor::picker::{Choice, List, Picker, Row, Understood, narrow};
 use crate::editor::rows::{self, body_row};
 use crate::geo::Place;
 use crate::procedure::card::{self, MAX_COPIES};
@@ -28,10 +28,14 @@ const CANNED: [Topic; 8] = [
 ];
 
 /// The rows that match what has been typed in a list. The archive's come from the centre.
-pub fn rows(desk: &Desk, picker: &Picker) -> Option<Vec<Row>> {
+pub fn rows(desk: &Desk, picker: &mut Picker) -> Option<Vec<Row>> {
     let typed = picker.line.text();
     Some(match picker.list {
-        List::Events => event_rows(desk, typed),
+        List::Events => {
+            let rows;
+            (rows, picker.understood) = event_rows(desk, typed);
+            rows
+        }
         List::Centres => centre_rows(desk, typed),
         List::Languages => language_rows(desk, typed),
         List::Replies => reply_rows(desk, typed),
@@ -87,6 +91,7 @@ pub fn palette_rows(desk: &Desk) -> Vec<Row> {
     let row = |action: &Action| Row {
         label: action.description(desk.lang),
         detail: desk.key(*action).unwrap_or_default().to_owned(),
+        caption: String::new(),
         is_dim: !is_possible(desk, *action),
         choice: Choice::Action(*action),
     };
@@ -96,15 +101,18 @@ pub fn palette_rows(desk: &Desk) -> Vec<Row> {
     rows
 }
 
-fn event_rows(desk: &Desk, typed: &str) -> Vec<Row> {
-    let hits = rows::event_rows(&desk.post.site, desk.editor.draft(), typed, desk.lang).into_iter();
+fn event_rows(desk: &Desk, typed: &str) -> (Vec<Row>, Understood) {
+    let (events, understood) = rows::event_rows(&desk.post.site, desk.editor.draft(), typed, desk.lang);
     let can_clear = typed.is_empty() && desk.editor.draft().event.is_some();
     let clear = can_clear.then(|| Row::new(desk.lang.say("row-no-event"), String::new(), Choice::NoEvent));
     let silent = Row::new(desk.lang.say("row-silent"), String::new(), Choice::Silent);
     let silent = narrow(&[silent], typed, desk.lang);
-    match typed.trim().len() >= 3 {
-        true => silent.into_iter().chain(hits).collect(),
-        false => hits.chain(silent).chain(clear).collect(),
+    match typed.trim().len() >= 3 && !silent.is_empty() {
+        true => (
+            silent.into_iter().chain(events).collect(),
+            Understood { is_name: true, ..Understood::default() },
+        ),
+        false => (events.into_iter().chain(silent).chain(clear).collect(), understood),
     }
 }
 

@@ -36,7 +36,7 @@ pub fn prompt(desk: &Desk) -> Msg {
         return prompt;
     }
     match (&desk.overlay, desk.post.situation()) {
-        (Some(Overlay::Picker(picker)), _) => picker.list.hint(),
+        (Some(Overlay::Picker(picker)), _) => picker.hint(&desk.post.site, desk.lang),
         (Some(Overlay::Page(page)), _) if page.card.is_some() => msg!("prompt-card-page"),
         (Some(Overlay::Page(_)), _) => msg!("prompt-page"),
         (Some(Overlay::Map), _) => msg!("prompt-map"),
@@ -128,6 +128,9 @@ fn kind_prompt(desk: &Desk, situation: &Situation<'_>) -> Option<Msg> {
         Some(party) if party.progress == Progress::Dialling => msg!("prompt-interpreter-dialling"),
         _ if suspended(desk).is_some() => msg!("prompt-suspended"),
         _ if case.alarm.is_some() => msg!("prompt-alarm", centre = centre),
+        _ if draft.implied.body.is_some() && draft.implied.body == draft.choice.primary => {
+            msg!("prompt-transfer", centre = centre)
+        }
         _ if draft.silent.is_some() && is_unplaced => msg!("prompt-silent-place"),
         _ if draft.silent.is_some() => msg!("prompt-silent", centre = centre),
         _ if desk.post.is_text() && draft.event.is_some() && draft.istat().is_some() => {
@@ -150,6 +153,8 @@ fn announcement(desk: &Desk) -> String {
     }
     let event = draft.event.as_deref().and_then(|id| desk.post.site.events.get(id));
     let event = event.map(|event| event.name.as_ref().unwrap_or(&event.macro_name).text(lang).to_owned());
+    let doubt = format!(" [{}]", lang.say("phrase-unsure"));
+    let event = event.map(|name| if draft.implied.is_doubtful { name + &doubt } else { name });
     let what: Vec<String> =
         event.into_iter().chain(draft.flags.iter().map(|flag| flag.label().text(lang))).collect();
     if what.is_empty() { address } else { format!("{address}: {}", what.join(", ")) }

@@ -44,6 +44,8 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
     let half = [draft.address.street(), draft.address.crossing()].into_iter().find(|part| part.is_half);
     if desk.overlay.is_some() && case.duty() != Duty::None {
         Some(if never_spoke(case) { msg!("warning-abandoned") } else { msg!("warning-dropped") })
+    } else if let Some(at_risk) = life_at_risk(desk) {
+        Some(at_risk)
     } else if let Some((code, cause)) = failed_centre(desk) {
         let centre = desk.post.site.name_of(code, desk.lang);
         Some(msg!("warning-psap-failed", centre = centre, cause = super::sheet::cause(*cause)))
@@ -85,6 +87,11 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
     } else {
         side_effect.cloned()
     }
+}
+
+fn life_at_risk(desk: &Desk) -> Option<Msg> {
+    let situation = desk.post.situation().filter(|now| now.case.is_editable())?;
+    doubts::life_at_risk(desk.editor.draft(), situation.route, &desk.post.site)
 }
 
 /// The source of a fix that is much sharper than the one imported, having come later.

@@ -44,6 +44,7 @@ actions! {
     SuicideAttempt = "suicide-attempt",
     SuicideThreat = "suicide-threat",
     Aso = "aso",
+    Trapped = "trapped",
     Hold = "hold",
     Park = "park",
     Hotline = "hotline",
@@ -87,6 +88,7 @@ impl Action {
             Self::SuicideAttempt => Some(Flag::SuicideAttempt),
             Self::SuicideThreat => Some(Flag::SuicideThreat),
             Self::Aso => Some(Flag::Aso),
+            Self::Trapped => Some(Flag::Trapped),
             _ => None,
         }
     }

@@ -1,38 +1,87 @@
-//! The card's event and flags. Flags that came with an event's word go with it; those set by hand stay.
+//! The card's event and flags. What came with a phrase goes with it; what was set by hand stays.
 
+use super::picker::{Choice, Picker};
 use crate::base::{Msg, msg, text};
-use crate::geo::address::is_common_type;
 use crate::procedure::card::{Draft, MAX_NOTES_CHARS};
+use crate::procedure::events::origin::{Implied, MAX_MISSED, Miss, MissedPhrase};
 use crate::procedure::events::{Flag, Flags};
 
-#[derive(Default)]
-pub struct Classification {
-    implied: Flags,
+/// Closes the list of events. With `takes_row`, its highlighted row goes on the card.
+pub fn close_list(draft: &mut Draft, picker: &Picker, takes_row: bool) -> Option<Msg> {
+    let (phrase, understood) = (picker.line.text().trim(), &picker.understood);
+    let choice = picker.choice().filter(|_| takes_row);
+    let is_phrase = !phrase.is_empty() && !understood.is_name && choice != Some(&Choice::Silent);
+    let is_asked = understood.question.is_some();
+    if is_phrase && choice.is_some() && picker.selected > 0 && !is_asked {
+        note_miss(draft, phrase, Miss::Overridden);
+    } else if is_phrase && !understood.is_sure && !is_asked {
+        note_miss(draft, phrase, Miss::NotUnderstood);
+    }
+    let implied = |flags: &Flags, body: Option<&String>| Implied {
+        phrase: if is_phrase && !is_asked { phrase.to_owned() } else { String::new() },
+        flags: flags.clone(),
+        body: body.cloned(),
+        is_doubtful: is_phrase && !understood.is_sure && !picker.has_moved,
+    };
+    let remark = match choice {
+        Some(Choice::Event(id, flags)) => classify(draft, Some(id), implied(flags, None)),
+        Some(Choice::ForBody(code)) => classify(draft, None, implied(&Flags::new(), Some(code))),
+        Some(Choice::NoEmergency) => {
+            classify(draft, None, implied(&Flags::new(), None)).or(Some(msg!("remark-no-emergency")))
+        }
+        Some(Choice::NoEvent) => classify(draft, None, Implied::default()),
+        _ => None,
+    };
+    let says_more = match choice {
+        Some(Choice::Silent) => false,
+        Some(_) => understood.says_more,
+        None => understood.says_more || !understood.is_name,
+    };
+    let is_noted = format!(" {} ", text::fold(&draft.notes)).contains(&format!(" {} ", text::fold(phrase)));
+    if !says_more || is_noted || phrase.is_empty() {
+        return remark;
+    }
+    // The stop keeps what is typed next in Note from running into the phrase.
+    let before = draft.notes.trim().trim_end_matches(';');
+    let gap = if before.is_empty() { "" } else { "; " };
+    draft.notes = text::tidy(&format!("{before}{gap}{phrase}"), MAX_NOTES_CHARS);
+    remark.or_else(|| choice.is_none().then(|| msg!("remark-words-in-notes", words = phrase)))
 }
 
-impl Classification {
-    pub fn classify(&mut self, draft: &mut Draft, event: Option<String>, flags: &Flags) {
-        let by_hand = &draft.flags - &self.implied;
-        (draft.event, draft.flags) = (event, &by_hand | flags);
-        self.implied = flags - &by_hand;
+/// Says so if a flag that came with the phrase before has gone with it.
+fn classify(draft: &mut Draft, event: Option<&String>, new: Implied) -> Option<Msg> {
+    let old = std::mem::take(&mut draft.implied);
+    if !old.phrase.is_empty() && draft.event.as_ref() != event {
+        note_miss(draft, &old.phrase, Miss::Overridden);
     }
+    draft.choice.primary.take_if(|code| Some(&*code) == old.body.as_ref());
+    draft.choice.primary = new.body.clone().or(draft.choice.primary.take());
+    let by_hand = &draft.flags - &old.flags;
+    (draft.event, draft.flags) = (event.cloned(), &by_hand | &new.flags);
+    draft.implied = Implied { flags: &new.flags - &by_hand, ..new };
+    let dropped = old.flags.difference(&draft.flags).find(|flag| **flag != Flag::DamageOnly);
+    dropped.map(|flag| msg!("remark-flag-dropped", flag = flag.label()))
+}
 
-    pub fn toggle(&mut self, draft: &mut Draft, flag: Flag) {
-        self.implied.remove(&flag);
-        draft.flags = &draft.flags ^ &[flag].into();
+pub fn toggle(draft: &mut Draft, flag: Flag) {
+    let phrase = std::mem::take(&mut draft.implied.phrase);
+    if !phrase.is_empty() {
+        note_miss(draft, &phrase, Miss::Overridden);
+    }
+    // A flag says that an emergency service is needed after all.
+    let body = draft.implied.body.take();
+    draft.choice.primary.take_if(|code| Some(&*code) == body.as_ref());
+    draft.implied.flags.remove(&flag);
+    draft.implied.is_doubtful = false;
+    draft.flags = &draft.flags ^ &[flag].into();
+    if flag == Flag::Injured && draft.implied.flags.remove(&Flag::DamageOnly) {
+        draft.flags.remove(&Flag::DamageOnly);
     }
 }
 
-/// Of a phrase by which an event was sought, only the event goes on the card. So the phrase goes to Note if
-/// it found none, or seems to hold an address.
-pub fn keep_phrase(draft: &mut Draft, phrase: &str, has_found: bool) -> Option<Msg> {
-    let is_of_address = |word: &str| word.starts_with(|c: char| c.is_ascii_digit()) || is_common_type(word);
-    let phrase = phrase.trim();
-    if phrase.is_empty()
-        || (has_found && !(phrase.contains(' ') && phrase.split_whitespace().any(is_of_address)))
-    {
-        return None;
+fn note_miss(draft: &mut Draft, phrase: &str, why: Miss) {
+    draft.missed.retain(|missed| missed.phrase != phrase);
+    if draft.missed.len() < MAX_MISSED {
+        draft.missed.push(MissedPhrase { phrase: phrase.to_owned(), why });
     }
-    draft.notes = text::tidy(&format!("{} {phrase}", draft.notes), MAX_NOTES_CHARS);
-    Some(msg!("remark-words-in-notes", words = phrase))
 }

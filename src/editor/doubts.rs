@@ -7,6 +7,10 @@ use crate::geo::address::{begins_with_street, is_same_street};
 use crate::geo::{Istat, Place};
 use crate::procedure::address::{Address, Basis, Check, Part};
 use crate::procedure::card::Draft;
+use crate::procedure::directory::Agency;
+use crate::procedure::phrase;
+use crate::procedure::routing::Route;
+use crate::procedure::site::Site;
 
 #[derive(Default)]
 pub struct Doubts {
@@ -89,4 +93,16 @@ pub fn stray_street(draft: &Draft) -> Option<Msg> {
         [Field::SURNAME, Field::NAME].into_iter().chain((!has_own_street).then_some(Field::Reference));
     let field = fields.find(|field| begins_with_street(field.text(draft)))?;
     Some(msg!("warning-stray-street", field = field.label(), words = field.text(draft)))
+}
+
+/// Says so if Note holds a sign that a life is at risk, and no ambulance is among the recipients.
+pub fn life_at_risk(draft: &Draft, route: &Route, site: &Site) -> Option<Msg> {
+    let is_medical =
+        |code: &String| site.directory.get(code).is_some_and(|psap| psap.agency == Agency::Medical);
+    // Another region's 112 chooses the service itself.
+    let is_passed_on = site.body(&route.primary).is_some_and(|body| body.region.is_some());
+    if is_passed_on || route.copies.iter().chain([&route.primary]).any(is_medical) {
+        return None;
+    }
+    Some(msg!("warning-life-at-risk", words = phrase::sign_of_life_at_risk(site, &draft.notes)?))
 }

@@ -42,6 +42,7 @@ impl Links {
         };
         let typed = Some(door(&draft.address)).filter(|door| !door.is_empty());
         take_address(&mut draft.address, earlier);
+        draft.implied.is_doubtful &= earlier.event.is_none();
         draft.event = earlier.event.clone().or(draft.event.take());
         draft.flags.extend(&earlier.flags);
         draft.repeats = Some(earlier.first());

@@ -29,18 +29,18 @@ use crate::geo::streets::StreetList;
 use crate::geo::{self, Istat, Place, Places, Point};
 use crate::procedure::address::{Address, Outgoing, Part, PartSource, Whereabouts};
 use crate::procedure::card::{CardId, Draft};
-use crate::procedure::events::{Flag, Flags};
+use crate::procedure::events::Flag;
 use crate::procedure::fixes::Sighting;
 use crate::procedure::questions::Topic;
 use crate::procedure::repeats::Earlier;
 use atlas::Atlas;
-use classification::Classification;
 use doubts::Doubts;
 use entry::{Edit, Entry};
 use field::Field;
 use input::{Input, Key};
 use line::Line;
 use links::Links;
+use picker::Picker;
 use suggestions::Suggestions;
 use surroundings::Surroundings;
 
@@ -68,7 +68,6 @@ pub struct Editor {
 /// What the editor remembers of the card in hand, beside the card itself.
 #[derive(Default)]
 struct CardMemory {
-    classification: Classification,
     links: Links,
     doubts: Doubts,
     remark: Option<Msg>,
@@ -426,10 +425,10 @@ impl Editor {
         }
     }
 
-    /// Takes what was typed in the list of events, when that closes.
-    pub fn keep_phrase(&mut self, phrase: &str, has_found: bool) {
+    /// Takes what was typed in the list of events and, with `takes_row`, its highlighted row.
+    pub fn close_events(&mut self, picker: &Picker, takes_row: bool) {
         let mut remark = None;
-        self.change(|draft| remark = classification::keep_phrase(draft, phrase, has_found));
+        self.change(|draft| remark = classification::close_list(draft, picker, takes_row));
         self.card.remark = remark;
     }
 
@@ -484,11 +483,7 @@ impl Editor {
         });
     }
 
-    pub fn classify(&mut self, event: Option<String>, flags: &Flags) {
-        self.card.classification.classify(&mut self.draft, event, flags);
-    }
-
     pub fn toggle_flag(&mut self, flag: Flag) {
-        self.card.classification.toggle(&mut self.draft, flag);
+        classification::toggle(&mut self.draft, flag);
     }
 }

@@ -3,12 +3,14 @@
 use super::action::Action;
 use super::input::Key;
 use super::line::Line;
-use crate::base::{Lang, Msg, text};
+use crate::base::{Lang, Msg, msg, text};
 use crate::geo::Place;
 use crate::procedure::card::{CardId, MAX_FIELD_CHARS};
 use crate::procedure::events::Flags;
 use crate::procedure::fact::Reason;
 use crate::procedure::fixes::Sighting;
+use crate::procedure::questions::Topic;
+use crate::procedure::site::Site;
 
 const PAGE_STEP: usize = 10;
 /// Three SMS.
@@ -73,12 +75,60 @@ pub struct Picker {
     pub is_touched: bool,
     /// Every row, for a list that typing only narrows.
     pub all: Vec<Row>,
+    /// The operator has moved through the rows since the last letter.
+    pub has_moved: bool,
+    pub understood: Understood,
+}
+
+/// What the list of events has made of its text.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Understood {
+    pub is_sure: bool,
+    pub question: Option<Topic>,
+    /// The text is an event's name or everyday word, or the beginning of one.
+    pub is_name: bool,
+    /// The text holds more than an event and its flags do, so it goes to Note.
+    pub says_more: bool,
 }
 
 impl Picker {
     pub fn new(list: List, all: Vec<Row>) -> Self {
         let line = Line::new("", if list == List::Replies { MAX_REPLY_CHARS } else { MAX_FIELD_CHARS });
-        Self { list, line, rows: Vec::new(), selected: 0, is_touched: false, all }
+        Self {
+            list,
+            line,
+            rows: Vec::new(),
+            selected: 0,
+            is_touched: false,
+            all,
+            has_moved: false,
+            understood: Understood::default(),
+        }
+    }
+
+    /// Whether a key other than Enter takes the highlighted row. A guess never keeps a call from the
+    /// emergency services in that way.
+    pub fn is_chosen(&self) -> bool {
+        let is_guess = !self.understood.is_sure && !self.has_moved;
+        let is_no_emergency = matches!(self.choice(), Some(Choice::ForBody(_) | Choice::NoEmergency));
+        self.is_touched && !self.rows.is_empty() && !(is_guess && is_no_emergency)
+    }
+
+    /// Whether it has no row, or only guesses that no word supports.
+    pub fn has_found_nothing(&self) -> bool {
+        self.rows.first().is_none_or(|first| {
+            first.caption.is_empty() && !self.understood.is_name && !self.understood.is_sure
+        })
+    }
+
+    /// What to ask, or else what the keys do.
+    pub fn hint(&self, site: &Site, lang: Lang) -> Msg {
+        let is_unsure = self.list == List::Events && !self.understood.is_name && !self.understood.is_sure;
+        match self.understood.question {
+            Some(topic) => msg!("list-events-ask", question = site.questions.text(topic, lang)),
+            None if is_unsure && !self.rows.is_empty() => msg!("list-events-unsure"),
+            None => self.list.hint(),
+        }
     }
 
     pub fn choice(&self) -> Option<&Choice> {
@@ -87,16 +137,16 @@ impl Picker {
 
     pub fn type_text(&mut self, text: &str) {
         self.line.insert(text);
-        (self.selected, self.is_touched) = (0, true);
+        (self.selected, self.is_touched, self.has_moved) = (0, true, false);
     }
 
     /// Moves the selection or edits the text. Says whether the text changed, so that the rows are stale.
     pub fn press(&mut self, key: Key) -> bool {
         let before = self.line.text().to_owned();
         if let Some(selected) = moved(self.selected, key, self.rows.len()) {
-            (self.selected, self.is_touched) = (selected, true);
+            (self.selected, self.is_touched, self.has_moved) = (selected, true, true);
         } else if self.line.edit(key) && self.line.text() != before {
-            (self.selected, self.is_touched) = (0, !self.line.text().is_empty());
+            (self.selected, self.is_touched, self.has_moved) = (0, !self.line.text().is_empty(), false);
             return true;
         }
         false
@@ -107,13 +157,15 @@ impl Picker {
 pub struct Row {
     pub label: String,
     pub detail: String,
+    /// Shown above the rows while this one is highlighted.
+    pub caption: String,
     pub is_dim: bool,
     pub choice: Choice,
 }
 
 impl Row {
     pub fn new(label: String, detail: String, choice: Choice) -> Self {
-        Self { label, detail, is_dim: false, choice }
+        Self { label, detail, caption: String::new(), is_dim: false, choice }
     }
 }
 
@@ -123,6 +175,9 @@ pub enum Choice {
     UnderFix(Box<Sighting>, Place),
     Event(String, Flags),
     NoEvent,
+    /// From the list of events, where a choice neither dials nor closes.
+    ForBody(String),
+    NoEmergency,
     Centre(String),
     Proposal,
     Reason(Reason),

@@ -1,31 +1,58 @@
 //! The rows that the desk's lists and the paper form's have in common.
 
-use super::picker::{Choice, Row};
-use crate::base::{Lang, msg};
+use super::picker::{Choice, Row, Understood};
+use crate::base::{Lang, msg, named};
 use crate::geo::motorway::Motorway;
-use crate::procedure::card;
+use crate::procedure::card::Draft;
 use crate::procedure::directory::Body;
-use crate::procedure::events::EventHit;
+use crate::procedure::events::Flag;
+use crate::procedure::phrase::{self, Reading, Recipient, Target};
+use crate::procedure::questions::Topic;
 use crate::procedure::site::Site;
 
-pub fn event_rows(site: &Site, draft: &card::Draft, typed: &str, lang: Lang) -> Vec<Row> {
-    let mut hits = site.events.search(typed);
-    // On a motorway, an accident is first of all a motorway accident (R7).
-    if Motorway::parse(&draft.address.street().text).is_some()
-        && let Some(own) = site.events.all().iter().find(|event| event.only.is_some())
-        && let Some(first) =
-            hits.first().filter(|hit| hit.event.macro_name == own.macro_name && !typed.is_empty())
-    {
-        let flags = first.flags.clone();
-        hits.retain(|hit| hit.event.id != own.id);
-        hits.insert(0, EventHit { event: own, word: None, flags });
+pub fn event_rows(site: &Site, draft: &Draft, typed: &str, lang: Lang) -> (Vec<Row>, Understood) {
+    let mut answer = phrase::read(site, typed);
+    if !typed.trim().is_empty() && Motorway::parse(&draft.address.street().text).is_some() {
+        answer.put_on_motorway(site);
     }
-    let hits = hits.into_iter().map(|hit| {
-        let flags = hit.flags.iter().map(|flag| format!("+ {}", flag.label().text(lang)));
-        let detail = hit.word.map(|word| format!("«{word}»")).into_iter().chain(flags).collect::<Vec<_>>();
-        Row::new(hit.event.label(lang), detail.join(" "), Choice::Event(hit.event.id.clone(), hit.flags))
-    });
-    hits.collect()
+    let is_sentence = typed.trim().contains(' ');
+    let understood = Understood {
+        is_sure: answer.is_sure,
+        question: answer.question,
+        is_name: answer.is_name,
+        says_more: match answer.is_name {
+            true => is_sentence && phrase::sign_of_life_at_risk(site, typed).is_some(),
+            false => is_sentence || !answer.is_sure,
+        },
+    };
+    let row = |reading: &Reading<'_>| event_row(reading, site, draft, &understood, lang);
+    (answer.readings.iter().map(row).collect(), understood)
+}
+
+fn event_row(reading: &Reading<'_>, site: &Site, draft: &Draft, understood: &Understood, lang: Lang) -> Row {
+    let (name, choice) = match reading.target {
+        Target::Event(event) => (event.label(lang), Choice::Event(event.id.clone(), reading.flags.clone())),
+        Target::Body(body) => (body.name.text(lang).to_owned(), Choice::ForBody(body.code.clone())),
+        Target::Improper(reason) => {
+            (msg!("row-no-emergency", reason = named("reason", reason)).text(lang), Choice::NoEmergency)
+        }
+    };
+    // Flags that were set by hand stay on the card, and count.
+    let flags = &reading.flags | &(&draft.flags - &draft.implied.flags);
+    let service = Reading { flags, ..reading.clone() }.service(site);
+    let answer = match (understood.question, reading.service(site)) {
+        (Some(Topic::Injured), Recipient::Medical) => "yes",
+        (Some(Topic::Unsafe), _) if reading.flags.contains(&Flag::UnsafeScene) => "yes",
+        (Some(Topic::Injured), _) | (Some(Topic::Unsafe), Recipient::Medical) => "no",
+        _ => "",
+    };
+    let answer = if answer.is_empty() { String::new() } else { format!("{} ", lang.say(answer)) };
+    let words = reading.because.iter().map(|words| format!("«{words}»"));
+    let flags: String = reading.flags.iter().map(|flag| format!(" + {}", flag.label().text(lang))).collect();
+    Row {
+        caption: words.collect::<Vec<_>>().join(" "),
+        ..Row::new(name + &flags, format!("{answer}→ {}", service.label().text(lang)), choice)
+    }
 }
 
 pub fn body_row(body: &Body, lang: Lang) -> Row {

@@ -35,7 +35,7 @@ pub fn everything(bytes: &[u8]) {
     }
     // These searches are slow, so most lines go without.
     if bytes.len().is_multiple_of(16) {
-        SITE.events.search(line);
+        crate::procedure::phrase::read(&SITE, line);
         PLACES.search(line, geo::comune(SITE.town).map(|town| town.point), 6);
         let mut editor = Editor::new(SITE.town, Atlas::default());
         for field in Field::ADDRESS {

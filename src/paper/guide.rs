@@ -9,7 +9,7 @@ use crate::editor::picker::List;
 use crate::procedure::forms::Kind;
 
 /// What can be done on a form, most needed first.
-pub(super) const ACTIONS: [Action; 20] = [
+pub(super) const ACTIONS: [Action; 21] = [
     Action::Classify,
     Action::Transfer,
     Action::Release,
@@ -27,6 +27,7 @@ pub(super) const ACTIONS: [Action; 20] = [
     Action::DamageOnly,
     Action::SuicideAttempt,
     Action::SuicideThreat,
+    Action::Trapped,
     Action::Aso,
     Action::SwitchLanguage,
     Action::Quit,
@@ -90,9 +91,9 @@ impl Pad {
         let is_handed_on = form.reason.is_none();
         let was_carried = self.last_signed().is_some_and(|form| form.carried_from.is_some());
         let lacks = |kind| self.items.iter().any(|item| item.kind == kind && self.is_missing(item));
-        match (self.picker.as_ref().map(|picker| picker.list), self.kind()) {
-            (Some(List::Centres), _) => msg!("paper-prompt-centres"),
-            (Some(list), _) => list.hint(),
+        match (&self.picker, self.kind()) {
+            (Some(picker), _) if picker.list == List::Centres => msg!("paper-prompt-centres"),
+            (Some(picker), _) => picker.hint(&self.site, self.lang),
             _ if self.is_reading => msg!("paper-prompt-reading"),
             _ if self.editor.is_offering() => self.editor.suggestions().hint(),
             _ if self.kept.is_copy => msg!("paper-prompt-copy", field = &field),
@@ -161,7 +162,11 @@ impl Pad {
     pub fn warning(&self) -> Option<Msg> {
         let unsigned = || msg!("paper-others-unsigned", count = self.unsigned.len());
         let doubt = self.doubt().filter(|_| !self.is_blank);
+        let is_open = !self.is_blank && !self.kept.is_copy;
         self.fault()
+            .or_else(|| {
+                doubts::life_at_risk(self.editor.draft(), &self.route(), &self.site).filter(|_| is_open)
+            })
             .or(doubt)
             .or_else(|| doubts::stray_street(self.editor.draft()))
             .or_else(|| self.editor.side_effect().cloned())

@@ -19,7 +19,11 @@ impl Pad {
         let (typed, lang) = (picker.line.text(), self.lang);
         let bodies = || self.site.search_bodies(typed).into_iter().map(|body| body_row(body, lang));
         picker.rows = match picker.list {
-            List::Events => event_rows(&self.site, &self.kept.form.card, typed, lang),
+            List::Events => {
+                let rows;
+                (rows, picker.understood) = event_rows(&self.site, &self.kept.form.card, typed, lang);
+                rows
+            }
             List::Centres => self.centre_rows(typed).into_iter().chain(bodies()).collect(),
             List::Closing => {
                 let row = |reason| {
@@ -42,7 +46,7 @@ impl Pad {
                 narrow(&offered.map(row).collect::<Vec<_>>(), typed, lang)
             }
         };
-        picker.selected = 0;
+        (picker.selected, picker.has_moved) = (0, false);
         self.picker = Some(picker);
     }
 
@@ -82,7 +86,8 @@ impl Pad {
             Key::Enter | Key::Tab => return self.pick(picker),
             Key::Down | Key::Up => {
                 let step = if key == Key::Down { 1 } else { count - 1 };
-                (picker.selected, picker.is_touched) = ((picker.selected + step) % count, true);
+                (picker.selected, picker.is_touched, picker.has_moved) =
+                    ((picker.selected + step) % count, true, true);
             }
             _ if picker.line.edit(key) => return self.refill(picker),
             _ => {}
@@ -93,14 +98,14 @@ impl Pad {
     /// An event or a centre that was typed or moved to is not thrown away by the next key. A reason to
     /// close is taken only by reading out or signing.
     pub(super) fn leave_list(&mut self, action: Action) {
-        let is_choice = |picker: &Picker| picker.is_touched && picker.list != List::Palette;
+        let is_choice = |picker: &Picker| picker.is_chosen() && picker.list != List::Palette;
         let goes_on = matches!(action, Action::Transfer | Action::Release)
             || self
                 .picker
                 .as_ref()
                 .is_some_and(|picker| picker.list.fills_card() && picker.list.opened_by() != Some(action));
         match self.picker.take() {
-            Some(picker) if goes_on && is_choice(&picker) && !picker.rows.is_empty() => self.pick(picker),
+            Some(picker) if goes_on && is_choice(&picker) => self.pick(picker),
             Some(picker) => self.keep_phrase(&picker),
             None => {}
         }
@@ -108,7 +113,7 @@ impl Pad {
 
     fn keep_phrase(&mut self, picker: &Picker) {
         if picker.list == List::Events && !picker.line.text().is_empty() {
-            self.editor.keep_phrase(picker.line.text(), !picker.rows.is_empty());
+            self.editor.close_events(picker, false);
             self.save();
         }
     }
@@ -121,9 +126,8 @@ impl Pad {
         self.kept.form.reason = match choice {
             Choice::Action(action) => return self.perform(action),
             Choice::Reason(reason) => Some(reason),
-            Choice::Event(id, flags) => {
-                self.editor.keep_phrase(picker.line.text(), true);
-                self.editor.classify(Some(id), &flags);
+            Choice::Event(..) | Choice::ForBody(_) | Choice::NoEmergency => {
+                self.editor.close_events(&picker, true);
                 None
             }
             Choice::Centre(code) | Choice::Body(code) => {

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::address::{Address, AddressChange, Outgoing, Whereabouts};
 use super::callback::Attempt;
 use super::events::Flags;
+use super::events::origin::{Implied, MAX_MISSED, MissedPhrase};
 use super::fixes::Sighting;
 use super::routing::Route;
 use super::transcript::Transcript;
@@ -124,6 +125,9 @@ draft! {
     values {
         event / Event: Option<String>,
         flags / Flags: Flags,
+        implied / Implied: Implied,
+        /// For the lead's report, so that the centre can add to its vocabulary.
+        missed / Missed: Vec<MissedPhrase>,
         high_priority / HighPriority: bool,
         choice / Choice: Choice,
         silent / Silent: Option<Silence>,
@@ -147,6 +151,10 @@ impl Draft {
         self.address.each_text(|value| bound(value, MAX_FIELD_CHARS));
         TextField::ALL.iter().for_each(|field| bound(self.text_mut(*field), field.max_chars()));
         self.language.iter_mut().for_each(|code| bound(code, MAX_FIELD_CHARS));
+        self.missed.truncate(MAX_MISSED);
+        let phrases =
+            self.missed.iter_mut().map(|missed| &mut missed.phrase).chain([&mut self.implied.phrase]);
+        phrases.chain(&mut self.implied.body).for_each(|phrase| bound(phrase, MAX_FIELD_CHARS));
         self.choice.copies.iter_mut().for_each(|copies| copies.truncate(MAX_COPIES));
         self
     }

@@ -23,6 +23,8 @@ pub enum Topic {
     Name,
     What,
     Injured,
+    /// Whether whoever hurt someone is still there (R2).
+    Unsafe,
     Hold,
 }
 

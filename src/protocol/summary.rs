@@ -11,6 +11,7 @@ use crate::procedure::card::{CardId, Draft};
 use crate::procedure::case::{Case, Stage};
 use crate::procedure::delivery::Delivery;
 use crate::procedure::events::Flags;
+use crate::procedure::events::origin::MissedPhrase;
 use crate::procedure::fact::Reason;
 use crate::procedure::number::{CallerId, Dialled, Line};
 use crate::procedure::routing::Outcome;
@@ -72,6 +73,8 @@ pub struct Summary {
     /// The form's serial, for a call that was taken on paper.
     #[serde(default)]
     pub paper: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub missed: Vec<MissedPhrase>,
 }
 
 /// How the call came.
@@ -147,6 +150,7 @@ impl Summary {
             transcript: Transcript::default(),
             recordings: Vec::new(),
             paper: None,
+            missed: Vec::new(),
         }
     }
 
@@ -208,6 +212,8 @@ impl Summary {
             transcript: case.transcript.clone(),
             recordings: case.recordings.clone(),
             paper: case.paper.as_ref().map(|form| form.serial.clone()),
+            // A correction begins as a copy of its card.
+            missed: if case.corrects.is_none() { fields.missed.clone() } else { Vec::new() },
         }
     }
 

@@ -5,6 +5,7 @@ mod handover;
 mod histogram;
 mod html;
 pub mod period;
+mod phrases;
 mod plain;
 pub mod spreadsheet;
 mod staffing;
@@ -24,6 +25,7 @@ use crate::store::Store;
 use figures::Figures;
 use handover::Open;
 use period::Period;
+use phrases::CommonPhrase;
 use staffing::Staffing;
 use tables::Wording;
 use tally::{Breakdowns, By};
@@ -60,6 +62,7 @@ pub struct QualityReport {
     breakdowns: Breakdowns,
     staffing: Vec<Staffing>,
     open: Open,
+    phrases: Vec<CommonPhrase>,
 }
 
 impl QualityReport {
@@ -69,6 +72,12 @@ impl QualityReport {
         let groups = |by| breakdowns.get(&by).into_iter().flatten();
         let offered = |by| groups(by).map(|(key, figures)| (key.clone(), figures.offered)).collect();
         let is_false = |key: &str| Reason::IMPROPER.iter().any(|reason| serde_json::json!(reason) == key);
+        let span = slots.first().zip(slots.last()).map_or((0, 0), |(first, last)| (first.start, last.end));
+        let mut missed = store.cards_with_missed_phrases(span.0, span.1)?;
+        missed.retain(|card| {
+            let at = card.arrived.timestamp_millis();
+            slots.get(slots.partition_point(|slot| slot.end <= at)).is_some_and(|slot| slot.start <= at)
+        });
         Ok(Self {
             version: FORMAT_VERSION,
             site: site.id.clone(),
@@ -84,6 +93,7 @@ impl QualityReport {
             counts: breakdowns.keys().map(|by| (format!("by_{}", by.name()), offered(*by))).collect(),
             staffing: groups(By::Hour).filter_map(|(at, own)| Staffing::of(at, own, &all, target)).collect(),
             open: Open::of(store.restore()?, now),
+            phrases: phrases::commonest(&missed, site),
             all,
             breakdowns,
         })

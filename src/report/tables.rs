@@ -115,7 +115,7 @@ impl Wording<'_> {
         let mut tables = vec![self.calls(), self.service(), self.times(), self.open()];
         if !self.is_handover {
             tables.extend(self.report.breakdowns.keys().map(|by| self.breakdown(*by)));
-            tables.push(self.staffing());
+            tables.extend([self.staffing(), self.phrases()]);
         }
         tables.retain(|table| !table.rows.is_empty());
         tables
@@ -262,6 +262,15 @@ impl Wording<'_> {
         let header = ["hour", "calls-per-hour", "mean-handling", "erlangs", "operators"];
         let charts = vec![Chart { columns: vec![4], target: None }];
         Table { charts, ..self.table("staffing", &header, rows.collect()) }
+    }
+
+    fn phrases(&self) -> Table {
+        let rows = self.report.phrases.iter().map(|common| {
+            let event = common.event.as_ref().map(|id| self.label(By::Event, id)).unwrap_or_default();
+            let counts = [common.not_understood, common.overridden].map(Cell::Count);
+            [Cell::Text(common.phrase.clone())].into_iter().chain(counts).chain([Cell::Text(event)]).collect()
+        });
+        self.table("phrases", &["phrase", "not-understood", "overridden", "ended-as"], rows.collect())
     }
 
     fn open(&self) -> Table {

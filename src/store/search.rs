@@ -12,6 +12,8 @@ use crate::protocol::summary::Summary;
 /// Rows read at a time, which keeps an export's memory and its read transactions small.
 const PAGE_ROWS: usize = 500;
 const MAX_WORDS: usize = 12;
+/// About a fortnight of a large centre. Reading every card would make a year's report slow.
+const MAX_CARDS_FOR_PHRASES: usize = 50_000;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -56,6 +58,17 @@ impl Store {
             "SELECT body FROM cards WHERE TRUE{conditions} ORDER BY arrived DESC, id DESC LIMIT {limit}"
         );
         self.database.rows(&query, &values)?.iter().filter_map(|row| row.text(0)).map(from_json).collect()
+    }
+
+    /// Among the latest cards that arrived between two times, in milliseconds, those with a phrase that the
+    /// desk missed.
+    pub fn cards_with_missed_phrases(&mut self, from: i64, before: i64) -> Result<Vec<Summary>> {
+        let query = format!(
+            "SELECT body FROM (SELECT body FROM cards WHERE arrived >= $1 AND arrived < $2
+             ORDER BY arrived DESC LIMIT {MAX_CARDS_FOR_PHRASES}) AS latest WHERE body LIKE '%\"missed\":%'"
+        );
+        let rows = self.database.rows(&query, &[from.into(), before.into()])?;
+        rows.iter().filter_map(|row| row.text(0)).map(from_json).collect()
     }
 
     /// Every card that matches, oldest first, in constant memory.

@@ -80,3 +80,5 @@ action-phone-block = Phone block
 action-phone-block-does = Phone-control block: use the handset, and cards still go
 action-next-empty = Next
 action-next-empty-does = Go to the next empty one of place, street, number and name
+action-trapped = Trapped
+action-trapped-does = A person trapped or in water: fire brigade and 118

@@ -31,3 +31,7 @@ usage-bad-value = "{ $value }" is not a valid value for { $arg }
 usage-needs-value = a value is missing for { $arg }
 usage-suggestion = did you mean { $name }?
 usage-see-help = Add --help to learn more.
+help-find-event = Read what has happened as the desk does
+help-find-event-text = A phrase, or a few letters of an event's name; with none, one query for each line of standard input
+help-find-event-limit = The most readings to give for a query
+help-find-event-json = Write one JSON array for each query

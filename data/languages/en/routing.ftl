@@ -111,3 +111,7 @@ directory-lost-zero = { $value } does not begin with 0: check that the spreadshe
 directory-no-phone = { $code } has no phone number yet: no call can be put through to it
 directory-moved = { $before } becomes { $after }
 directory-prefix-not-dialled = { $value } is dialled as written, without the prefix { $prefix }: unless it is an extension, write it whole, with its 0
+route-flag-trapped = trapped
+site-bad-phrase = “{ $phrase }” is not a phrase: it needs 1 to { $limit } words, with * or ? only at the end of a word
+site-bad-word = “{ $word }” is not a single word: * and ? may stand only at its end
+site-bad-sign = the sign “{ $name }” takes only one of event, body and reason (information, prank or mistake)

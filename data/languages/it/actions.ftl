@@ -80,3 +80,5 @@ action-phone-block = Emergenza POT
 action-phone-block-does = Emergenza POT: si usa il telefono, le schede partono
 action-next-empty = Avanti
 action-next-empty-does = Va al prossimo vuoto tra luogo, via, civico e nome
+action-trapped = Intrappolato
+action-trapped-does = Persona intrappolata o in acqua: VVF e 118

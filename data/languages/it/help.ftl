@@ -31,3 +31,7 @@ usage-bad-value = «{ $value }» non è un valore valido per { $arg }
 usage-needs-value = manca un valore per { $arg }
 usage-suggestion = forse intendeva { $name }?
 usage-see-help = Per saperne di più aggiunga --help.
+help-find-event = Legge ciò che è successo come fa la postazione
+help-find-event-text = Una frase, o qualche lettera del nome di un evento; se manca, una ricerca per ogni riga dello standard input
+help-find-event-limit = Il numero massimo di letture per ricerca
+help-find-event-json = Scrive un array JSON per ogni ricerca

@@ -111,3 +111,7 @@ directory-lost-zero = { $value } non inizia con 0: controllare che il foglio di 
 directory-no-phone = { $code } non ha ancora un numero di telefono: non le si può passare una chiamata
 directory-moved = { $before } diventa { $after }
 directory-prefix-not-dialled = { $value } viene composto così com'è, senza il prefisso { $prefix }: se non è un interno, va scritto per intero, con lo 0
+route-flag-trapped = intrappolato
+site-bad-phrase = «{ $phrase }» non è una frase: servono da 1 a { $limit } parole, con * o ? solo alla fine di una parola
+site-bad-word = «{ $word }» non è una parola sola: * e ? stanno solo alla fine
+site-bad-sign = il segno «{ $name }» vuole uno solo tra event, body e reason (information, prank o mistake)

@@ -1,5 +1,6 @@
 //! What has happened: the list of events, and the flags that change where a call goes.
 
+pub mod origin;
 mod search;
 
 use std::collections::BTreeSet;
@@ -8,6 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use super::directory::Agency;
 use crate::base::{Lang, Msg, Words, msg, text};
+pub use search::EventHit;
+
+const ROAD_ACCIDENTS: &str = "incidenti-stradali";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -20,18 +24,32 @@ pub enum Flag {
     SuicideThreat,
     /// Accertamento sanitario obbligatorio: a compulsory medical assessment.
     Aso,
+    /// A person is trapped or in water, and needs both the fire brigade and 118.
+    Trapped,
 }
 
 pub type Flags = BTreeSet<Flag>;
 
 impl Flag {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::Injured,
         Self::UnsafeScene,
         Self::DamageOnly,
         Self::SuicideAttempt,
         Self::SuicideThreat,
         Self::Aso,
+        Self::Trapped,
+    ];
+
+    /// The flags that outrank the event, strongest first, each with its rule: rescuers' safety, then care,
+    /// then rescue, then a threat.
+    pub const OVERRULING: [(Self, &str, Service); 6] = [
+        (Self::UnsafeScene, "R2", Service::Police),
+        (Self::SuicideAttempt, "R3", Service::Medical),
+        (Self::Aso, "R3", Service::Medical),
+        (Self::Injured, "R2", Service::Medical),
+        (Self::Trapped, "R13", Service::Fire),
+        (Self::SuicideThreat, "R3", Service::Police),
     ];
 
     /// As written in files and on the command line.
@@ -43,6 +61,7 @@ impl Flag {
             Self::SuicideAttempt => "suicide-attempt",
             Self::SuicideThreat => "suicide-threat",
             Self::Aso => "aso",
+            Self::Trapped => "trapped",
         }
     }
 
@@ -55,6 +74,7 @@ impl Flag {
             Self::SuicideAttempt => msg!("route-flag-suicide-attempt"),
             Self::SuicideThreat => msg!("route-flag-suicide-threat"),
             Self::Aso => msg!("route-flag-aso"),
+            Self::Trapped => msg!("route-flag-trapped"),
         }
     }
 }
@@ -110,6 +130,15 @@ impl EventKind {
         }
     }
 
+    #[cfg(test)]
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.words.iter().map(|word| word.text.as_str())
+    }
+
+    pub fn is_road_accident(&self) -> bool {
+        self.macro_id() == ROAD_ACCIDENTS
+    }
+
     pub(super) fn macro_id(&self) -> &str {
         self.id.split_once('/').map_or(&self.id, |(category, _)| category)
     }
@@ -123,15 +152,6 @@ impl EventKind {
             None => self.words.push(Word { text, folded, flags: flag.into_iter().collect() }),
         }
     }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct EventHit<'a> {
-    pub event: &'a EventKind,
-    /// The everyday word that matched, if it was not the name.
-    pub word: Option<&'a str>,
-    /// What that word implies.
-    pub flags: Flags,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::{EventHit, EventKind, Events, Flag, Flags};
+use super::{EventKind, Events, Flag, Flags};
 use crate::base::{Lang, text};
 use crate::procedure::directory::begins_words;
 
@@ -27,7 +27,7 @@ const ENDINGS: [(&str, bool); 12] = [
 ];
 
 /// How well a text matches, best first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Fit {
     Exact,
     /// The start of the regulation's own name, which is what operators learn, or of the id.
@@ -35,35 +35,54 @@ enum Fit {
     Start,
     /// Each word typed begins one of its words.
     Parts,
-    /// It lies whole in a longer sentence. The longer the phrase, the more it says.
-    Inside(Reverse<usize>),
     /// The name of its macro category matches.
     Category,
     Typo,
     TypoInStart,
 }
 
+#[derive(Clone, Debug, PartialEq)]
+pub struct EventHit<'a> {
+    pub event: &'a EventKind,
+    /// The everyday word that matched, if it was not the name.
+    pub word: Option<&'a str>,
+    /// What that word implies.
+    pub flags: Flags,
+    fit: Fit,
+}
+
+impl EventHit<'_> {
+    pub fn is_as_good_as(&self, other: &Self) -> bool {
+        self.fit == other.fit
+    }
+}
+
 impl Events {
     /// The best match first. An event appears once for each set of flags; no text lists them all.
     pub fn search(&self, text: &str) -> Vec<EventHit<'_>> {
-        let typed = text::fold(&text::tidy(text, MAX_TYPED_CHARS));
-        if typed.is_empty() {
-            return self.0.iter().map(by_name).collect();
+        match text::fold(text).is_empty() {
+            true => self.0.iter().map(|event| by_name(event, Fit::Category)).collect(),
+            false => self.search_by(text, fit),
         }
-        let ending = ENDINGS.iter().find_map(|(ending, hurt)| Some((typed.strip_suffix(ending)?, *hurt)));
-        let qualified = ending.map(|(rest, hurt)| self.ranked(rest, Some(hurt)));
-        qualified.filter(|hits| !hits.is_empty()).unwrap_or_else(|| self.ranked(&typed, None))
     }
 
-    fn ranked(&self, typed: &str, hurt: Option<bool>) -> Vec<EventHit<'_>> {
+    pub fn search_with_typo(&self, text: &str) -> Vec<EventHit<'_>> {
+        self.search_by(text, fit_with_typo)
+    }
+
+    fn search_by(&self, text: &str, fit: Fitting) -> Vec<EventHit<'_>> {
+        let typed = text::fold(&text::tidy(text, MAX_TYPED_CHARS));
+        let ending = ENDINGS.iter().find_map(|(ending, hurt)| Some((typed.strip_suffix(ending)?, *hurt)));
+        let qualified = ending.map(|(rest, hurt)| self.ranked(rest, Some(hurt), fit));
+        qualified.filter(|hits| !hits.is_empty()).unwrap_or_else(|| self.ranked(&typed, None, fit))
+    }
+
+    fn ranked(&self, typed: &str, hurt: Option<bool>, fit: Fitting) -> Vec<EventHit<'_>> {
         let mut found: Vec<_> = self.0.iter().flat_map(|event| hits(event, typed, fit)).collect();
-        if found.is_empty() && typed.chars().count() >= MIN_CHARS_FOR_TYPO {
-            found.extend(self.0.iter().flat_map(|event| hits(event, typed, fit_with_typo)));
-        }
         // A half-typed word must not set a flag when a plain word fits as well.
-        found.sort_by_key(|(fit, hit)| (*fit, !hit.flags.is_empty(), Reverse(hit.event.weight)));
+        found.sort_by_key(|hit| (hit.fit, !hit.flags.is_empty(), Reverse(hit.event.weight)));
         let mut best: Vec<EventHit<'_>> = Vec::new();
-        for (_, mut hit) in found {
+        for mut hit in found {
             match hurt {
                 Some(true) => {
                     hit.flags.remove(&Flag::DamageOnly);
@@ -83,15 +102,13 @@ impl Events {
     }
 }
 
-fn by_name(event: &EventKind) -> EventHit<'_> {
-    EventHit { event, word: None, flags: Flags::new() }
+type Fitting = fn(&str, &str) -> Option<Fit>;
+
+fn by_name(event: &EventKind, fit: Fit) -> EventHit<'_> {
+    EventHit { event, word: None, flags: Flags::new(), fit }
 }
 
-fn hits<'a>(
-    event: &'a EventKind,
-    typed: &str,
-    fit: fn(&str, &str) -> Option<Fit>,
-) -> Vec<(Fit, EventHit<'a>)> {
+fn hits<'a>(event: &'a EventKind, typed: &str, fit: Fitting) -> Vec<EventHit<'a>> {
     let name = event.name.as_ref().unwrap_or(&event.macro_name);
     let [italian, english] = [Lang::It, Lang::En].map(|lang| text::fold(name.text(lang)));
     let path = text::fold(&format!("{} {} {}", event.id, event.label(Lang::It), event.label(Lang::En)));
@@ -104,10 +121,10 @@ fn hits<'a>(
         fit(typed, &english),
         begins_words(typed, &path).then_some(Fit::Category),
     ];
-    let named = named.into_iter().flatten().min().map(|fit| (fit, by_name(event)));
+    let named = named.into_iter().flatten().min().map(|fit| by_name(event, fit));
     let worded = event.words.iter().filter_map(|word| {
         let fit = fit(typed, &word.folded)?;
-        Some((fit, EventHit { event, word: Some(&word.text), flags: word.flags.clone() }))
+        Some(EventHit { event, word: Some(&word.text), flags: word.flags.clone(), fit })
     });
     named.into_iter().chain(worded).collect()
 }
@@ -117,11 +134,8 @@ fn fit(typed: &str, known: &str) -> Option<Fit> {
         Some(Fit::Exact)
     } else if known.starts_with(typed) {
         Some(Fit::Start)
-    } else if begins_words(typed, known) {
-        Some(Fit::Parts)
     } else {
-        let inside = typed.contains(known) && format!(" {typed} ").contains(&format!(" {known} "));
-        inside.then_some(Fit::Inside(Reverse(known.len())))
+        begins_words(typed, known).then_some(Fit::Parts)
     }
 }
 
@@ -130,112 +144,11 @@ fn fit_with_typo(typed: &str, known: &str) -> Option<Fit> {
     let length = typed.chars().count();
     let close_start =
         |text: &str| (length..=length + 1).any(|n| close(&text.chars().take(n).collect::<String>()));
-    if close(known) {
+    if length < MIN_CHARS_FOR_TYPO {
+        None
+    } else if close(known) {
         Some(Fit::Typo)
     } else {
         (close_start(known) || known.split(' ').skip(1).any(close)).then_some(Fit::TypoInStart)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::procedure::site::Site;
-
-    /// Checks lines of `typed = id flag…` against the first hit.
-    fn check(cases: &str) {
-        let events = Site::built_in("milano").unwrap().events;
-        let first = |typed: &str| {
-            let hit = events.search(typed).into_iter().next()?;
-            Some(hit.flags.iter().fold(hit.event.id.clone(), |all, flag| all + " " + flag.name()))
-        };
-        let cases = cases.lines().map(|case| case.trim().split_once(" = ").unwrap());
-        let wrong: Vec<_> = cases.filter(|(typed, id)| first(typed).as_deref() != Some(*id)).collect();
-        assert!(wrong.is_empty(), "{:?}", wrong.iter().map(|case| (case, first(case.0))).collect::<Vec<_>>());
-    }
-
-    #[test]
-    fn three_letters_give_what_an_operator_expects() {
-        check(
-            "mal = sanitario/malore
-             fur = reati/furti
-             inc = incidenti-stradali
-             ince = tecnico/incendio
-             gas = tecnico/fughe-di-gas
-             rap = reati/rapine
-             lit = reati/liti
-             cad = sanitario/caduta
-             cadav = rinvenimenti/cadavere
-             san = sanitario
-             res = sanitario/respiratorio
-             fer = sanitario/ferita
-             inf = sanitario/malore
-             aut = incidenti-stradali/autostrada
-             fir = tecnico/incendio
-             the = reati/furti",
-        );
-    }
-
-    #[test]
-    fn everyday_words_sentences_accents_and_a_typo_are_understood() {
-        check(
-            "infarto = sanitario/malore
-             SCIPPO = reati/furti
-             fumo = tecnico/incendio
-             heart attack = sanitario/malore
-             mio padre ha un infarto = sanitario/malore
-             viabilita urb = incidenti-stradali/urbana
-             reati/furti = reati/furti
-             infrato = sanitario/malore
-             incnedio = tecnico/incendio
-             scipo = reati/furti",
-        );
-    }
-
-    #[test]
-    fn a_word_may_carry_flags() {
-        check(
-            "tentato suicidio = sanitario suicide-attempt
-             minaccia di suicidio = pericolo suicide-threat
-             aso = sanitario aso
-             incidente = incidenti-stradali
-             incidente con feriti = incidenti-stradali injured
-             un incidente senza feriti = incidenti-stradali damage-only
-             solo danni = incidenti-stradali damage-only
-             sparatoria = pericolo/colpi-arma-da-fuoco unsafe-scene
-             accoltellamento = pericolo/violenza injured unsafe-scene",
-        );
-    }
-
-    #[test]
-    fn r2_any_event_may_end_with_whether_someone_is_hurt() {
-        check(
-            "rapina con feriti = reati/rapine injured
-             incidente stradale con un ferito = incidenti-stradali injured
-             inc con feriti = incidenti-stradali injured
-             incendio senza feriti = tecnico/incendio
-             tamponamento solo danni = incidenti-stradali damage-only
-             incidente in autostrada senza feriti = incidenti-stradali/autostrada
-             fire with injuries = tecnico/incendio injured",
-        );
-    }
-
-    #[test]
-    fn every_name_and_word_finds_its_own_event_first() {
-        let events = Site::built_in("milano").unwrap().events;
-        for event in events.all() {
-            let name = event.name.as_ref().unwrap_or(&event.macro_name);
-            let words = event.words.iter().map(|word| word.text.as_str());
-            for typed in words.chain([name.text(Lang::It), name.text(Lang::En)]) {
-                assert_eq!(events.search(typed)[0].event.id, event.id, "{typed}");
-            }
-        }
-    }
-
-    #[test]
-    fn no_text_lists_all_in_order_and_nonsense_lists_none() {
-        let events = Site::built_in("milano").unwrap().events;
-        assert!(events.search(" ").iter().map(|hit| hit.event).eq(events.all()));
-        assert_eq!(events.search("qqqzzz"), []);
     }
 }

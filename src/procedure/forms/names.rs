@@ -6,6 +6,7 @@ use crate::procedure::directory::Agency;
 use crate::procedure::events::{EventKind, Flag, Flags};
 use crate::procedure::fact::Reason;
 use crate::procedure::paper::PaperForm;
+use crate::procedure::phrase::{self, Reading, Target};
 use crate::procedure::site::Site;
 
 const LANGS: [Lang; 2] = [Lang::It, Lang::En];
@@ -44,11 +45,17 @@ pub fn set_event(card: &mut Draft, written: &str, site: &Site) -> Result<Option<
         (card.event, card.flags) = (Some(event.id.clone()), flags);
         return Ok(None);
     }
-    let hit = site.events.search(name).into_iter().next().filter(|_| !wanted.is_empty());
-    let hit = hit.ok_or_else(|| msg!("form-not-understood", value = written))?;
-    (card.event, card.flags) = (Some(hit.event.id.clone()), &flags | &hit.flags);
-    let is_exact = hit.word.is_some_and(|word| text::fold(word) == wanted);
-    Ok((!is_exact).then(|| taken_as(written, hit.event.name.as_ref().unwrap_or(&hit.event.macro_name))))
+    let first = phrase::read(site, name).readings.into_iter().next().filter(|_| !wanted.is_empty());
+    // Nobody sees the list here, so a guess that no word supports is not taken.
+    let is_named = !site.events.search(name).is_empty() || !site.events.search_with_typo(name).is_empty();
+    match first.filter(|first| is_named || !first.because.is_empty()) {
+        Some(Reading { target: Target::Event(event), flags: implied, because }) => {
+            (card.event, card.flags) = (Some(event.id.clone()), &flags | &implied);
+            let is_exact = is_named && because.iter().any(|words| text::fold(words) == wanted);
+            Ok((!is_exact).then(|| taken_as(written, event.name.as_ref().unwrap_or(&event.macro_name))))
+        }
+        _ => Err(msg!("form-not-understood", value = written)),
+    }
 }
 
 fn flag(written: &str) -> Option<Flag> {

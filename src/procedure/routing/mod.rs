@@ -26,7 +26,7 @@ pub use turns::Turns;
 pub const IMPROPER: [&str; 4] =
     ["improper/information", "improper/prank", "improper/mistake", "improper/test"];
 /// The code of the body that takes accidents with damage only (R9).
-const LOCAL_POLICE: &str = "POLIZIA-LOCALE";
+pub const LOCAL_POLICE: &str = "POLIZIA-LOCALE";
 
 /// How a call ends (C6).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

@@ -21,19 +21,11 @@ pub struct Need {
     pub reasons: Vec<Reason>,
 }
 
-/// The flags that outrank the event, strongest first: rescuers' safety, then care, then a threat.
-const OVERRULING: [(Flag, &str, Service); 5] = [
-    (Flag::UnsafeScene, "R2", Service::Police),
-    (Flag::SuicideAttempt, "R3", Service::Medical),
-    (Flag::Aso, "R3", Service::Medical),
-    (Flag::Injured, "R2", Service::Medical),
-    (Flag::SuicideThreat, "R3", Service::Police),
-];
-
 impl Need {
     pub fn of(event: Option<&EventKind>, query: &Query) -> Self {
         let dialled = query.dialled.map(|dialled| (dialled, agency_of(dialled)));
-        let raised: Vec<_> = OVERRULING.into_iter().filter(|(flag, ..)| query.flags.contains(flag)).collect();
+        let raised: Vec<_> =
+            Flag::OVERRULING.into_iter().filter(|(flag, ..)| query.flags.contains(flag)).collect();
         let mut reasons: Vec<Reason> = Vec::from_iter(event.map(|_| ("R1", None)));
         let mut force = None;
         let service = match (raised.first(), event, dialled) {
@@ -57,6 +49,7 @@ impl Need {
         // Whoever was outranked may be needed later (R2, R13).
         let mut copies: Vec<_> = event.map(|event| event.service).into_iter().collect();
         copies.extend(raised.iter().map(|(.., service)| *service));
+        copies.extend(query.flags.contains(&Flag::Trapped).then_some(Service::Medical));
         copies.retain(|copy| *copy != service);
         if !copies.is_empty() {
             reasons.push(("R13", None));

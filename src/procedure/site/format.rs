@@ -8,10 +8,12 @@ use toml::Spanned;
 use super::Source;
 use crate::base::{Result, Words, file, msg};
 use crate::procedure::directory::Agency;
-use crate::procedure::events::{Flag, Service};
+use crate::procedure::events::{Flag, Flags, Service};
+use crate::procedure::fact::Reason;
 use crate::procedure::location::FixedLineNames;
 use crate::procedure::operations::Operations;
 use crate::procedure::questions::Topic;
+use crate::procedure::signs::Role;
 
 const VERSION: u32 = 1;
 
@@ -43,6 +45,8 @@ pub struct Layer {
     pub districts: Table<Text>,
     pub events: Table<Event>,
     pub bodies: Table<Body>,
+    pub classes: Table<Text>,
+    pub signs: Table<SignEntry>,
     pub suppliers: Table<SupplierEntry>,
     pub notices: NoticesEntry,
 }
@@ -84,6 +88,34 @@ pub struct Body {
     pub phone: Option<Text>,
     pub words: Vec<String>,
     pub region: Option<Text>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct SignEntry {
+    pub role: Option<Role>,
+    pub event: Option<Text>,
+    pub body: Option<Text>,
+    pub reason: Option<Reason>,
+    pub flags: Option<Flags>,
+    pub phrases: Option<Phrases>,
+}
+
+/// One text with commas in it, or a list as `words` is.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a text, or a list of texts")]
+pub enum Phrases {
+    Text(String),
+    List(Vec<String>),
+}
+
+impl Phrases {
+    pub fn joined(self) -> String {
+        match self {
+            Self::Text(text) => text,
+            Self::List(list) => list.join(","),
+        }
+    }
 }
 
 #[derive(Default, Deserialize)]

@@ -19,6 +19,7 @@ use super::events::Events;
 use super::location::FixedLineNames;
 use super::operations::Operations;
 use super::questions::Questions;
+use super::signs::Vocabulary;
 use crate::base::{Msg, Result, Words, file, msg, text};
 use crate::geo::{self, Istat};
 pub use changes::{Changes, Entry};
@@ -30,6 +31,8 @@ static BUILT_IN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/data/sites");
 
 /// What every site stands on, whether or not it says so.
 const ROOT: &str = "italia";
+/// The root's vocabulary. A file may use the classes of words of those before it.
+const SIGNS: [&str; 5] = ["classes", "medical", "police", "fire", "others"];
 const MAX_LAYERS: usize = 16;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -40,6 +43,7 @@ pub struct Site {
     pub town: Istat,
     pub directory: Directory,
     pub events: Events,
+    pub vocabulary: Vocabulary,
     pub questions: Questions,
     pub bodies: Vec<Body>,
     pub fixed_line: FixedLineNames,
@@ -86,6 +90,11 @@ impl Site {
         let mut origin = PathBuf::new();
         for (source, layer) in layers.into_iter().rev() {
             draft.lay(&source, layer)?;
+            if source.is_built_in() && source.origin.file_stem().is_some_and(|name| name == ROOT) {
+                for signs in SIGNS.iter().filter_map(|name| Source::built_in(&format!("signs/{name}"))) {
+                    draft.lay(&signs, Layer::parse(&signs)?)?;
+                }
+            }
             origin = source.origin;
         }
         let town = draft.town.ok_or_else(|| file::in_file(&origin, msg!("site-no-town")))?;
@@ -95,6 +104,7 @@ impl Site {
             town,
             directory: draft.directory,
             events: draft.events,
+            vocabulary: draft.vocabulary,
             questions: draft.questions,
             bodies: draft.bodies,
             fixed_line: draft.fixed_line,

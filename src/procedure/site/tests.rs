@@ -115,6 +115,12 @@ fn a_mistake_is_named_with_its_file_and_line() {
     for (line, cause) in [
         ("twon = 'Rho'", "unknown field `twon`"),
         ("town = 'Atlantide'", "Atlantide"),
+        ("signs.x.phrases = 'neve'", "event / body / reason"),
+        ("signs.x = { event = 'neve', phrases = 'neve' }", "has no \"neve\""),
+        ("signs.x = { event = 'tecnico', body = '114' }", "only one of"),
+        ("signs.fire.phrases = 'fu*co'", "not a phrase"),
+        ("signs.fire.phrases = '@neve'", "has no \"@neve\""),
+        ("classes.tree = 'l*ice'", "not a single word"),
         ("version = 2", "version 2"),
         ("inherits = 'napoli'", "there is no site \"napoli\""),
         ("centres.PS-RHO.phone = 'call me'", "not a phone number"),

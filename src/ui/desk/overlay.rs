@@ -48,6 +48,7 @@ pub fn list(brush: &mut Brush<'_>, area: Rect, picker: &Picker, lang: Lang) {
     brush.text(entry, typed, theme.field_focus);
     brush.canvas.cursor = Some((entry.x + columns(column), entry.y).into());
 
+    let rows = if picker.list == List::Events { caption(brush, rows, picker, lang) } else { rows };
     if picker.rows.is_empty() {
         brush.text(rows, lang.say("list-empty"), theme.dim);
     }
@@ -60,12 +61,24 @@ pub fn list(brush: &mut Brush<'_>, area: Rect, picker: &Picker, lang: Lang) {
             (false, false) => (" ", theme.base, theme.dim),
         };
         let room = usize::from(place.width).saturating_sub(2);
+        // Who gets the call is never cut.
+        let least_detail = if picker.list == List::Events { shown.detail.width() } else { room / 5 };
         let detail =
-            text::truncate(&shown.detail, room.saturating_sub(shown.label.width() + 3).max(room / 5));
+            text::truncate(&shown.detail, room.saturating_sub(shown.label.width() + 3).max(least_detail));
         let label = fit_path(&shown.label, room.saturating_sub(detail.width() + 1));
         brush.fill(place, style);
         brush.spread(place, &[run(format!("{mark} {label}"), style)], &[run(detail, detail_style)]);
     }
+}
+
+/// Says which words decided the highlighted event, and whether that is sure. Gives the rest of the area.
+fn caption(brush: &mut Brush<'_>, area: Rect, picker: &Picker, lang: Lang) -> Rect {
+    let (theme, (line, rest)) = (brush.theme, split_top(area, 1));
+    let words = picker.rows.get(picker.selected).map(|row| run(format!("  {}", row.caption), theme.dim));
+    let is_unsure = words.is_some() && !picker.understood.is_name && !picker.understood.is_sure;
+    let doubt = is_unsure.then(|| run(lang.say("phrase-unsure"), theme.warning));
+    brush.spread(line, words.as_slice(), doubt.as_slice());
+    rest
 }
 
 /// Shortens `category › name` in its category, since neighbouring rows differ in the name.

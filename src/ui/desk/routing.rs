@@ -34,7 +34,8 @@ pub fn event(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
                 .as_ref()
                 .filter(|_| is_too_long)
                 .map_or(whole, |name| name.text(desk.lang).to_owned());
-            brush.text(inside, name, theme.title);
+            let doubt = draft.implied.is_doubtful.then(|| run(desk.lang.say("phrase-unsure"), theme.warning));
+            brush.spread(inside, &[run(name, theme.title)], doubt.as_slice());
         }
         None if draft.silent.is_some() => brush.text(inside, desk.lang.say("field-silent"), theme.title),
         None => brush.text(inside, desk.lang.say("event-none"), theme.dim),

@@ -1,5 +1,6 @@
 //! Lays one site file over those below it, checking each value while its line is still known.
 
+mod signs;
 mod support;
 
 use toml::Spanned;
@@ -13,6 +14,7 @@ use crate::procedure::events::{EventKind, Events};
 use crate::procedure::location::FixedLineNames;
 use crate::procedure::operations::Operations;
 use crate::procedure::questions::Questions;
+use crate::procedure::signs::Vocabulary;
 
 const MAX_TEXT_CHARS: usize = 120;
 const MAX_PROMPT_STEPS: usize = 5;
@@ -26,6 +28,7 @@ pub struct Draft {
     pub town: Option<Istat>,
     pub directory: Directory,
     pub events: Events,
+    pub vocabulary: Vocabulary,
     pub questions: Questions,
     pub bodies: Vec<Body>,
     pub fixed_line: FixedLineNames,
@@ -101,7 +104,8 @@ impl Draft {
         // Macro categories first, so that an event may be written above its own.
         let mut events = as_written(layer.events);
         events.sort_by_key(|(id, _)| id.get_ref().contains('/'));
-        events.into_iter().try_for_each(|(id, entry)| self.event(source, &id, entry))
+        events.into_iter().try_for_each(|(id, entry)| self.event(source, &id, entry))?;
+        self.lay_signs(source, layer.classes, layer.signs)
     }
 
     fn centre(&mut self, source: &Source, key: &Text, entry: format::Centre) -> Result<()> {
@@ -198,7 +202,7 @@ impl Draft {
         if let Some(only) = entry.only.as_ref().filter(|only| !only.get_ref().is_police()) {
             return Err(source.blame(only, msg!("site-bad-only")));
         }
-        let name = entry.name.as_ref().map(tidy_words);
+        let (name, is_own) = (entry.name.as_ref().map(tidy_words), !source.is_built_in());
         // What is said of a macro category holds for its events too.
         for event in self.events.0.iter_mut().filter(|event| event.id == id || event.macro_id() == id) {
             set(&mut event.service, entry.agency);
@@ -217,6 +221,10 @@ impl Draft {
                 for (word, flag) in plain.chain(flagged) {
                     source.room(key, &event.words)?;
                     event.learn(tidy(word), flag);
+                    // Many built-in words, such as `incrocio`, name an event only when they are typed alone.
+                    if is_own {
+                        self.vocabulary.learn_plain(signs::of_word(event, flag), word);
+                    }
                 }
             }
         }

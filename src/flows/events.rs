@@ -1,0 +1,150 @@
+//! What callers say, typed at F3, judged by the XML that is sent and by whom it is sent to.
+
+use super::addresses::{Streets, answered};
+use super::rig::{MILANO, Rig};
+use crate::base::Lang;
+use crate::report::period::Period;
+use crate::report::{Format, QualityReport};
+
+fn classified(keys: &str) -> Rig {
+    let mut rig = answered(MILANO, Streets::None);
+    rig.keys("<F2><F3>").keys(keys);
+    rig
+}
+
+/// The agencies that get the card, the main one first, with both police forces as one.
+fn recipients(rig: &mut Rig) -> String {
+    let card = rig.card();
+    let agency =
+        |code: &String| code.split('-').next().unwrap().replace("PS", "police").replace("CC", "police");
+    let mut agencies: Vec<String> = card.primary.iter().chain(&card.copies).map(agency).collect();
+    agencies.dedup();
+    agencies.join(" ")
+}
+
+#[test]
+fn r2_each_phrase_reaches_its_service_from_the_desk_and_from_the_form() {
+    for (phrase, agencies) in [
+        ("incidente ferito grave", "118 police"),
+        ("incidente bambino ferito", "118 police"),
+        ("mi brucia il petto", "118"),
+        ("sospetto ictus", "118"),
+        ("allarme antincendio", "VVF"),
+        ("ubriaco alla guida", "police"),
+        ("scontro tra tifosi", "police"),
+        ("sta soffocando", "118"),
+        ("operaio sepolto nello scavo", "VVF 118"),
+    ] {
+        for end in ["<Enter>", ""] {
+            assert_eq!(recipients(classified(&format!("{phrase}{end}")).hand_over()), agencies, "{phrase}");
+        }
+        let mut form = answered(MILANO, Streets::None);
+        form.keys(&format!("<Alt+Q><F2><F3>{phrase}<Enter><Alt+K><F12>")).wait(100);
+        let primary = form.cards().into_iter().find_map(|card| card.primary).unwrap();
+        assert_eq!(primary.starts_with("118"), agencies.starts_with("118"), "{phrase}");
+    }
+}
+
+#[test]
+fn the_deciding_words_and_the_service_show_before_enter() {
+    classified("incidente sulla statale, ferito grave")
+        .sees("«incidente» «ferito grave»")
+        .sees("+ injured")
+        .sees("→ 118");
+    classified("furto<Alt+F>").sees("→ 118");
+}
+
+#[test]
+fn r2_the_desk_asks_the_question_that_decides_and_either_answer_is_one_row() {
+    let answered_with = |answer: &str| {
+        let mut rig = classified("ferito da arma da fuoco");
+        rig.sees("Is the attacker still there?");
+        let is_first = rig.screen_at(80, 24).lines().any(|line| line.contains('▸') && line.contains(answer));
+        recipients(rig.keys(if is_first { "<Enter>" } else { "<Down><Enter>" }).hand_over())
+    };
+    assert_eq!(answered_with("no →"), "118 police");
+    assert!(answered_with("yes →").starts_with("police 118"));
+    assert_eq!(
+        recipients(classified("incidente").sees("Is anyone hurt").keys("<Down><Enter>").hand_over()),
+        "118 police"
+    );
+}
+
+#[test]
+fn the_callers_words_go_on_the_card_once_and_a_few_letters_do_not() {
+    let mut rig = classified("sta soffocando con un boccone<Enter><F3>sta soffocando con un boccone");
+    assert_eq!(rig.hand_over().card().notes, "sta soffocando con un boccone");
+    assert!(rig.sent().notes().contains("con un boccone"));
+    for (keys, notes) in [
+        ("mal<Enter>", ""),
+        ("qqzz xxyy", "qqzz xxyy"),
+        ("non è un incendio<Enter><Esc>", "non è un incendio"),
+    ] {
+        assert_eq!(classified(keys).hand_over().card().notes, notes);
+    }
+    assert_eq!(classified("non è un incendio").hand_over().card().event, None);
+}
+
+#[test]
+fn h1_a_guess_is_marked_on_the_card_and_in_the_read_back_until_the_operator_chooses() {
+    classified("mi ha picchiata<Enter>").sees("not sure").keys("<F5>").sees("[not sure]");
+    classified("mi ha picchiata<Down><Up><Enter><F5>").does_not_see("not sure");
+}
+
+#[test]
+fn what_came_with_a_phrase_goes_with_it_even_after_parking_and_what_was_set_by_hand_stays() {
+    let mut rig = classified("incidente con due feriti<Enter><Alt+P>");
+    assert_eq!(
+        recipients(rig.keys("<F9><F3>furto<Enter>").sees("no longer on the card").hand_over()),
+        "police"
+    );
+    assert_eq!(recipients(classified("furto<Enter><Alt+F><F3>rapina<Enter>").hand_over()), "118 police");
+    for correction in ["<F3>malore<Enter>", "<Alt+F>"] {
+        assert_eq!(
+            recipients(classified("auto sul passo carraio<Enter>").keys(correction).hand_over()),
+            "118"
+        );
+    }
+}
+
+#[test]
+fn r10_r11_a_row_for_another_body_or_for_nobody_neither_dials_nor_closes() {
+    let mut rig = classified("auto sul passo carraio<Enter>");
+    assert!(rig.desk().post.case().unwrap().phone.psap.is_none());
+    assert_eq!(rig.hand_over().card().primary.unwrap(), "POLIZIA-LOCALE");
+    assert_eq!(classified("ho sbagliato numero<Enter>").sees("F7 closes").card().ended, None);
+}
+
+#[test]
+fn a_sign_of_a_life_at_risk_in_the_notes_warns_until_an_ambulance_is_on_the_card() {
+    let mut rig = classified("furto<Enter><Shift+Tab>il nonno non respira");
+    rig.sees("“non respira” is in the notes").keys("<Alt+F>").does_not_see("is in the notes");
+    classified("furto<Enter><Shift+Tab>non è svenuto").does_not_see("is in the notes");
+    let mut form = answered(MILANO, Streets::None);
+    form.keys("<Alt+Q><F2><F3>furto e la nonna non respira<Esc><F3>furto<Enter>").sees("is in the notes");
+}
+
+#[test]
+fn the_report_lists_missed_phrases_without_the_callers_data() {
+    let call = |number: u8| MILANO.replace("3330000001", &format!("333000000{number}"));
+    let mut rig = Rig::new(&[call(1), call(2), call(3)].concat());
+    for keys in [
+        "<F3>sbrofa zanfrini 3339998887<Esc><F3>allag<Enter>",
+        "<Alt+V><Alt+V><Alt+V>Verdi<F3>sbrofa verdi via alfa 12<Esc><F3>allag<Enter>",
+        "<F3>brucia il cassonetto<Enter><F3>danneg<Enter>",
+    ] {
+        rig.keys("<F9><F10>").wait(100).keys("<F2>").keys(keys).hand_over();
+    }
+    let period = Period { from: None, to: None, shift: None };
+    let report = QualityReport::make(&mut rig.store, &rig.site, &period, true, rig.now).unwrap();
+    let render = |format| String::from_utf8(report.render(format, false, &rig.site, Lang::En)).unwrap();
+    let listed = serde_json::from_str::<serde_json::Value>(&render(Format::Json)).unwrap()["phrases"].take();
+    let expected = serde_json::json!([
+        { "phrase": "sbrofa", "not_understood": 2, "overridden": 0, "event": "tecnico/allagamenti" },
+        { "phrase": "brucia il cassonetto", "not_understood": 0, "overridden": 1, "event": "reati/danneggiamenti" },
+    ]);
+    assert_eq!(listed, expected);
+    assert!(
+        [Format::Text, Format::Csv, Format::Html].into_iter().all(|format| render(format).contains("sbrofa"))
+    );
+}

@@ -1,0 +1,72 @@
+//! What the reader of phrases answers.
+
+use super::evidence::Recipient;
+use crate::procedure::directory::Body;
+use crate::procedure::events::{EventKind, Flag, Flags};
+use crate::procedure::fact::Reason;
+use crate::procedure::questions::Topic;
+use crate::procedure::routing::LOCAL_POLICE;
+use crate::procedure::site::Site;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Target<'a> {
+    Event(&'a EventKind),
+    Body(&'a Body),
+    Improper(Reason),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Reading<'a> {
+    pub target: Target<'a>,
+    pub flags: Flags,
+    /// The words that decided. There are none for an event's own name, or for a mere guess.
+    pub because: Vec<String>,
+}
+
+impl Reading<'_> {
+    /// Who gets the call, flags counted, in the site's own region.
+    pub fn service(&self, site: &Site) -> Recipient {
+        let event = match self.target {
+            Target::Event(event) => event,
+            Target::Body(_) => return Recipient::Other,
+            Target::Improper(_) => return Recipient::Nobody,
+        };
+        let has_agreement = site.damage_only_agreement && site.body(LOCAL_POLICE).is_some();
+        let is_local = self.flags.contains(&Flag::DamageOnly) && event.local_police && event.only.is_none();
+        match Flag::OVERRULING.iter().find(|(flag, ..)| self.flags.contains(flag)) {
+            Some((.., service)) => Recipient::of(*service),
+            None if is_local && has_agreement => Recipient::Other,
+            None => Recipient::of(event.service),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Answer<'a> {
+    /// Best first.
+    pub readings: Vec<Reading<'a>>,
+    /// The first reading's service can be relied on.
+    pub is_sure: bool,
+    /// What to ask the caller, where that decides between the first readings.
+    pub question: Option<Topic>,
+    /// The text is a name or an everyday word, or its first letters, and says no more than the event does.
+    pub is_name: bool,
+    /// The words that are in no sign.
+    pub unmatched: Vec<String>,
+}
+
+impl<'a> Answer<'a> {
+    /// R7: on a motorway, an accident is first of all a motorway accident.
+    pub fn put_on_motorway(&mut self, site: &'a Site) {
+        let is_its_event = |event: &&EventKind| event.is_road_accident() && event.only.is_some();
+        let Some(own) = site.events.all().iter().find(is_its_event).map(Target::Event) else { return };
+        let is_accident = |reading: &Reading<'_>| matches!(reading.target, Target::Event(event) if event.is_road_accident());
+        let leading = self.readings.iter().take(2).take_while(|reading| is_accident(reading));
+        let mut moved: Vec<Reading<'a>> =
+            leading.map(|reading| Reading { target: own, ..reading.clone() }).collect();
+        moved.dedup_by(|a, b| a.flags == b.flags);
+        self.readings
+            .retain(|old| moved.iter().all(|new| new.target != old.target || new.flags != old.flags));
+        self.readings.splice(..0, moved);
+    }
+}
