@@ -217,6 +217,55 @@ async fn asterisk_h4_callbacks_tell_busy_unreachable_no_answer_and_voicemail_apa
 
 #[tokio::test]
 #[ignore = "needs Asterisk"]
+async fn asterisk_h4_a_caller_who_rings_again_is_joined_to_the_card_at_either_desk_and_never_dialled() {
+    let rig = Rig::start(2);
+    let (mut first, mut second) = (rig.desk(1).await, rig.desk(2).await);
+    let (mut caller, mut phone) = rig.in_call(&mut first, 1, ANNA).await;
+    let card = first.view["case"]["id"].clone();
+    for (number, is_own_desk) in [(1, true), (2, false)] {
+        caller.hang_up();
+        phone.wait_until_ended();
+        caller = rig.phones.call(ANNA, ROUTING);
+        until_board(&mut first, |board| board["queue"][0]["open_card"]["card"] == card).await;
+        assert!(!first.act("call-back").await);
+        answer(if is_own_desk { &mut first } else { &mut second }).await;
+        phone = rig.phones.called(&format!("desk{number}"));
+        Party::talk(&[&caller, &phone]);
+    }
+    first.until_view(|view| view["case"]["stage"]["at-desk"] == 2).await;
+    assert_eq!(second.view["case"]["id"], card);
+    let psap = rig.consult(&mut second).await;
+    assert!(second.act("transfer").await);
+    Party::talk(&[&caller, &phone, &psap]);
+    let sent = rig.cards.wait_for(1);
+    assert!(sent.len() == 1 && sent[0].body.contains("Malore") && rig.phones.other_calls().is_empty());
+    assert_eq!(second.view["case"]["recordings"].as_array().unwrap().len(), 3);
+}
+
+#[tokio::test]
+#[ignore = "needs Asterisk"]
+async fn asterisk_c7_a_reopened_card_rings_another_number_and_that_call_is_recorded() {
+    let rig = Rig::start(1);
+    let mut desk = rig.desk(1).await;
+    let (caller, phone) = rig.in_call(&mut desk, 1, ANNA).await;
+    let act = |card: &Value, request: Value| json!({ "kind": "act", "card": card, "request": request, "confirmed": true });
+    let closed = desk.view["case"]["id"].clone();
+    assert!(desk.command(act(&closed, json!({ "kind": "close", "reason": "prank" }))).await);
+    caller.wait_until_ended();
+    phone.wait_until_ended();
+    assert!(desk.command(json!({ "kind": "correct", "card": closed, "changes": [] })).await);
+    let card = desk.view["case"]["id"].clone();
+    rig.phones.set(BRUNO, Reply::Answer);
+    assert!(
+        card != closed && desk.command(act(&card, json!({ "kind": "call-number", "number": BRUNO }))).await
+    );
+    Party::talk(&[&rig.phones.called(BRUNO), &rig.phones.called("desk1")]);
+    desk.until_view(|view| view["case"]["recordings"][0].is_string()).await;
+    assert!(rig.phones.other_calls().is_empty());
+}
+
+#[tokio::test]
+#[ignore = "needs Asterisk"]
 async fn asterisk_m8_a_centre_that_is_not_operating_shares_its_callers_among_the_others() {
     let mut rig = Rig::start(1);
     rig.kill_centre();

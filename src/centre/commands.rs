@@ -3,7 +3,7 @@
 use super::lookup::{Found, Looked, Lookup, Wanted};
 use super::{Centre, Open};
 use crate::base::{msg, text};
-use crate::procedure::call::{Caller, DeskId, Phone};
+use crate::procedure::call::DeskId;
 use crate::procedure::callback::Duty;
 use crate::procedure::card::{CardId, Change, Draft, MAX_FIELD_CHARS, Silence};
 use crate::procedure::case::{self, Case, Stage};
@@ -11,7 +11,7 @@ use crate::procedure::fact::{Actor, Correction, Fact, Reason};
 use crate::procedure::lead::Decision;
 use crate::procedure::number::CallerId;
 use crate::procedure::request::{Refusal, Request, Situation};
-use crate::protocol::{Command, Envelope, Event};
+use crate::protocol::{Command, Envelope, Event, Waiting};
 
 type Done = Result<(), Refusal>;
 
@@ -121,13 +121,25 @@ impl Centre {
     }
 
     fn answer(&mut self, by: &Actor) -> Done {
+        let own = self.at_desk(by.desk).next().and_then(|case| self.board.redial_for(case.id));
+        if let Some((call, open)) = own.map(|(call, open)| (call.card, open)) {
+            if !open.can_join {
+                return Err(msg!("refuse-redial-line-busy").into());
+            }
+            self.join(by, call, open.card);
+            return Ok(());
+        }
         self.require_free(by.desk)?;
         let why_not = if self.board.parked.is_empty() {
             msg!("refuse-nobody-waiting")
         } else {
             msg!("refuse-kept-for-desk")
         };
-        let card = self.board.next_for(by.desk, self.now).ok_or(why_not)?.card;
+        let Waiting { card, open_card, .. } = *self.board.next_for(by.desk, self.now).ok_or(why_not)?;
+        if let Some(open) = open_card.filter(|open| open.can_join) {
+            self.join(by, card, open.card);
+            return Ok(());
+        }
         let ask_ced =
             self.cases.get(&card).is_some_and(|open| open.case.may_ask_ced()).then_some(Fact::CedAsked);
         self.record(card, Some(by), [Fact::Taken].into_iter().chain(ask_ced));
@@ -137,23 +149,26 @@ impl Centre {
     fn claim(&mut self, by: &Actor) -> Done {
         self.require_free(by.desk)?;
         // Two desks never ring one person, nor does one ring a person who is on the line.
-        let others = || {
+        let is_at_a_desk = |number: &CallerId| {
             self.cases
                 .values()
-                .map(|open| &open.case)
-                .filter(|case| case.stage != Stage::Aside || case.phone.caller.is_on_line())
+                .any(|open| open.case.desk().is_some() && open.case.callback_number().is_same_phone(number))
         };
-        let is_in_hand =
-            |from: &CallerId| others().any(|case| case.stage != Stage::Ended && case.call.from == *from);
-        let owed = self
+        let mut why_not = msg!("refuse-no-callbacks");
+        let is_free = |owed: &&Waiting| {
+            let Some(number) = self.cases.get(&owed.card).map(|open| open.case.callback_number()) else {
+                return false;
+            };
+            let is_busy = self.require_not_in_hand(owed.card, number).map_err(|why| why_not = why).is_err();
+            !is_busy && !is_at_a_desk(number)
+        };
+        let next = self
             .board
             .callbacks
             .iter()
-            .filter(|owed| owed.from.dialable().is_none() || !is_in_hand(&owed.from));
-        let card = owed
-            .min_by_key(|owed| (!owed.high_priority, owed.desk.is_none()))
-            .ok_or_else(|| msg!("refuse-no-callbacks"))?
-            .card;
+            .filter(is_free)
+            .min_by_key(|owed| (!owed.high_priority, owed.desk.is_none()));
+        let card = next.ok_or(why_not)?.card;
         self.record(card, Some(by), [Fact::Taken]);
         self.act(by, card, &Request::OpenCard, false)?;
         match self.cases.get(&card).map(|open| open.case.duty()) {
@@ -215,7 +230,7 @@ impl Centre {
     }
 
     /// Logs what has been typed, as one fact.
-    fn settle(&mut self, by: &Actor, card: CardId) {
+    pub(super) fn settle(&mut self, by: &Actor, card: CardId) {
         let Some(open) = self.cases.get_mut(&card) else { return };
         let changes =
             open.typing.take().map(|typing| open.case.fields().changes_to(&typing)).unwrap_or_default();
@@ -232,6 +247,12 @@ impl Centre {
         let situation =
             Situation { case: &open.case, site: &self.site, route: &route, confirmed, now: self.now };
         let facts = situation.decide(request)?;
+        if facts.iter().any(|fact| matches!(fact, Fact::CallbackDialled { .. })) {
+            let given = facts
+                .iter()
+                .find_map(|fact| if let Fact::NumberGiven { number } = fact { Some(number) } else { None });
+            self.require_not_in_hand(card, given.unwrap_or(open.case.callback_number()))?;
+        }
         let is_withdrawal = |fact: &Fact| matches!(fact, Fact::Closed { reason: Reason::Withdrawn, .. });
         let is_sending = |fact: &Fact| matches!(fact, Fact::Sent { .. });
         let for_original = open.case.corrects.map(|original| match facts.iter().any(is_withdrawal) {
@@ -256,6 +277,10 @@ impl Centre {
 
     /// H3, H6. A card that is still at the desk hands its line, and what it owes, to the new one.
     pub(super) fn correct(&mut self, by: &Actor, earlier: &Case, changes: Vec<Change>) -> Done {
+        if earlier.card.sent().is_none() && earlier.closed.is_some() && changes.is_empty() {
+            self.require_free(by.desk)?;
+            return Ok(self.reopen(by, earlier)?);
+        }
         let sent = earlier.card.sent().ok_or_else(|| msg!("refuse-not-sent"))?;
         if let Some(later) = earlier.corrected_by {
             return Err(msg!("refuse-corrected", card = later.to_string()).into());
@@ -270,8 +295,14 @@ impl Centre {
         let (mut call, mut line) = (earlier.call.clone(), earlier.line_state());
         if !is_here {
             call.line = case::own_line(self.next_card());
-            (line.phone, line.handed_over, line.ced.waiting_since) =
-                (Phone::with_caller(Caller::Gone), true, None);
+            // A card that was closed before its PSAP2 had the caller owes that again.
+            let is_owed = earlier.closed.is_some() && !earlier.handed_over;
+            line = line.without_parties(if is_owed {
+                earlier.callbacks.len()
+            } else {
+                earlier.phone.reach.attempts_before
+            });
+            line.handed_over = !is_owed;
         }
         let correction = Correction { of: earlier.id, call, card: sent.clone(), line };
         let card = self.begin(Some(by), Fact::CorrectionOpened(Box::new(correction)));

@@ -132,6 +132,7 @@ fn notes(case: &Case, sent: &SentCard) -> Vec<String> {
     ];
     let of_the_caller = [
         case.call.from.no_sim().map(|_| msg!("note-no-sim")),
+        sent.other_number().map(|number| msg!("note-other-number", number = number.as_str())),
         is_lost.then(|| msg!("note-callbacks", count = callback::vain_attempts(attempts))),
     ];
     let typed = Some(fields.notes.trim().to_owned()).filter(|notes| !notes.is_empty());

@@ -13,6 +13,7 @@ pub mod numbering;
 pub mod outside;
 mod publish;
 mod recent;
+mod redial;
 mod seats;
 mod watch;
 
@@ -226,6 +227,7 @@ impl Centre {
         for (card, facts) in due {
             self.record(card, None, facts);
         }
+        self.merge_duties();
     }
 
     fn set_registers(&mut self, Registers { zones, alarms }: Registers) {

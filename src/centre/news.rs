@@ -99,6 +99,7 @@ impl Centre {
         let card = self.begin(None, Fact::Arrived { call });
         self.count_arrival();
         self.claim_early_messages(card, &from);
+        self.note_redial(card);
         for earlier in owed {
             self.record(earlier, None, [Fact::CalledAgain { card }, Fact::Ended { outcome: None }]);
         }

@@ -163,7 +163,10 @@ impl Arrangement {
         let caller = has_voice.then(|| LegPlan {
             leg: phone.caller_leg,
             role: Role::Caller,
-            number: case.call.from.dialable().unwrap_or_default().to_owned(),
+            number: if phone.caller_leg == 0 { &case.call.from } else { case.callback_number() }
+                .dialable()
+                .unwrap_or_default()
+                .to_owned(),
             // On the PSAP2's queue the caller is already where the PSAP2 will be when it answers.
             held: phone.caller == Caller::Held && case.stage != Stage::Transferring,
         });

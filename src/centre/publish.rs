@@ -119,6 +119,7 @@ impl Centre {
                 desk_is_free: desk.and_then(|desk| self.seats.get(&desk)).is_some_and(Seat::is_free),
                 kind: Kind::of(case),
                 high_priority: open.fields().high_priority,
+                open_card: self.open_card_of(case),
             });
         }
         board

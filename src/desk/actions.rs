@@ -1,6 +1,6 @@
 //! What each action and each choice from a list does, or why it cannot be done now.
 
-use super::facts::{correctable, question};
+use super::facts::{correctable, correctable_or_closed, question};
 use super::overlay::Overlay;
 use super::pending::Then;
 use super::{Desk, Effect, lists};
@@ -48,12 +48,15 @@ impl Desk {
             }
             Action::Close => self.open_closing()?,
             Action::Correct => {
-                self.fetch(Command::Correct { card: correctable(self)?, changes: Vec::new() })?
+                self.fetch(Command::Correct { card: correctable_or_closed(self)?, changes: Vec::new() })?
             }
             Action::LocationDetails => self.open_location_details()?,
             Action::Silent => self.toggle_silent()?,
             Action::Interpreter => {
                 self.require_card().and_then(|()| self.open_list(List::Languages, Vec::new()))?
+            }
+            Action::CallNumber => {
+                self.require_card().and_then(|()| self.open_list(List::Number, Vec::new()))?
             }
             Action::Reply => self.open_replies()?,
             Action::Link => self.link()?,
@@ -114,6 +117,7 @@ impl Desk {
             }
             Choice::Language(code) => self.set_language(code, true),
             Choice::Reply(text) => self.request(Action::Reply, Request::Reply { text }),
+            Choice::Number(number) => self.request(Action::CallNumber, Request::CallNumber { number }),
             Choice::Dial(code) => self.fetch(Command::Dial { code }),
             Choice::Centre(code) => self.choose_centre(code),
             Choice::Proposal => self.change(|draft| draft.choice = card::Choice::default()),
@@ -142,7 +146,7 @@ impl Desk {
 
     fn answer(&mut self) -> Result<()> {
         // With a request on its way the call may have ended already, and only the centre knows.
-        match self.post.case().filter(|_| self.requests.are_answered()) {
+        match self.post.case().filter(|_| self.requests.are_answered() && self.post.redial().is_none()) {
             Some(case) => Err(case.why_still_open()),
             None => self.fetch(Command::Answer),
         }

@@ -1,18 +1,21 @@
 //! What follows from the card and the call together, for the prompt, the warnings and the keys.
 
+use chrono::TimeDelta;
+
 use super::Desk;
+use crate::base::time::seconds;
 use crate::base::{Msg, msg};
 use crate::geo::Viewport;
 use crate::procedure::address::{Basis, Spot};
 use crate::procedure::call::Cause;
-use crate::procedure::callback::Attempt;
 use crate::procedure::card::CardId;
-use crate::procedure::case::Case;
 use crate::procedure::location::Fix;
 use crate::procedure::modes::{Declared, Trouble};
 use crate::procedure::questions::Topic;
-use crate::procedure::repeats::Suspension;
+use crate::procedure::repeats::{Earlier, Suspension};
 
+/// Half an hour from the sending, which comes a few minutes after the arrival at most.
+const JUST_SENT_WITHIN: TimeDelta = seconds(35 * 60);
 /// The span that shows a town and its neighbours.
 const TOWN_SPAN_M: f64 = 12_000.0;
 /// How far outside the fix a place may lie before the desk warns, since borders are generalised.
@@ -37,11 +40,6 @@ fn question_about(desk: &Desk, topic: Topic, fix: Option<&Fix>) -> String {
         _ => fix.main_comuni().first().map(|(comune, _)| comune.name.to_owned()),
     });
     desk.post.site.questions.text(topic, desk.lang).replace("{place}", &place.unwrap_or_default())
-}
-
-/// The caller hung up in the queue, and has answered no callback.
-pub fn never_spoke(case: &Case) -> bool {
-    case.abandoned.is_some() && !case.callbacks.contains(&Attempt::ANSWERED)
 }
 
 /// The card's own centre, if the last call to it failed.
@@ -92,6 +90,22 @@ pub fn needs_paper(desk: &Desk) -> bool {
 pub fn correctable(desk: &Desk) -> Result<CardId, Msg> {
     let shown = desk.overlay.as_ref().and_then(|overlay| overlay.card()).map(|shown| shown.id);
     shown.or(desk.post.sent_card()).ok_or_else(|| msg!("refuse-not-sent"))
+}
+
+/// The same, or the desk's own card if that has just been closed here.
+pub fn correctable_or_closed(desk: &Desk) -> Result<CardId, Msg> {
+    correctable(desk).or_else(|why| desk.post.closed_card().ok_or(why))
+}
+
+/// S3: the card that this phone has had sent in the last half hour, until the operator has dealt with it.
+pub fn just_sent(desk: &Desk) -> Option<&Earlier> {
+    let (case, draft) = (desk.post.case()?, desk.editor.draft());
+    let is_open =
+        case.is_editable() && case.corrects.is_none() && draft.repeats.is_none() && draft.event.is_none();
+    let own =
+        desk.post.related().iter().filter(|found| is_open && found.is_same_phone).map(|found| &found.earlier);
+    own.filter(|earlier| earlier.primary.is_some() && !earlier.is_void)
+        .find(|earlier| case.arrived - earlier.at <= JUST_SENT_WITHIN)
 }
 
 /// The card's point, unless it is only a town's or a fix that nobody has imported.

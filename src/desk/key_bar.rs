@@ -1,10 +1,10 @@
 //! Which keys would work now, and what each is called.
 
 use super::Desk;
-use super::facts::{correctable, may_need_interpreter, needs_paper};
+use super::facts::{correctable, correctable_or_closed, may_need_interpreter, needs_paper};
 use crate::base::msg;
 use crate::editor::action::Action;
-use crate::procedure::call::{Caller, Progress};
+use crate::procedure::call::{Caller, Medium, Progress};
 use crate::procedure::fact::Reason;
 use crate::procedure::request::Request;
 use crate::procedure::routing::Outcome;
@@ -56,12 +56,13 @@ pub fn is_possible(desk: &Desk, action: Action) -> bool {
     let allows = |request: &Request| desk.post.situation().is_some_and(|now| now.decide(request).is_ok());
     let is_free = desk.post.case().is_none();
     match action {
+        Action::Answer if !is_free => desk.post.redial().is_some_and(|open| open.can_join),
+        Action::CallBack if desk.post.redial().is_some() => false,
+        Action::CallNumber => {
+            desk.post.case().is_some_and(|case| case.has_card() && case.call.medium == Medium::Voice)
+        }
         Action::Answer => {
-            is_free
-                && desk
-                    .post
-                    .next_call()
-                    .is_some_and(|next| next.kind == Kind::Text || !desk.post.is_phone_blocked())
+            desk.post.next_call().is_some_and(|next| next.kind == Kind::Text || !desk.post.is_phone_blocked())
         }
         Action::CallBack if is_free => !desk.post.board.callbacks.is_empty(),
         Action::OpenCard if is_free => desk.post.is_phone_blocked(),
@@ -83,7 +84,7 @@ pub fn is_possible(desk: &Desk, action: Action) -> bool {
         Action::PaperUnsigned => desk.paper.unsigned > 0,
         Action::PaperUnknown | Action::PaperRestUnknown | Action::PaperPrint => false,
         Action::Close => allows(&Request::Close { reason: Reason::Mistake }),
-        Action::Correct => correctable(desk).is_ok(),
+        Action::Correct => correctable_or_closed(desk).is_ok(),
         Action::LocationDetails => desk.post.view.is_some(),
         Action::Classify | Action::NextEmpty | Action::AskInjured | Action::Priority | Action::Silent => {
             desk.post.can_edit().is_ok()
@@ -111,7 +112,8 @@ fn key_label(desk: &Desk, action: Action) -> String {
         }
         (Action::Transfer, Some(Progress::Answered)) if sends => msg!("key-bar-send-only"),
         (Action::Transfer, _) if sends && desk.post.is_on_handset() => msg!("key-bar-send-only"),
-        (Action::Answer, _) if is_parked_next => msg!("key-bar-resume"),
+        (Action::Correct, _) if correctable(desk).is_err() => msg!("key-bar-reopen"),
+        (Action::Answer, _) if is_parked_next && desk.post.case().is_none() => msg!("key-bar-resume"),
         (Action::Hold, _) if is_held => msg!("key-bar-resume"),
         (Action::Release, Some(Progress::Dialling)) => msg!("key-bar-cancel"),
         (Action::Release, None) if is_calling_interpreter => msg!("key-bar-cancel"),

@@ -13,6 +13,7 @@ use crate::procedure::card::{self, MAX_COPIES};
 use crate::procedure::fact::Reason;
 use crate::procedure::fixes;
 use crate::procedure::languages::{self, Language};
+use crate::procedure::number::CallerId;
 use crate::procedure::questions::Topic;
 use crate::procedure::routing::Outcome;
 
@@ -40,6 +41,7 @@ pub fn rows(desk: &Desk, picker: &mut Picker) -> Option<Vec<Row>> {
         List::Languages => language_rows(desk, typed),
         List::Replies => reply_rows(desk, typed),
         List::Directory => directory_rows(desk, typed),
+        List::Number => number_rows(desk, typed),
         List::Archive => return None,
         List::Closing => {
             let bodies =
@@ -233,6 +235,27 @@ fn directory_rows(desk: &Desk, typed: &str) -> Vec<Row> {
         .chain(bodies)
         .map(|(name, phone, code)| Row::new(name, phone.clone(), Choice::Dial(code.clone())))
         .collect()
+}
+
+/// What has been typed or, with nothing typed, the numbers that the card has.
+fn number_rows(desk: &Desk, typed: &str) -> Vec<Row> {
+    let Some(case) = desk.post.case() else { return Vec::new() };
+    let verb =
+        desk.lang.say(if case.phone.caller.is_on_line() { "row-keep-number" } else { "row-call-number" });
+    let row = |written: &str| {
+        Row::new(CallerId::parse(written).spaced(), verb.clone(), Choice::Number(written.to_owned()))
+    };
+    if !typed.trim().is_empty() {
+        return vec![row(typed.trim())];
+    }
+    let on_card = CallerId::parse(&desk.editor.draft().number);
+    let mut known: Vec<&str> = Vec::new();
+    for number in
+        [case.callback_number(), &on_card, &case.call.from].into_iter().filter_map(CallerId::dialable)
+    {
+        known.extend((!known.contains(&number)).then_some(number));
+    }
+    known.into_iter().map(row).collect()
 }
 
 /// All that the call's own panes hold, for a screen too low to show it.

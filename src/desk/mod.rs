@@ -282,7 +282,8 @@ impl Desk {
             // The hotline is the one thing by which the centre changes a card that is being typed.
             self.editor.change(|draft| draft.high_priority = true);
         }
-        if had_caller && case.duty() != Duty::None {
+        let has_moved_away = !is_here && case.desk().is_some() && self.post.case().is_some();
+        if has_moved_away || had_caller && case.duty() != Duty::None {
             self.effects.push(Effect::Bell);
         }
         // A refusal that said to wait is over once the line has moved.

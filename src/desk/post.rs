@@ -6,7 +6,7 @@ use crate::base::{Msg, Time, msg};
 use crate::procedure::call::{DeskId, Medium};
 use crate::procedure::card::CardId;
 use crate::procedure::case::Case;
-use crate::procedure::fact::OperatorState;
+use crate::procedure::fact::{OperatorState, Reason};
 use crate::procedure::languages::{self, Language};
 use crate::procedure::location::Fix;
 use crate::procedure::modes::{Declared, Mode, Trouble};
@@ -14,7 +14,7 @@ use crate::procedure::questions::Topic;
 use crate::procedure::repeats::Related;
 use crate::procedure::request::Situation;
 use crate::procedure::site::Site;
-use crate::protocol::{Board, CaseView, Waiting};
+use crate::protocol::{Board, CaseView, OpenCard, Waiting};
 
 pub struct Post {
     pub id: DeskId,
@@ -47,6 +47,25 @@ impl Post {
             .map(|view| &view.case)
             .filter(|case| case.card.sent().is_some())
             .map(|case| case.id)
+    }
+
+    /// The card on the screen, if it was closed here and never sent.
+    pub fn closed_card(&self) -> Option<CardId> {
+        let case = &self.view.as_ref()?.case;
+        let is_closed =
+            case.closed.is_some_and(|reason| !matches!(reason, Reason::Withdrawn | Reason::OnPaper));
+        (is_closed && case.card.sent().is_none() && case.corrected_by.is_none()).then_some(case.id)
+    }
+
+    /// The card of this desk, if its caller is ringing again.
+    pub fn redial(&self) -> Option<OpenCard> {
+        self.board.redial_for(self.case()?.id).map(|(_, open)| open)
+    }
+
+    /// The desk that the card on the screen has gone to, with its caller.
+    pub fn moved_to(&self) -> Option<DeskId> {
+        let case = &self.view.as_ref()?.case;
+        case.desk().filter(|desk| *desk != self.id && case.phone.reach.joined > 0)
     }
 
     /// Whether there is a fix to import.
@@ -88,7 +107,9 @@ impl Post {
             (Some(case), _) if case.is_editable() => Ok(()),
             (_, Some(view)) if view.case.card.sent().is_some() => Err(msg!("refuse-frozen")),
             (Some(case), _) if !case.has_card() => Err(msg!("refuse-outgoing")),
-            _ => Err(msg!("refuse-no-call")),
+            _ => Err(self
+                .moved_to()
+                .map_or(msg!("refuse-no-call"), |desk| msg!("warning-card-moved", desk = desk.to_string()))),
         }
     }
 

@@ -3,9 +3,7 @@
 use chrono::TimeDelta;
 
 use super::Desk;
-use super::facts::{
-    failed_centre, is_outside_fix, needs_complete_level, needs_paper, never_spoke, question, suspended,
-};
+use super::facts::{failed_centre, is_outside_fix, needs_complete_level, needs_paper, question, suspended};
 use super::key_bar::is_possible;
 use super::overlay::Overlay;
 use crate::base::time::seconds;
@@ -13,7 +11,7 @@ use crate::base::{Msg, msg};
 use crate::editor::action::Action;
 use crate::editor::field::Field;
 use crate::procedure::call::{Caller, Progress};
-use crate::procedure::callback::{self, ATTEMPTS_OWED, Duty};
+use crate::procedure::callback::{ATTEMPTS_OWED, Duty};
 use crate::procedure::fact::OperatorState;
 use crate::procedure::modes::Declared;
 use crate::procedure::questions::Topic;
@@ -46,6 +44,9 @@ pub fn prompt(desk: &Desk) -> Msg {
             .unwrap_or_else(|| card_prompt(desk, &situation)),
         (None, None) if desk.post.state.0 == OperatorState::Break => msg!("prompt-break"),
         (None, None) if next.is_some_and(|waiting| waiting.desk.is_some()) => msg!("prompt-resume"),
+        (None, None) if next.and_then(|waiting| waiting.open_card).is_some_and(|open| open.can_join) => {
+            msg!("prompt-answer-redial")
+        }
         (None, None) if next.is_some() => msg!("prompt-answer"),
         (None, None) if !desk.post.board.callbacks.is_empty() => msg!("prompt-claim"),
         (None, None) if desk.post.board.status.declared == Some(Declared::NotOperating) => {
@@ -67,6 +68,11 @@ fn line_prompt(desk: &Desk, situation: &Situation<'_>) -> Option<Msg> {
         .is_some_and(|party| !party.is_hotline && desk.post.now - party.since >= SLOW_PSAP);
     let prompt = match (situation.progress(), case.phone.caller, case.duty()) {
         _ if !case.has_card() => msg!("prompt-outgoing"),
+        _ if desk.post.redial().is_some_and(|open| open.can_join) => msg!("prompt-redial-join"),
+        (_, Caller::Gone, _) if desk.post.redial().is_some() => msg!("prompt-redial-free-line"),
+        (None, Caller::Gone, _) if case.phone.reach.passed_to.is_some() && case.phone.psap.is_none() => {
+            msg!("prompt-answered-elsewhere", centre = centre)
+        }
         (Some(Progress::Dialling), ..) if is_slow => {
             msg!("prompt-and-read-back", prompt = msg!("prompt-psap-slow"), place = announcement(desk))
         }
@@ -101,9 +107,14 @@ fn line_prompt(desk: &Desk, situation: &Situation<'_>) -> Option<Msg> {
         (None, ..) if case.phone.psap.is_some() => msg!("prompt-redial", centre = centre),
         (None, Caller::Dialling { .. }, _) => msg!("prompt-calling-back"),
         (None, _, Duty::CallBack) => {
-            let attempt = callback::vain_attempts(&case.callbacks) + 1;
-            let prompt =
-                if never_spoke(case) { msg!("prompt-call-abandoned") } else { msg!("prompt-call-back") };
+            let attempt = case.vain_attempts() + 1;
+            let prompt = if case.reopens.is_some() && case.phone.reach.joined == 0 {
+                msg!("prompt-call-reopened")
+            } else if case.never_spoke() {
+                msg!("prompt-call-abandoned")
+            } else {
+                msg!("prompt-call-back")
+            };
             prompt.with("attempt", attempt).with("owed", ATTEMPTS_OWED)
         }
         (None, ..) if case.is_unreached() => msg!("prompt-unreached"),

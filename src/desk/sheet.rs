@@ -14,6 +14,7 @@ use crate::procedure::fact::{Fact, Reason, Record};
 use crate::procedure::languages;
 use crate::procedure::location::{Fix, LocationReport};
 use crate::procedure::receipt::Receipt;
+use crate::procedure::repeats::Earlier;
 use crate::procedure::site::Site;
 use crate::procedure::vehicle::Vehicle;
 use crate::protocol::summary::Summary;
@@ -100,6 +101,14 @@ pub fn one_line(card: &Summary, site: &Site, lang: Lang) -> (String, String) {
     (text::clean(&joined(parts, "  ")), ending(card, site, lang))
 }
 
+/// An earlier card's event and place.
+pub fn earlier(card: &Earlier, site: &Site, lang: Lang) -> String {
+    let event = event_name(card.event.as_deref(), site, lang);
+    let door = joined([card.street.text.clone(), card.civic.text.clone()], " ");
+    let place = card.place.as_ref().map(|place| place.name.clone()).unwrap_or_default();
+    joined([event.rsplit(" › ").next().unwrap_or_default().to_owned(), door, place], ", ")
+}
+
 pub fn operator(name: &str, lang: Lang) -> String {
     if name == PRACTICE_OPERATOR { lang.say("operator-practice") } else { name.to_owned() }
 }
@@ -173,6 +182,8 @@ pub fn card(card: &Summary, records: &[Record], site: &Site, lang: Lang) -> Vec<
         ("sheet-deliveries", joined(card.deliveries.iter().map(received), ", ")),
         ("pane-callbacks", joined(card.callbacks.iter().map(|made| attempt(*made).text(lang)), ", ")),
         ("sheet-corrects", card.corrects.map(|id| id.to_string()).unwrap_or_default()),
+        ("fact-reopened", card.reopens.map(|id| id.to_string()).unwrap_or_default()),
+        ("fact-number-given", card.other_number.as_ref().map(|number| number.spaced()).unwrap_or_default()),
         ("fact-recorded", card.recordings.join(", ")),
         ("fact-paper-entered", card.paper.clone().unwrap_or_default()),
         ("field-repeats", card.repeats.map(|id| id.to_string()).unwrap_or_default()),
@@ -310,7 +321,14 @@ pub fn fact(record: &Record, site: &Site, lang: Lang) -> String {
         Fact::Suspended { suspension } => {
             format!("{} ({})", centre(&suspension.by), local(suspension.until).format("%H:%M"))
         }
-        Fact::Corrected { by } | Fact::CalledAgain { card: by } => by.to_string(),
+        Fact::Corrected { by: card }
+        | Fact::CalledAgain { card }
+        | Fact::RangAgain { card }
+        | Fact::JoinedCard { card }
+        | Fact::ReopenedAs { card } => card.to_string(),
+        Fact::Rejoined(redial) => redial.card.to_string(),
+        Fact::Reopened(reopening) => reopening.of.to_string(),
+        Fact::NumberGiven { number } => number.spaced(),
         Fact::Closed { reason: why, duty_waived: true } => {
             msg!("history-duty-waived", reason = reason(*why)).text(lang)
         }

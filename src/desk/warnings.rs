@@ -1,7 +1,7 @@
 //! What the operator should know of the card, and of what is broken (M1-M3).
 
-use super::Desk;
-use super::facts::{failed_centre, is_outside_fix, needs_complete_level, never_spoke, own_spot, suspended};
+use super::facts::{failed_centre, is_outside_fix, just_sent, needs_complete_level, own_spot, suspended};
+use super::{Desk, sheet};
 use crate::base::{Msg, msg, named};
 use crate::editor::doubts;
 use crate::procedure::address::Basis;
@@ -30,6 +30,9 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
     {
         return Some(msg!("warning-desk-phone"));
     }
+    if let Some(other) = desk.post.moved_to() {
+        return Some(msg!("warning-card-moved", desk = other.to_string()));
+    }
     let main = desk.post.view.as_ref().and_then(|view| view.case.deliveries.first());
     let is_current = desk.post.case().is_some() || desk.post.state.0 == OperatorState::WrapUp;
     if let Some(main) = main.filter(|main| is_current && main.must_be_read_aloud(desk.post.now)) {
@@ -42,15 +45,21 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
     let side_effect = desk.editor.side_effect().filter(|_| case.is_editable());
     let forced = draft.address.forced();
     let half = [draft.address.street(), draft.address.crossing()].into_iter().find(|part| part.is_half);
-    if desk.overlay.is_some() && case.duty() != Duty::None {
-        Some(if never_spoke(case) { msg!("warning-abandoned") } else { msg!("warning-dropped") })
+    if let Some(open) = desk
+        .post
+        .redial()
+        .filter(|open| desk.overlay.is_some() || !open.can_join && case.phone.caller.is_on_line())
+    {
+        Some(if open.can_join { msg!("prompt-redial-join") } else { msg!("warning-same-number-waiting") })
+    } else if desk.overlay.is_some() && case.duty() != Duty::None {
+        Some(if case.never_spoke() { msg!("warning-abandoned") } else { msg!("warning-dropped") })
     } else if let Some(at_risk) = life_at_risk(desk) {
         Some(at_risk)
     } else if let Some((code, cause)) = failed_centre(desk) {
         let centre = desk.post.site.name_of(code, desk.lang);
-        Some(msg!("warning-psap-failed", centre = centre, cause = super::sheet::cause(*cause)))
+        Some(msg!("warning-psap-failed", centre = centre, cause = sheet::cause(*cause)))
     } else if let Some(cause) = case.phone.interpreter_failed {
-        Some(msg!("warning-interpreter-failed", cause = super::sheet::cause(cause)))
+        Some(msg!("warning-interpreter-failed", cause = sheet::cause(cause)))
     } else if let Some((first, suspension)) = suspended(desk) {
         let centre = desk.post.site.name_of(&suspension.by, desk.lang);
         Some(msg!("warning-suspended", centre = centre, card = first.to_string()))
@@ -66,6 +75,13 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
         Some(side_effect.clone())
     } else if desk.editor.has_street_from_elsewhere() {
         Some(msg!("warning-street-of-other-comune"))
+    } else if let Some(earlier) = just_sent(desk) {
+        let centre = earlier.primary.as_ref().map(|code| desk.post.site.name_of(code, desk.lang));
+        Some(msg!(
+            "warning-just-sent",
+            card = sheet::earlier(earlier, &desk.post.site, desk.lang),
+            centre = centre.unwrap_or_default()
+        ))
     } else if draft.major && desk.post.situation().is_some_and(|now| now.route.outcome == Outcome::Inoltro) {
         Some(msg!("warning-major-elsewhere"))
     } else if let Some(apart) = fixes::disagreement(&case.reports) {

@@ -34,6 +34,7 @@ actions! {
     Release = "release",
     TransferToQueue = "transfer-to-queue",
     CallBack = "call-back",
+    CallNumber = "call-number",
     Voicemail = "voicemail",
     Close = "close",
     Priority = "priority",

@@ -28,6 +28,8 @@ pub enum List {
     Languages,
     Replies,
     Directory,
+    /// Another number to call for the card.
+    Number,
 }
 
 impl List {
@@ -61,6 +63,7 @@ impl List {
             Self::Languages => Some(Action::Interpreter),
             Self::Replies => Some(Action::Reply),
             Self::Directory => Some(Action::Directory),
+            Self::Number => Some(Action::CallNumber),
             Self::Homonyms => None,
         }
     }
@@ -190,6 +193,7 @@ pub enum Choice {
     Language(Option<String>),
     Reply(String),
     Dial(String),
+    Number(String),
 }
 
 /// Where a key moves a selection among `count` rows, if it is one that moves it.

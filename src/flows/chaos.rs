@@ -1,4 +1,4 @@
-//! Random keys, hang-ups, late fixes and PSAP2 faults for 10,000 calls. What must hold is checked
+//! Random keys, hang-ups, redials, late fixes and PSAP2 faults for 10,000 calls. What must hold is checked
 //! against the log and the orders, by counts of its own rather than the centre's.
 
 use std::collections::BTreeMap;
@@ -12,6 +12,7 @@ use crate::procedure::callback::CallbackResult;
 use crate::procedure::card::CardId;
 use crate::procedure::case::Case;
 use crate::procedure::fact::{Fact, Reason, Record};
+use crate::procedure::number::CallerId;
 
 const SHIFTS: u64 = 50;
 const CALLS_A_SHIFT: usize = 100;
@@ -51,6 +52,7 @@ const KEYS: &[&str] = &[
     "<Tab>x",
     "<Alt+F>",
     "<Alt+A>",
+    "<Alt+B>3330000007<Enter>",
     "<Alt+P>",
     "<Alt+H>",
     "<Alt+U>",
@@ -70,10 +72,13 @@ fn shift(dice: &mut Rng) -> String {
         format!("{:?}", [0; 3].map(|_| kinds[dice.usize(..kinds.len())]))
     };
     let mut text = String::new();
+    let mut from = String::new();
     for call in 0..CALLS_A_SHIFT {
-        let from = match dice.u8(..20) {
+        from = match dice.u8(..20) {
             0 => "01602441234567".to_owned(),
             1 => String::new(),
+            // The last caller rings again.
+            2..6 => from,
             _ => format!("33300000{:02}", dice.u8(..80)),
         };
         let fix = format!("{{ lat = {}, lon = 9.2, radius_m = 200 }}", 45.44 + dice.f64() * 0.3);
@@ -136,6 +141,13 @@ fn check_duties(log: &[Record], cases: &BTreeMap<CardId, Case>) {
                 duty.has_contact = true;
             }
             Fact::CalledAgain { .. } => duty.has_contact = true,
+            Fact::Rejoined(redial) => {
+                assert!(
+                    !redial.call.from.as_str().is_empty() && cases[&redial.card].joined_card == Some(*card)
+                );
+                duty = Owed::default();
+            }
+            Fact::Reopened(_) => duty = Owed { is_cut_off: true, ..Owed::default() },
             Fact::Ended { .. } => {
                 let was_never_ours = case.taken.is_none() && !can_be_called;
                 assert!(!duty.is_cut_off || duty.has_contact || was_never_ours, "{card}: a duty vanished");
@@ -144,6 +156,53 @@ fn check_duties(log: &[Record], cases: &BTreeMap<CardId, Case>) {
         }
         owed.insert(*card, duty);
     }
+}
+
+/// No number is dialled while it waits in the queue or is on another line, by the log's own account.
+fn check_dialling(log: &[Record], cases: &BTreeMap<CardId, Case>) {
+    let (mut numbers, mut on_line) =
+        (BTreeMap::<CardId, CallerId>::new(), BTreeMap::<CardId, CallerId>::new());
+    for (card, fact) in log.iter().filter_map(|record| Some((record.card?, &record.fact))) {
+        match fact {
+            Fact::Arrived { call } => {
+                numbers.insert(card, call.from.clone());
+                on_line.extend(call.line.starts_with("sim-").then(|| (card, call.from.clone())));
+            }
+            Fact::CorrectionOpened(correction) => _ = numbers.insert(card, numbers[&correction.of].clone()),
+            Fact::Reopened(reopening) => _ = numbers.insert(card, numbers[&reopening.of].clone()),
+            Fact::Rejoined(redial) => _ = on_line.insert(card, redial.call.from.clone()),
+            Fact::NumberGiven { number } => _ = numbers.insert(card, number.clone()),
+            Fact::CorrectionWithdrawn { line: Some(line) } => {
+                numbers.insert(
+                    card,
+                    line.phone.reach.other_number.clone().unwrap_or_else(|| cases[&card].call.from.clone()),
+                );
+            }
+            Fact::CallbackDialled { .. } => {
+                assert!(
+                    on_line.values().all(|number| *number != numbers[&card]),
+                    "{card} dialled a number in hand"
+                )
+            }
+            Fact::CallerLost { .. } | Fact::Ended { .. } | Fact::Corrected { .. } => {
+                _ = on_line.remove(&card)
+            }
+            _ => {}
+        }
+    }
+}
+
+/// How many redials joined a card at the desk that had it, and how many at another.
+fn redials(log: &[Record]) -> [usize; 2] {
+    let (mut desks, mut counts) = (BTreeMap::new(), [0; 2]);
+    for (record, by) in log.iter().filter_map(|record| Some((record, record.by.as_ref()?))) {
+        match record.fact {
+            Fact::Taken => _ = desks.insert(record.card, by.desk),
+            Fact::Rejoined(_) => counts[usize::from(desks[&record.card] != by.desk)] += 1,
+            _ => {}
+        }
+    }
+    counts
 }
 
 fn check(rig: &Rig) -> usize {
@@ -186,9 +245,16 @@ fn check(rig: &Rig) -> usize {
             );
             assert_eq!(case.card.sent(), Some(&**sent));
         }
+        // L1 holds for each call, and a redial is another.
+        let calls = history.split(|record| matches!(record.fact, Fact::Rejoined(_)));
+        assert!(
+            calls.skip(1).all(|call| call.iter().filter(|record| record.fact == Fact::CedAsked).count() <= 1)
+        );
+        let first_call =
+            history.iter().take_while(|record| !matches!(record.fact, Fact::Rejoined(_))).count();
         let queries: Vec<usize> =
-            (0..history.len()).filter(|index| history[*index].fact == Fact::CedAsked).collect();
-        assert!(queries.len() <= if case.corrects.is_some() { 0 } else { 2 }, "{card}: L1");
+            (0..first_call).filter(|index| history[*index].fact == Fact::CedAsked).collect();
+        assert!(queries.len() <= if case.corrects.or(case.reopens).is_some() { 0 } else { 2 }, "{card}: L1");
         if let [_, second] = queries[..] {
             let gave_location =
                 |r: &Record| matches!(&r.fact, Fact::Located { report } if !report.fixes().is_empty());
@@ -209,11 +275,12 @@ fn check(rig: &Rig) -> usize {
         }
     }
     check_duties(&rig.log, &cases);
+    check_dialling(&rig.log, &cases);
     cases.values().filter(|case| case.has_card() && case.corrects.is_none()).count()
 }
 
 fn run(first_seed: u64) {
-    let mut answered = 0;
+    let (mut answered, mut joined) = (0, [0; 2]);
     for seed in first_seed..first_seed + SHIFTS {
         let mut dice = Rng::with_seed(seed);
         let mut rig = Rig::new(&shift(&mut dice));
@@ -226,7 +293,9 @@ fn run(first_seed: u64) {
         }
         println!("seed {seed}");
         answered += check(rig.wait(200_000));
+        joined.iter_mut().zip(redials(&rig.log)).for_each(|(sum, more)| *sum += more);
     }
+    assert!(joined.iter().all(|count| *count >= 10), "too few redials were joined: {joined:?}");
     assert!(answered > SHIFTS as usize * CALLS_A_SHIFT / 3, "only {answered} calls were answered");
 }
 

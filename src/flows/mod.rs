@@ -18,6 +18,7 @@ mod offline;
 mod paper;
 mod pupil;
 mod read_back;
+mod redial;
 mod register;
 mod report;
 mod rig;

@@ -130,6 +130,7 @@ impl Lead {
             let tag = if is_narrow { self.lang.say(&format!("{tag}-short")) } else { self.lang.say(tag) };
             let row = |call: &Waiting| {
                 let mark = if call.high_priority { "! " } else { "" };
+                let tag = call.open_card.map_or(tag.clone(), |open| self.say(&open.mark()));
                 let text = match is_narrow {
                     true => format!("{mark}{} {tag}", call.from.as_str()),
                     false => format!("{mark}{tag} {}", call.from.spaced()),

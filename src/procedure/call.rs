@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::card::CardId;
 use super::number::{CallerId, RoutingNumber};
 use super::questions::Topic;
-use crate::base::Time;
+use crate::base::{Time, is_default};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct DeskId(pub u16);
@@ -127,6 +128,22 @@ pub struct Phone {
     pub failed: Option<(String, Cause)>,
     pub interpreter_failed: Option<Cause>,
     pub last_leg: Leg,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub reach: Reach,
+}
+
+/// How a caller who is cut off is to be reached.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Reach {
+    /// A number that the operator has given in place of the caller's own.
+    pub other_number: Option<CallerId>,
+    /// So many callbacks came before the caller last rang us, or the number changed. They no longer count.
+    pub attempts_before: usize,
+    /// How many later calls have joined the card.
+    pub joined: u8,
+    /// The card on which the caller has been answered meanwhile, so that this one owes them nothing.
+    pub passed_to: Option<CardId>,
 }
 
 impl Phone {
@@ -139,6 +156,7 @@ impl Phone {
             failed: None,
             interpreter_failed: None,
             last_leg: 0,
+            reach: Reach::default(),
         }
     }
 

@@ -7,6 +7,7 @@ use super::callback::Attempt;
 use super::events::Flags;
 use super::events::origin::{Implied, MAX_MISSED, MissedPhrase};
 use super::fixes::Sighting;
+use super::number::CallerId;
 use super::routing::Route;
 use super::transcript::Transcript;
 use crate::base::{Time, is_default, text};
@@ -175,6 +176,8 @@ pub struct SentCard {
     /// The point as it was derived on sending. A card of the first format has only its pin.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     whereabouts: Option<Whereabouts>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    other_number: Option<CallerId>,
 }
 
 impl SentCard {
@@ -183,12 +186,33 @@ impl SentCard {
         let whereabouts = Some(fields.address.whereabouts(sightings));
         fields.address = fields.address.in_order();
         let (callbacks, transcript) = Default::default();
-        Self { fields, route, at, operator, reports: 0, callbacks, transcript, whereabouts }
+        Self {
+            fields,
+            route,
+            at,
+            operator,
+            reports: 0,
+            callbacks,
+            transcript,
+            whereabouts,
+            other_number: None,
+        }
     }
 
     /// The same card, with how far its call had got.
-    pub fn of_call(self, reports: usize, callbacks: Vec<Attempt>, transcript: Transcript) -> Self {
-        Self { reports, callbacks, transcript, ..self }
+    pub fn of_call(
+        self,
+        reports: usize,
+        callbacks: Vec<Attempt>,
+        transcript: Transcript,
+        other_number: Option<CallerId>,
+    ) -> Self {
+        Self { reports, callbacks, transcript, other_number, ..self }
+    }
+
+    /// Another number that the caller can be reached on.
+    pub fn other_number(&self) -> Option<&CallerId> {
+        self.other_number.as_ref()
     }
 
     pub fn fields(&self) -> &Draft {

@@ -4,11 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use super::address::{Spot, Whereabouts};
 use super::alarms::Alarm;
-use super::call::{Call, Caller, Ced, DeskId, LineId, Medium, Party, Phone, Utterance};
+use super::call::{Call, Caller, Ced, DeskId, LineId, Medium, Party, Phone, Reach, Utterance};
 use super::callback::{self, Attempt, Duty};
 use super::card::{Card, CardId, Draft, SentCard, Silence};
 use super::delivery::{Delivery, DeliveryState};
-use super::fact::{Actor, Correction, Fact, LineState, Reason, Record};
+use super::fact::{Actor, Correction, Fact, LineState, Reason, Record, Redial};
 use super::fixes;
 use super::location::{Fix, LocationReport, Source};
 use super::number::{CallerId, RoutingNumber};
@@ -63,6 +63,12 @@ pub struct Case {
     pub corrects: Option<CardId>,
     pub corrected_by: Option<CardId>,
     pub awaits_correction: bool,
+    /// The card that was closed by mistake, and that this one goes on from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reopens: Option<CardId>,
+    /// The earlier card that this call has joined.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub joined_card: Option<CardId>,
     /// False once the line has passed to another card.
     pub owns_line: bool,
     pub callbacks: Vec<Attempt>,
@@ -133,6 +139,8 @@ impl Case {
             corrects: None,
             corrected_by: None,
             awaits_correction: false,
+            reopens: None,
+            joined_card: None,
             owns_line: true,
             callbacks: Vec::new(),
             handed_over: false,
@@ -185,7 +193,7 @@ impl Case {
 
     /// Whether it came through the queue.
     pub fn is_incoming(&self) -> bool {
-        matches!(self.call.medium, Medium::Voice | Medium::Text)
+        matches!(self.call.medium, Medium::Voice | Medium::Text) && self.reopens.is_none()
     }
 
     pub fn line_state(&self) -> LineState {
@@ -198,12 +206,14 @@ impl Case {
             ced: self.ced,
             callbacks: self.callbacks.clone(),
             handed_over: self.handed_over,
+            id: (self.phone.reach.joined > 0).then(|| self.call.line.clone()),
         }
     }
 
     fn take_line(&mut self, line: LineState) {
         (self.phone, self.reports, self.talk, self.ced) = (line.phone, line.reports, line.talk, line.ced);
         (self.transcript, self.alarm) = (line.transcript, line.alarm);
+        self.call.line = line.id.unwrap_or_else(|| self.call.line.clone());
         (self.callbacks, self.handed_over, self.owns_line) = (line.callbacks, line.handed_over, true);
     }
 
@@ -219,11 +229,15 @@ impl Case {
     /// The card as it would leave now.
     pub fn freeze(&self, route: Route, at: Time) -> SentCard {
         let operator = self.holder.as_ref().map(|holder| holder.operator.clone()).unwrap_or_default();
-        let (callbacks, transcript) = (self.callbacks.clone(), self.transcript.clone());
+        let (callbacks, transcript) = (
+            self.callbacks.get(self.phone.reach.attempts_before..).unwrap_or_default().to_vec(),
+            self.transcript.clone(),
+        );
         SentCard::new(self.fields().clone(), &fixes::sightings(&self.reports), route, at, operator).of_call(
             self.reports.len(),
             callbacks,
             transcript,
+            self.phone.reach.other_number.clone(),
         )
     }
 
@@ -274,13 +288,14 @@ impl Case {
     }
 
     pub fn duty(&self) -> Duty {
-        if self.handed_over || self.closed.is_some() || self.phone.caller.is_on_line() {
+        let has_passed = self.handed_over || self.phone.reach.passed_to.is_some();
+        if has_passed || self.closed.is_some() || self.phone.caller.is_on_line() {
             return Duty::None;
         }
-        let attempts_left = callback::vain_attempts(&self.callbacks) < callback::ATTEMPTS_OWED;
+        let attempts_left = self.vain_attempts() < callback::ATTEMPTS_OWED;
         let can_speak =
             self.call.medium == Medium::Voice && self.fields().silent != Some(Silence::NoCallback);
-        if attempts_left && can_speak && self.call.from.dialable().is_some() {
+        if attempts_left && can_speak && self.callback_number().dialable().is_some() {
             Duty::CallBack
         } else {
             Duty::Inform
@@ -292,9 +307,9 @@ impl Case {
         self.reports.iter().rev().find_map(LocationReport::vehicle)
     }
 
-    /// Whether it has a card: a desk took it, and it is not the desk's own call.
+    /// Whether it has a card: a desk took it, and it is neither the desk's own call nor one that joined a card.
     pub fn has_card(&self) -> bool {
-        self.taken.is_some() && self.call.medium != Medium::Outgoing
+        self.taken.is_some() && self.call.medium != Medium::Outgoing && self.joined_card.is_none()
     }
 
     /// The fix to propose.
@@ -378,9 +393,36 @@ impl Case {
                     self.give_up_line();
                 }
             }
+            Fact::Rejoined(redial) => self.rejoin(redial),
+            Fact::JoinedCard { card } => {
+                self.joined_card = Some(*card);
+                self.give_up_line();
+            }
+            Fact::Reopened(reopening) => {
+                (self.reopens, self.opened) = (Some(reopening.of), true);
+                self.card = Card::Draft(Box::new(reopening.fields.clone()));
+                self.take_line(reopening.line.clone());
+                self.owns_line = self.call.medium != Medium::Handset;
+            }
+            Fact::ReopenedAs { card } => self.corrected_by = Some(*card),
             Fact::Ended { .. } => self.enter(Stage::Ended, at),
             fact => self.apply_to_phone(fact, at),
         }
+    }
+
+    fn rejoin(&mut self, redial: &Redial) {
+        let old = std::mem::take(&mut self.phone.reach);
+        let reach = Reach {
+            attempts_before: self.callbacks.len(),
+            joined: old.joined.saturating_add(1),
+            passed_to: None,
+            ..old
+        };
+        self.phone = Phone { reach, ..Phone::with_caller(Caller::Talking) };
+        (self.call.line, self.ced, self.owns_line) = (redial.call.line.clone(), redial.ced, true);
+        self.reports.extend(redial.reports.iter().cloned());
+        self.recordings.extend(redial.recordings.iter().cloned());
+        redial.talk.iter().for_each(|utterance| self.note(utterance.clone()));
     }
 
     fn take(&mut self, record: &Record) {

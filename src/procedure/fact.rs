@@ -3,12 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use super::alarms::Alarm;
-use super::call::{Call, Cause, Ced, DeskId, Leg, LineId, Phone, Speaker, Utterance};
+use super::call::{Call, Caller, Cause, Ced, DeskId, Leg, LineId, Phone, Reach, Speaker, Utterance};
 use super::callback::Attempt;
-use super::card::{CardId, Change, SentCard};
+use super::card::{CardId, Change, Draft, SentCard};
 use super::lead::Decision;
 use super::location::LocationReport;
 use super::modes::Status;
+use super::number::CallerId;
 use super::paper::PaperForm;
 use super::questions::Topic;
 pub use super::reason::Reason;
@@ -63,6 +64,38 @@ pub struct LineState {
     pub ced: Ced,
     pub callbacks: Vec<Attempt>,
     pub handed_over: bool,
+    /// The PBX's name for the line, which changes when the caller rings again.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub id: Option<LineId>,
+}
+
+impl LineState {
+    /// For a card that begins after the call has ended. Earlier attempts to call back no longer count.
+    pub fn without_parties(self, attempts_before: usize) -> Self {
+        let reach = Reach { attempts_before, passed_to: None, ..self.phone.reach };
+        let phone = Phone { reach, ..Phone::with_caller(Caller::Gone) };
+        Self { phone, id: None, ced: Ced { waiting_since: None, ..self.ced }, ..self }
+    }
+}
+
+/// What a card takes over from the new call that joins it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Redial {
+    /// The number that the new call got on arrival.
+    pub card: CardId,
+    pub call: Call,
+    pub reports: Vec<LocationReport>,
+    pub talk: Vec<Utterance>,
+    pub recordings: Vec<String>,
+    pub ced: Ced,
+}
+
+/// What a card takes from one that was closed by mistake.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Reopening {
+    pub of: CardId,
+    pub fields: Draft,
+    pub line: LineState,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -151,8 +184,26 @@ pub enum Fact {
         attempt: Attempt,
     },
     VoicemailMarked,
-    /// An unanswered caller rang again, so the new call takes the place of the callback.
+    /// The caller is in hand on that other card, which takes the place of this one's callback.
     CalledAgain {
+        card: CardId,
+    },
+    /// The card's phone is ringing us again, with that call.
+    RangAgain {
+        card: CardId,
+    },
+    /// A later call from the same phone has joined the card, and is now its line.
+    Rejoined(Box<Redial>),
+    /// This call has joined that earlier card, and has none of its own.
+    JoinedCard {
+        card: CardId,
+    },
+    /// Callbacks go to this number from here on.
+    NumberGiven {
+        number: CallerId,
+    },
+    Reopened(Box<Reopening>),
+    ReopenedAs {
         card: CardId,
     },
 

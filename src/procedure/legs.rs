@@ -33,7 +33,14 @@ impl Case {
             Fact::HotlineUsed { .. } => self.phone.psap.iter_mut().for_each(|party| party.is_hotline = true),
             Fact::CallbackDialled { leg } => {
                 self.phone.caller = Caller::Dialling { since: at, ringing_since: None };
-                (self.phone.caller_leg, self.phone.last_leg) = (*leg, *leg);
+                (self.phone.caller_leg, self.phone.last_leg, self.phone.reach.passed_to) = (*leg, *leg, None);
+            }
+            Fact::CalledAgain { card } => self.phone.reach.passed_to = Some(*card),
+            Fact::RangAgain { .. } => self.phone.reach.attempts_before = self.callbacks.len(),
+            Fact::NumberGiven { number } => {
+                self.phone.reach.other_number =
+                    Some(number.clone()).filter(|number| *number != self.call.from);
+                self.phone.reach.attempts_before = self.callbacks.len();
             }
             Fact::CallbackRinging => {
                 if let Caller::Dialling { ringing_since, .. } = &mut self.phone.caller {

@@ -28,6 +28,7 @@ pub mod proposal;
 pub mod questions;
 mod reason;
 pub mod receipt;
+pub mod redial;
 pub mod repeats;
 pub mod request;
 pub mod routing;

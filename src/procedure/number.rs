@@ -236,6 +236,11 @@ impl CallerId {
         (number && self.line() != Line::NoSim).then_some(self.as_str())
     }
 
+    /// Whether both name one phone. A hidden number names none, and a phone with no SIM has its own id.
+    pub fn is_same_phone(&self, other: &Self) -> bool {
+        self == other && (self.dialable().is_some() || self.no_sim().is_some())
+    }
+
     /// The operator id and the last seven digits of the IMEI of a phone with no SIM (C3).
     pub fn no_sim(&self) -> Option<(&str, &str)> {
         self.0

@@ -85,9 +85,7 @@ impl Sought {
     }
 
     fn is_same_phone(&self, earlier: &Earlier) -> bool {
-        earlier.from == self.from
-            && !self.from.as_str().is_empty()
-            && self.at - earlier.at < SAME_PHONE_WITHIN
+        earlier.from.is_same_phone(&self.from) && self.at - earlier.at < SAME_PHONE_WITHIN
     }
 
     /// Until the call is classified, any event at the same spot may be the one.

@@ -6,10 +6,13 @@ use super::call::{Caller, Cause, Medium, Progress};
 use super::callback::{self, Attempt, Duty};
 use super::case::Case;
 use super::fact::{Fact, Reason};
+use super::number::{self, CallerId, Line};
 use super::questions::Topic;
 use super::routing::Route;
 use super::site::Site;
 use crate::base::{Msg, Time, msg};
+
+const LEAST_FOREIGN_DIGITS: usize = 8;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
@@ -22,6 +25,10 @@ pub enum Request {
     TransferToQueue,
     Release,
     CallBack,
+    /// Makes this the number for callbacks, and dials it if the caller is not on the line.
+    CallNumber {
+        number: String,
+    },
     Voicemail,
     Close {
         reason: Reason,
@@ -73,6 +80,7 @@ impl Situation<'_> {
             }
             Request::Release
             | Request::CallBack
+            | Request::CallNumber { .. }
             | Request::Hold
             | Request::Hotline
             | Request::Interpreter
@@ -91,7 +99,8 @@ impl Situation<'_> {
             }
             Request::Transfer => self.transfer(),
             Request::TransferToQueue => self.transfer_to_queue(),
-            Request::CallBack => self.call_back(),
+            Request::CallBack => self.call_back(self.case.callback_number()),
+            Request::CallNumber { number } => self.call_number(number),
             Request::Voicemail => self.voicemail(),
             Request::Close { reason } => self.close(*reason),
             Request::SendCard => {
@@ -177,26 +186,47 @@ impl Situation<'_> {
         }
     }
 
-    fn call_back(&self) -> Decision {
+    fn call_back(&self, number: &CallerId) -> Decision {
         let case = self.case;
         match case.phone.caller {
             Caller::Talking | Caller::Held => Err(msg!("refuse-caller-on-line").into()),
             Caller::Dialling { .. } => Err(msg!("refuse-callback-under-way").into()),
             Caller::Gone if case.call.medium == Medium::Text => Err(msg!("refuse-text-no-voice").into()),
-            Caller::Gone if case.call.from.no_sim().is_some() => Err(msg!("refuse-no-sim").into()),
-            Caller::Gone if case.call.from.dialable().is_none() => Err(msg!("refuse-no-number").into()),
+            Caller::Gone if number.no_sim().is_some() => Err(msg!("refuse-no-sim").into()),
+            Caller::Gone if number.dialable().is_none() => Err(msg!("refuse-no-number").into()),
             Caller::Gone if case.handed_over && case.corrects.is_none() => {
                 Err(msg!("refuse-psap-calls-back").into())
             }
             Caller::Gone if case.phone.psap.is_some() => Err(msg!("refuse-psap-on-line").into()),
             Caller::Gone => {
-                let ask_again = case.may_ask_ced_again(self.now).then_some(Fact::CedAsked);
+                let ask_again =
+                    (*number == case.call.from && case.may_ask_ced_again(self.now)).then_some(Fact::CedAsked);
                 Ok([Fact::CallbackDialled { leg: case.phone.next_leg() }]
                     .into_iter()
                     .chain(ask_again)
                     .collect())
             }
         }
+    }
+
+    /// Only a subscriber's number is taken, so that a slip cannot ring an emergency or a service number.
+    fn call_number(&self, written: &str) -> Decision {
+        let number = CallerId::parse(written);
+        let is_whole = match number.line() {
+            Line::Mobile | Line::Fixed => true,
+            Line::Foreign => number.as_str().len() > LEAST_FOREIGN_DIGITS,
+            Line::NoSim | Line::Unknown => false,
+        };
+        if !is_whole || number.dialable().is_none() || number::is_several(written) {
+            return Err(msg!("refuse-bad-number", number = written).into());
+        }
+        let dial = match self.case.phone.caller {
+            Caller::Talking | Caller::Held if self.case.call.medium == Medium::Voice => Vec::new(),
+            _ if self.case.call.medium == Medium::Text => return Err(msg!("refuse-text-no-voice").into()),
+            _ => self.call_back(&number)?,
+        };
+        let given = (number != *self.case.callback_number()).then_some(Fact::NumberGiven { number });
+        Ok(given.into_iter().chain(dial).collect())
     }
 
     fn voicemail(&self) -> Decision {
@@ -289,8 +319,7 @@ impl Situation<'_> {
 impl Case {
     /// The caller hung up in the queue, and every callback that was owed has been in vain.
     pub fn is_unreached(&self) -> bool {
-        let never_spoke = self.abandoned.is_some() && !self.callbacks.contains(&Attempt::ANSWERED);
-        never_spoke && self.duty() == Duty::Inform
+        self.never_spoke() && self.duty() == Duty::Inform
     }
 
     /// What keeps the case at its desk.

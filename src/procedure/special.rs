@@ -1,7 +1,7 @@
 //! The requests that only some calls need: hold, parking, the hotline, an interpreter, text.
 
 use super::call::{Caller, Cause, Medium, Progress};
-use super::callback::{self, Attempt, Duty};
+use super::callback::Duty;
 use super::card::{Change, MAX_NOTES_CHARS};
 use super::case::Case;
 use super::fact::Fact;
@@ -93,8 +93,7 @@ impl Case {
             return vec![Fact::Ended { outcome: self.outcome() }];
         }
         let caller = self.phone.caller;
-        let attempt = Attempt::ended(Cause::Cancelled, callback::rings(caller, now));
-        let cut_short = matches!(caller, Caller::Dialling { .. }).then_some(Fact::CallbackEnded { attempt });
+        let cut_short = self.cut_callback(now);
         let psap = self.phone.psap.as_ref().map(|_| Fact::PsapLost { cause: Cause::Cancelled });
         let interpreter = self.dismiss_interpreter().filter(|_| !caller.is_on_line());
         [psap, cut_short, interpreter, Some(Fact::SetAside)].into_iter().flatten().collect()

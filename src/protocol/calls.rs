@@ -117,7 +117,8 @@ impl Entry {
     pub fn of(case: &Case, practice_since: Option<Time>) -> Option<Self> {
         let fields = case.fields();
         let (fate, left_queue) = Fate::of(case, practice_since);
-        let ended = (case.stage == Stage::Ended).then_some(case.stage_since);
+        // A call that has joined a card is handled there.
+        let ended = (case.stage == Stage::Ended && case.joined_card.is_none()).then_some(case.stage_since);
         let sent = case.card.sent();
         let diverted_to = case.phone.psap.as_ref().filter(|_| fate == Fate::Diverted).map(|to| &to.code);
         let handling = Handling {
@@ -130,7 +131,7 @@ impl Entry {
         let after_arrival = |at: Option<Time>| {
             at.filter(|_| left_queue.is_some()).map(|at| (at - case.arrived).num_milliseconds())
         };
-        Some(match case.corrects {
+        Some(match case.corrects.or(case.reopens) {
             _ if case.call.medium == Medium::Outgoing => return None,
             Some(of) => {
                 sent?;

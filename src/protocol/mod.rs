@@ -14,7 +14,7 @@ use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
 use crate::base::time::seconds;
-use crate::base::{Msg, Time};
+use crate::base::{Msg, Time, msg};
 use crate::procedure::call::DeskId;
 use crate::procedure::card::{CardId, Change, Draft};
 use crate::procedure::case::Case;
@@ -54,7 +54,7 @@ pub enum Command {
         request: Request,
         confirmed: bool,
     },
-    /// Opens a correction, with these changes made.
+    /// Opens a correction, with these changes made. With none, it reopens a card that was closed unsent.
     Correct {
         card: CardId,
         changes: Vec<Change>,
@@ -190,6 +190,7 @@ impl Board {
     ///
     /// A parked caller comes before the queue, with two exceptions in the first seconds: the desk that
     /// parked them did so to take another call, and other desks leave them to that one while it is free.
+    /// A caller who rings again is likewise left to the desk that has their card, unless nobody else waits.
     pub fn next_for(&self, desk: DeskId, now: Time) -> Option<&Waiting> {
         let is_due = |parked: &&Waiting| {
             let is_left_to_anyone = parked.desk != Some(desk) && !parked.desk_is_free;
@@ -198,7 +199,19 @@ impl Board {
         let is_own = |parked: &&Waiting| parked.desk == Some(desk);
         let due =
             self.parked.iter().filter(is_due).min_by_key(|parked| (!parked.high_priority, !is_own(parked)));
-        due.or(self.queue.first()).or_else(|| self.parked.iter().find(is_own))
+        let redial_of = |waiting: &Waiting| waiting.open_card.filter(|open| open.can_join);
+        let own_redial =
+            self.queue.iter().find(|call| redial_of(call).is_some_and(|open| open.desk == Some(desk)));
+        let is_kept = |call: &&Waiting| {
+            redial_of(call).is_some_and(|open| open.is_attended) && now - call.since < KEPT_FOR_OWN_DESK
+        };
+        let queued = self.queue.iter().find(|call| !is_kept(call)).or(self.queue.first());
+        own_redial.or(due).or(queued).or_else(|| self.parked.iter().find(is_own))
+    }
+
+    /// The waiting call that comes from a card's phone.
+    pub fn redial_for(&self, card: CardId) -> Option<(&Waiting, OpenCard)> {
+        self.queue.iter().find_map(|call| Some((call, call.open_card.filter(|open| open.card == card)?)))
     }
 }
 
@@ -213,6 +226,27 @@ pub struct Waiting {
     pub desk_is_free: bool,
     pub high_priority: bool,
     pub kind: Kind,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub open_card: Option<OpenCard>,
+}
+
+/// An unfinished card of the phone that is calling.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct OpenCard {
+    pub card: CardId,
+    /// The desk that has it, or had it last.
+    pub desk: Option<DeskId>,
+    /// That desk could answer now.
+    pub is_attended: bool,
+    /// Answering puts the call on that card. Otherwise the card's own line is in use.
+    pub can_join: bool,
+}
+
+impl OpenCard {
+    /// What a queue shows beside the call.
+    pub fn mark(self) -> Msg {
+        msg!("queue-again", desk = self.desk.map(|desk| desk.to_string()).unwrap_or_default())
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

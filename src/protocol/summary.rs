@@ -75,6 +75,11 @@ pub struct Summary {
     pub paper: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub missed: Vec<MissedPhrase>,
+    /// The card that was closed by mistake, and that this one goes on from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reopens: Option<CardId>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub other_number: Option<CallerId>,
 }
 
 /// How the call came.
@@ -151,6 +156,8 @@ impl Summary {
             recordings: Vec::new(),
             paper: None,
             missed: Vec::new(),
+            reopens: None,
+            other_number: None,
         }
     }
 
@@ -212,8 +219,10 @@ impl Summary {
             transcript: case.transcript.clone(),
             recordings: case.recordings.clone(),
             paper: case.paper.as_ref().map(|form| form.serial.clone()),
+            reopens: case.reopens,
+            other_number: case.phone.reach.other_number.clone(),
             // A correction begins as a copy of its card.
-            missed: if case.corrects.is_none() { fields.missed.clone() } else { Vec::new() },
+            missed: if case.corrects.or(case.reopens).is_none() { fields.missed.clone() } else { Vec::new() },
         }
     }
 

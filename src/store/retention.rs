@@ -84,6 +84,7 @@ fn without_caller(card: Summary) -> Summary {
         corrects: card.corrects,
         corrected_by: card.corrected_by,
         repeats: card.repeats,
+        reopens: card.reopens,
         unanswered: card.unanswered,
         silent: card.silent,
         language: card.language,

@@ -10,7 +10,7 @@ use crate::procedure::signs::Role;
 pub const SCALE: f32 = 100.0;
 const STEM_LETTERS: [usize; 2] = [4, 6];
 /// What a centre's own word adds for its recipient. The model has never seen that word, and it must win.
-const OWN_WORD_WEIGHT: f32 = 8.0;
+const OWN_WORD_WEIGHT: f32 = 15.0;
 
 pub type Scores = [f32; Recipient::ALL.len()];
 

@@ -23,7 +23,9 @@ pub fn header(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let plain = |words: String| run(words, theme.header);
     let waiting = |label: Msg, list: &[Waiting]| {
         let longest = list.iter().map(|waiting| waiting.since).min()?;
-        let words = format!(" {} {} · {} ", desk.say(&label), list.len(), stopwatch(desk.post.now - longest));
+        let again = if list.iter().any(|waiting| waiting.open_card.is_some()) { " ↺" } else { "" };
+        let words =
+            format!(" {} {}{again} · {} ", desk.say(&label), list.len(), stopwatch(desk.post.now - longest));
         Some([run(words, theme.selection), plain(" ".to_owned())])
     };
     let is_lost = desk.connection.lost_since().is_some();

@@ -39,20 +39,22 @@ fn state(case: &Case) -> Msg {
         (_, Caller::Talking, _) => msg!("state-talking"),
         (_, Caller::Held, _) => msg!("state-held"),
         (_, Caller::Dialling { .. }, _) => msg!("state-calling-back"),
-        (_, Caller::Gone, _) if case.abandoned.is_some() => msg!("state-abandoned"),
-        (_, Caller::Gone, _) if case.corrects.is_some() => msg!("state-no-caller"),
+        (_, Caller::Gone, _) if case.never_spoke() => msg!("state-abandoned"),
+        (_, Caller::Gone, _) if case.corrects.or(case.reopens).is_some() => msg!("state-no-caller"),
         (_, Caller::Gone, _) => msg!("state-gone"),
     }
 }
 
 pub fn call(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let (theme, title) = (brush.theme, desk.lang.say("pane-call"));
-    let ringing = desk.post.board.queue.first().filter(|_| desk.post.case().is_none());
+    let queued = desk.post.next_call().filter(|next| next.desk.is_none()).or(desk.post.board.queue.first());
+    let ringing = queued.filter(|_| desk.post.case().is_none());
     let Some(case) = desk.post.view.as_ref().map(|view| &view.case).filter(|_| ringing.is_none()) else {
         let inside = brush.pane(area, &title, &[], ringing.is_some());
         if let Some(waiting) = ringing {
             brush.text(inside, who(&waiting.from, waiting.dialled, desk), theme.base);
-            brush.text(row(inside, 1), format!(" {} ", desk.lang.say("state-ringing")), theme.selection);
+            let state = if waiting.open_card.is_some() { "state-ringing-again" } else { "state-ringing" };
+            brush.text(row(inside, 1), format!(" {} ", desk.lang.say(state)), theme.selection);
         }
         return;
     };
@@ -61,19 +63,37 @@ pub fn call(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let inside = brush.pane(area, &title, &[run(elapsed, theme.base)], false);
     let called = case.phone.psap.as_ref().map(|party| desk.post.site.name_of(&party.code, desk.lang));
     let name = if case.has_card() {
-        who(&case.call.from, case.call.routing.dialled, desk)
+        match case
+            .phone
+            .reach
+            .other_number
+            .as_ref()
+            .filter(|_| case.phone.caller_leg > 0 || !case.phone.caller.is_on_line())
+        {
+            Some(number) => desk.say(&msg!("caller-other-number", number = number.spaced())),
+            None => who(&case.call.from, case.call.routing.dialled, desk),
+        }
     } else {
         called.unwrap_or_default()
     };
     brush.text(inside, name, theme.base);
     let kind = match case.call.from.line() {
-        Line::NoSim => run(desk.lang.say("caller-no-callback"), theme.warning),
+        Line::NoSim if case.phone.reach.other_number.is_none() => {
+            run(desk.lang.say("caller-no-callback"), theme.warning)
+        }
         _ if !case.has_card() => run(desk.lang.say("caller-outgoing"), theme.dim),
-        Line::Unknown => Run::default(),
+        Line::Unknown | Line::NoSim => Run::default(),
         line => run(desk.say(&named("caller", line)), theme.dim),
     };
     let style = if case.duty() == Duty::None { theme.ok } else { theme.danger };
-    brush.spread(row(inside, 1), &[run(desk.say(&state(case)), style)], &[kind]);
+    let state = match (desk.post.redial(), desk.post.moved_to()) {
+        (Some(_), _) if !case.phone.caller.is_on_line() => {
+            run(format!(" {} ", desk.lang.say("state-ringing-again")), theme.selection)
+        }
+        (_, Some(other)) => run(desk.say(&msg!("state-moved", desk = other.to_string())), theme.warning),
+        _ => run(desk.say(&state(case)), style),
+    };
+    brush.spread(row(inside, 1), &[state], &[kind]);
 }
 
 pub fn conversation_pane(brush: &mut Brush<'_>, area: Rect, desk: &Desk) -> Rect {
@@ -124,7 +144,7 @@ pub fn callbacks(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
         .and_then(|case| case.callbacks.last())
         .map(|made| run(desk.say(&sheet::attempt(*made)), theme.base));
     let inside = brush.pane(area, &desk.lang.say("pane-callbacks"), last.as_slice(), is_owed);
-    let attempts = case.map_or(0, |case| callback::vain_attempts(&case.callbacks));
+    let attempts = case.map_or(0, Case::vain_attempts);
     let rings = case.map_or(0, |case| callback::rings(case.phone.caller, desk.post.now));
     let dots =
         |done: usize, owed: usize| (0..owed).map(|n| if n < done { '●' } else { '○' }).collect::<String>();
@@ -153,7 +173,8 @@ pub fn queue(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
         let tag = if tag.is_empty() { String::new() } else { format!("{} ", desk.lang.say(tag)) };
         let kind =
             (waiting.kind != Kind::Voice).then(|| format!("{} ", desk.say(&named("kind", waiting.kind))));
-        let tag = tag + &kind.unwrap_or_default();
+        let again = waiting.open_card.map(|open| format!("{} ", desk.say(&open.mark())));
+        let tag = tag + &kind.unwrap_or_default() + &again.unwrap_or_default();
         let priority = run(if waiting.high_priority { "! " } else { "" }, theme.danger);
         let left =
             [priority, run(tag, theme.warning), run(who(&waiting.from, waiting.dialled, desk), theme.base)];

@@ -28,6 +28,7 @@ pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let (case, draft) = (&view.case, desk.editor.draft());
     let is_editable = desk.post.case().is_some_and(|case| case.is_editable());
     let note = match (is_editable, draft.istat().is_some()) {
+        (false, _) if desk.post.moved_to().is_some() => run(desk.lang.say("card-moved"), theme.warning),
         (false, _) if case.stage == Stage::Aside => run(desk.lang.say("queue-parked"), theme.warning),
         (false, _) if case.card.sent().is_some() => run(desk.lang.say("card-frozen"), theme.ok),
         (false, _) => run(desk.lang.say("card-archived"), theme.dim),
@@ -42,9 +43,9 @@ pub fn draw(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     let line = |index: u16| row(inside, index * pitch);
     let (label, number) = split_left(line(0), LABEL_WIDTH);
     brush.text(label, desk.lang.say("field-number"), theme.label);
-    let corrects = case
-        .corrects
-        .map(|card| run(desk.say(&msg!("card-corrects", card = card.to_string())), theme.warning));
+    let corrects = case.corrects.map(|card| msg!("card-corrects", card = card.to_string()));
+    let reopens = case.reopens.map(|card| msg!("card-reopens", card = card.to_string()));
+    let corrects = corrects.or(reopens).map(|link| run(desk.say(&link), theme.warning));
     let point = desk.editor.whereabouts().spot.map(|spot| point(theme, spot, desk.lang));
     brush.spread(
         number,

@@ -120,18 +120,14 @@ fn related(_: &Case, desk: &Desk, theme: &Theme) -> Option<Pane> {
         let mark = if desk.editor.draft().repeats == Some(earlier.card) { "✓ " } else { "" };
         let why = desk.lang.say(if found.is_same_phone { "related-same-phone" } else { "related-nearby" });
         paragraphs.push(run(format!("{mark}{} {why}", earlier.card), theme.title));
-        let event = sheet::event_name(earlier.event.as_deref(), &desk.post.site, desk.lang);
-        let place = if earlier.street.text.is_empty() {
-            earlier.place.as_ref().map_or("", |place| &place.name)
-        } else {
-            &earlier.street.text
-        };
         let when = desk.say(&age(desk.post.now - earlier.at));
-        let parts = [event.rsplit(" › ").next().unwrap_or_default(), place, &when];
+        let parts = [sheet::earlier(earlier, &desk.post.site, desk.lang), when];
         paragraphs.push(run(
             parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", "),
             theme.base,
         ));
+        let centre = earlier.primary.iter().map(|code| desk.post.site.name_of(code, desk.lang));
+        paragraphs.extend(centre.map(|name| run(format!("▶ {name}"), theme.base)));
         let until = found
             .suspension
             .iter()

@@ -13,7 +13,7 @@ fn text(text: &str) -> Input {
 #[test]
 fn bound_keys_give_their_actions_and_others_nothing() {
     let expected = [Action::Answer, Action::Answer, Action::Injured, Action::Quit];
-    let script = parse_script("<F9><Ctrl+R><Alt+Shift+F><Alt+B><Ctrl+C>");
+    let script = parse_script("<F9><Ctrl+R><Alt+Shift+F><Alt+1><Ctrl+C>");
     assert_eq!(inputs(script), expected.map(|action| Input::Actions(vec![action])));
 }
 

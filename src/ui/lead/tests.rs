@@ -200,6 +200,7 @@ fn the_smallest_screen_keeps_every_fault_and_each_pending_number() {
     Arc::make_mut(&mut watcher.lead.board).status.troubles.extend([Trouble::Archive, Trouble::Receivers]);
     watcher.sees("archivio non scrivibile · +2");
     let owed = Waiting {
+        open_card: None,
         card: CardId(1),
         since: watcher.lead.now,
         from: CallerId::parse("+491510000034"),
