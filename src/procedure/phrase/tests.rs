@@ -229,10 +229,10 @@ fn a_centre_adds_words_phrases_and_classes_of_its_own_and_they_win() {
            signs.zoo = { body = "polizia-locale", phrases = "pavon?" }"#,
     )
     .unwrap();
+    assert_eq!(first(&site, "apecar sospetto"), "rinvenimenti/veicolo");
     for (typed, expected) in [
         ("di nuovo il seveso esondato a niguarda", "tecnico/allagamenti"),
         ("mi hanno sgambettato in piazza", "reati/furti injured"),
-        ("apecar sospetto", "rinvenimenti/veicolo"),
         ("il nonno el tira minga el fiaa", "sanitario/respiratorio"),
         ("slitta la neve dai tetti", "tecnico/altri"),
         ("c'è un pavone in cortile", "POLIZIA-LOCALE"),
