@@ -36,6 +36,8 @@ pub struct Entry {
     stage: Stage,
     /// A function key has come between the last letter and the next.
     was_interrupted: bool,
+    /// How long the line was when a function key last came.
+    interrupted_at: Option<usize>,
 }
 
 impl Entry {
@@ -58,6 +60,7 @@ impl Entry {
             names_street: false,
             stage,
             was_interrupted: false,
+            interrupted_at: None,
         }
     }
 
@@ -78,13 +81,30 @@ impl Entry {
     }
 
     /// Whether the line's last word is a whole number, which coordinates are not.
-    pub fn ends_in_number(&self) -> bool {
+    fn ends_in_number(&self) -> bool {
         let last = self.line.text().rsplit(' ').next().unwrap_or_default();
         last.bytes().all(|byte| byte.is_ascii_digit()) && !last.is_empty()
     }
 
     pub fn interrupt(&mut self) {
         self.was_interrupted = !matches!(self.field, Field::Text(_));
+        self.interrupted_at = (self.was_interrupted && self.is_typed()).then(|| self.line.text().len());
+    }
+
+    /// Digits that are typed in N° after a function key are no part of the number before it.
+    pub fn is_new_number(&self, text: &str) -> bool {
+        let is_after_number = self.field == Field::Civic && self.was_interrupted && self.ends_in_number();
+        is_after_number && text.starts_with(|c: char| c.is_ascii_digit())
+    }
+
+    /// A street that is begun after a function key is no part of the word before it.
+    fn part_new_street(&mut self) {
+        let parts = self.interrupted_at.and_then(|at| self.line.text().split_at_checked(at));
+        if let Some((before, added)) = parts.filter(|(_, added)| begins_with_street(added)) {
+            self.line =
+                Line::new(&format!("{} {}", before.trim_end(), added.trim_start()), self.field.max_chars());
+            self.interrupted_at = None;
+        }
     }
 
     /// The field that the line is read as. What speaks only of the house or of the road's kilometre is read as
@@ -93,7 +113,8 @@ impl Entry {
         let (text, street) = (self.line.text(), &self.found.street().text);
         let text = after_rather(text).unwrap_or(text);
         let may_be_misplaced = match self.field {
-            Field::Locality | Field::Street => self.is_typed_over(),
+            Field::Locality => self.is_typed_over() || self.found.locality().is_empty(),
+            Field::Street => self.is_typed_over(),
             Field::Crossing => self.is_typed_over() || self.found.crossing().is_empty(),
             _ => false,
         };
@@ -137,6 +158,7 @@ impl Entry {
             self.line.allow(coordinates::MAX_BYTES);
         }
         let has_fitted = self.line.insert(text);
+        self.part_new_street();
         self.drop_old_street();
         has_fitted
     }
@@ -160,7 +182,7 @@ impl Entry {
 
     pub fn edit(&mut self, key: Key) -> Edit {
         let before = self.line.text().to_owned();
-        self.was_interrupted = false;
+        (self.was_interrupted, self.interrupted_at) = (false, None);
         if !self.line.edit(key) {
             return Edit::None;
         }

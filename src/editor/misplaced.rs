@@ -4,7 +4,8 @@
 //! displace the street, the number or the town unless it plainly is one. The rest goes to Rif.
 
 use crate::geo::address::{
-    Reading, Readings, after_rather, begins_with_street, house_number, is_road, is_same_street, with_stretch,
+    Reading, Readings, after_rather, awaits_value, begins_with_street, house_number, is_road, is_same_street,
+    with_stretch,
 };
 use crate::procedure::address::{Address, Check};
 
@@ -25,6 +26,8 @@ pub fn in_number(text: &str, address: &Address, read: &dyn Fn(&str) -> Readings)
             false if !has_floor || house_number(correction).is_none() => in_number(correction, address, read),
             _ => only(aside(words)),
         };
+    } else if !old_number.is_empty() && awaits_value(address.reference()) && house_number(text).is_some() {
+        return only(aside(text));
     } else if let Some(floor) = short_floor(text).filter(|floor| ![*floor, ""].contains(&old_number)) {
         return only(Reading { unplaced: text.to_owned(), ..aside(&format!("P {floor}")) });
     } else if let Some(civic) = house_number(text).or_else(|| house_number(words)) {

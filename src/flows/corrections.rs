@@ -91,3 +91,30 @@ fn a_road_is_mended_from_via_and_has_no_house_number() {
         sends(MILANO, Streets::Imported, &keys, &format!("Milano||{road}"));
     }
 }
+
+#[test]
+fn a_floor_that_is_still_to_come_never_takes_the_house_number() {
+    for (keys, rest) in [
+        ("via roma 15 piano<Enter>3<Enter>", "15||P 3"),
+        ("via roma 15 scala<Enter>2<Enter>", "15||SC 2"),
+        ("via roma 15 piano alto<Enter>", "15||piano alto"),
+        ("via roma 15 piano", "15||piano"),
+        ("via roma 15 3 piano", "15||P 3"),
+        ("via roma 15<Enter>3<Alt+F> piano", "15||P 3"),
+        ("via roma 15<Enter>2<Alt+F>feriti<Enter>", "15||2 feriti"),
+        ("via roma<Enter><Shift+Tab>15 anzi 51<Enter>", "51"),
+    ] {
+        sends(MILANO, Streets::Imported, &format!("<F2><Tab>{keys}"), &format!("Milano||VIA ROMA|{rest}"));
+    }
+}
+
+#[test]
+fn what_follows_in_the_locality_finds_its_own_field() {
+    for (keys, address) in [
+        ("monza<Alt+F>via italia 5<Enter>", "Monza||VIA ITALIA|5"),
+        ("rho anzi monza via italia 5<Enter>", "Monza||VIA ITALIA|5"),
+        ("a4 km 125<Enter>km 127<Enter>", "Milano||AUTOSTRADA A4 KM 127"),
+    ] {
+        sends(MILANO, Streets::Imported, keys, address);
+    }
+}

@@ -44,7 +44,8 @@ pub fn applied(line: &Line<'_>, is_town: &dyn Fn(Span) -> bool) -> Option<String
     } else {
         let follows_number =
             |at: &usize| *at == 0 || line.begins_with_digit(at - 1) || line.follows_pause(*at);
-        let is_new_town = is_town(Span::new(start, line.len()));
+        let end = (start..line.len()).find(|at| begins_street(line, *at)).unwrap_or(line.len());
+        let is_new_town = is_town(Span::new(start, end));
         (0..mark).filter(follows_number).find(|at| is_new_town && is_town(Span::new(*at, mark)))?
     };
     Some(format!("{} {new}", text(0, old)).trim().to_owned())

@@ -45,7 +45,8 @@ pub fn is_about_the_house(text: &str) -> bool {
         return line.len() > 1 && streets < 2 && !line.all().places().skip(2).any(|at| line.is(at, &JOINS));
     }
     let after_number = civic::at(&line, 0).map_or(0, |civic| civic.value.end);
-    let is_note = begins_part(&line, after_number) && !line.follows_pause(after_number);
+    let is_note = begins_part(&line, after_number) && !line.follows_pause(after_number)
+        || after_number > 0 && line.after(after_number, RATHER).is_some();
     streets == 0 && (after_number == line.len() || is_note && line.after(after_number, BETWEEN).is_none())
 }
 
@@ -193,12 +194,9 @@ impl Cutter<'_> {
         }
         let follows_name = so_far.name_ends_at(at) && !line.follows_pause(at);
         let detail_end = reference::detail_end(line, at);
-        // In `via roma 3 piano 2` the 3 is the house; in `via roma 3 piano` it is the floor.
-        let is_floor = detail_end.is_some() && reference::detail_end(line, at + 1).is_none();
+        // The first number is the house's, even in `via roma 15 piano`, whose floor may be still to come.
         if let Some(civic) = civic::at(line, at).filter(|civic| {
-            so_far.civic.is_none()
-                && !is_floor
-                && (civic.is_marked || so_far.notes.iter().all(|(_, note)| note.end < at))
+            so_far.civic.is_none() && (civic.is_marked || so_far.notes.iter().all(|(_, note)| note.end < at))
         }) {
             return self.after_street(civic.value.end, &Layout { civic: Some(civic), ..so_far.clone() });
         }

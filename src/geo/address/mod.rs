@@ -35,7 +35,7 @@ pub use civic::house_number;
 pub use correction::after_rather;
 pub use cutter::is_about_the_house;
 use line::Line;
-pub use reference::{merge_references, order_reference};
+pub use reference::{awaits_value, merge_references, order_reference};
 pub use roads::{is_road, with_stretch};
 pub use spelling::is_same_street;
 use town::Towns;

@@ -43,6 +43,14 @@ pub(super) fn detail_end(line: &Line<'_>, start: usize) -> Option<usize> {
     is_detail.then_some(at + 2)
 }
 
+/// Whether the text ends in a label that still lacks its value, such as `piano`.
+pub fn awaits_value(reference: &str) -> bool {
+    let folded = fold(reference);
+    let mut last = folded.rsplit(' ');
+    let is_label = last.next().is_some_and(|word| ["scala", "piano", "interno", "int"].contains(&word));
+    is_label && !last.next().is_some_and(is_floor)
+}
+
 fn is_staircase(word: &str) -> bool {
     let is_preposition = ["di", "da", "al", "in", "su"].contains(&word);
     (1..=2).contains(&word.chars().count()) && !is_preposition || ["destra", "sinistra"].contains(&word)
