@@ -124,7 +124,12 @@ impl Centre {
         let own = self.at_desk(by.desk).next().and_then(|case| self.board.redial_for(case.id));
         if let Some((call, open)) = own.map(|(call, open)| (call.card, open)) {
             if !open.can_join {
-                return Err(msg!("refuse-redial-line-busy").into());
+                let why = if open.is_its_caller {
+                    msg!("refuse-redial-line-busy")
+                } else {
+                    msg!("refuse-maybe-another-caller")
+                };
+                return Err(why.into());
             }
             self.join(by, call, open.card);
             return Ok(());

@@ -7,6 +7,7 @@ use chrono::TimeDelta;
 use super::{Centre, Open};
 use crate::base::time::seconds;
 use crate::procedure::call::{Call, Medium};
+use crate::procedure::callback::Duty;
 use crate::procedure::card::CardId;
 use crate::procedure::case::{self, Case, Stage};
 use crate::procedure::delivery::DeliveryState;
@@ -133,7 +134,10 @@ impl Centre {
         if original.stage != Stage::Ended && !is_elsewhere {
             let (card, facts) = (
                 original.id,
-                [Fact::PhoneBlocked, Fact::Closed { reason: Reason::OnPaper, duty_waived: false }],
+                [
+                    Fact::PhoneBlocked,
+                    Fact::Closed { reason: Reason::OnPaper, duty_waived: original.duty() != Duty::None },
+                ],
             );
             self.record(card, case.holder.as_ref(), facts);
         }

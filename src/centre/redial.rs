@@ -20,20 +20,28 @@ impl Centre {
     pub(super) fn open_card_of(&self, call: &Case) -> Option<OpenCard> {
         let is_new = call.stage == Stage::Queued && call.taken.is_none();
         let cards = self.all_cases().filter(|case| is_new && case.is_open_for(call));
-        let card = cards.max_by_key(|case| (case.can_be_joined(), case.id))?;
+        let card = cards.max_by_key(|case| (case.can_be_joined_by(call), case.id))?;
         let desk = card.holder.as_ref().map(|holder| holder.desk);
         let seat = desk.and_then(|desk| self.seats.get(&desk));
         let is_attended =
             seat.is_some_and(|seat| seat.is_free() || seat.lost_since.is_none() && card.desk().is_some());
-        Some(OpenCard { card: card.id, desk, is_attended, can_join: card.can_be_joined() })
+        Some(OpenCard {
+            card: card.id,
+            desk,
+            is_attended,
+            is_its_caller: card.is_called_again_by(call),
+            can_join: card.can_be_joined_by(call),
+        })
     }
 
     /// Tells the unfinished cards of a phone that it is ringing us.
     pub(super) fn note_redial(&mut self, card: CardId) {
         let Some(new) = self.cases.get(&card).map(|open| &open.case) else { return };
-        let open = self.all_cases().filter(|case| case.is_open_for(new));
+        let open = self.all_cases().filter(|case| case.id != card && case.stage != Stage::Ended);
         let told: Vec<_> = open.map(|case| (case.id, case.on_ringing_again(new, self.now))).collect();
-        told.into_iter().for_each(|(card, facts)| self.record(card, None, facts));
+        told.into_iter()
+            .filter(|(_, facts)| !facts.is_empty())
+            .for_each(|(card, facts)| self.record(card, None, facts));
     }
 
     /// Answers the waiting `call` on `card`, which comes to this desk with all that was typed on it.
@@ -66,13 +74,9 @@ impl Centre {
         let mut merged = Vec::new();
         for owed in self.all_cases().filter(|case| case.duty() != Duty::None) {
             let is_unanswered = owed.stage == Stage::Aside && owed.taken.is_none();
-            let owes_it_too = |case: &Case| {
-                case.duty() == Duty::CallBack
-                    && case.is_open_for(owed)
-                    && *case.callback_number() == owed.call.from
+            let takes_over = |case: &&Case| {
+                if is_unanswered { case.has_called_back_for(owed) } else { owed.is_served_by(case) }
             };
-            let takes_over =
-                |case: &&Case| if is_unanswered { owes_it_too(case) } else { owed.is_served_by(case) };
             if let Some(other) = self.all_cases().rfind(takes_over) {
                 let passed = Some(Fact::CalledAgain { card: other.id });
                 let facts = [
@@ -96,6 +100,9 @@ impl Centre {
                 msg!("refuse-number-being-called", desk = desk.to_string())
             }
             (Stage::AtDesk(desk), _) => msg!("refuse-number-at-desk", desk = desk.to_string()),
+            (Stage::Queued, _) if !self.board.redial_for(card).is_some_and(|(_, open)| open.can_join) => {
+                msg!("refuse-number-in-queue-apart")
+            }
             (Stage::Queued, _) => msg!("refuse-number-in-queue"),
             _ => msg!("refuse-number-on-line"),
         })

@@ -108,11 +108,8 @@ impl Desk {
         match self.overlay.take() {
             Some(Overlay::Picker(picker)) => {
                 let is_own_key = picker.list.opened_by() == Some(action);
-                // Its own key begins a search again that has found nothing.
-                if is_own_key && picker.list == List::Events && picker.has_found_nothing() {
-                    self.keep_phrase(&picker);
-                    return true;
-                }
+                // Its own key begins the search again, once what was typed has been taken.
+                let is_own_key = is_own_key && (picker.list != List::Events || picker.line.text().is_empty());
                 if is_own_key || action.flag().is_some() || action == Action::Priority {
                     self.overlay = Some(Overlay::Picker(picker));
                     return !is_own_key;
@@ -142,8 +139,8 @@ impl Desk {
         match &mut self.overlay {
             Some(Overlay::Map) => self.map.type_text(text, self.viewport()),
             Some(Overlay::Picker(picker)) => {
-                picker.type_text(text);
-                self.refill()?;
+                let typed = picker.type_text(text);
+                self.refill().and(typed)?;
                 // An operator who did not see a list of places open is typing on, and loses no letter.
                 let is_passed = |o: &mut Overlay| matches!(o, Overlay::Picker(p) if p.list.is_of_places() && p.rows.is_empty());
                 if let Some(Overlay::Picker(picker)) = self.overlay.take_if(is_passed) {
@@ -232,10 +229,10 @@ impl Desk {
             (open, Key::Esc) => {
                 self.pending.chosen();
                 // A single word is a search that is being given up.
-                if let Some(Overlay::Picker(picker)) = open
-                    && picker.line.text().trim().contains(' ')
-                {
-                    self.keep_phrase(&picker);
+                match open {
+                    Some(Overlay::Picker(picker)) if picker.outlives_escape() => self.keep_phrase(&picker),
+                    Some(Overlay::Picker(picker)) if picker.list == List::Events => self.save(false),
+                    _ => {}
                 }
             }
             (Some(Overlay::Page(mut page)), _) => {
@@ -293,19 +290,25 @@ impl Desk {
             }
         };
         self.overlay = Some(Overlay::Picker(picker));
+        self.save_list();
         filled
     }
 
     fn keep_phrase(&mut self, picker: &Picker) {
         if picker.list == List::Events && !picker.line.text().is_empty() {
-            self.edit(|editor| editor.close_events(picker, false)).ok();
+            self.close_events(picker, false).ok();
         }
+    }
+
+    fn close_events(&mut self, picker: &Picker, takes_row: bool) -> Result<()> {
+        let site = self.post.site.clone();
+        self.edit(|editor| editor.close_events(picker, takes_row, &site))
     }
 
     fn pick(&mut self, picker: Picker) -> Result<()> {
         let choice = picker.choice().cloned();
         if choice.is_some() && picker.list == List::Events {
-            self.edit(|editor| editor.close_events(&picker, true))?;
+            self.close_events(&picker, true)?;
         }
         if matches!(choice, None | Some(Choice::Card(_))) {
             self.overlay = Some(Overlay::Picker(picker));

@@ -305,6 +305,9 @@ impl Desk {
         let has_case = self.post.case().is_some();
         self.overlay.take_if(|overlay| (has_come || !has_case) && overlay.goes_with_the_card(has_case));
         self.ask_where_once();
+        if had_caller {
+            self.save_list();
+        }
     }
 
     fn done(&mut self, seq: u64, refusal: Option<Refusal>) {
@@ -389,6 +392,18 @@ impl Desk {
         }
         if let Some(card) = self.post.case().filter(|case| case.is_editable()).map(|case| case.id) {
             self.send(Command::Edit { card, draft: Box::new(self.editor.draft().clone()), settled }).ok();
+        }
+    }
+
+    /// With its caller off the line, a card may move to another desk at any moment. So the words in the
+    /// list of events are sent ahead, as a note. Closing the list sends the card as it then is.
+    fn save_list(&mut self) {
+        let case = self.post.case().filter(|case| case.is_editable() && !case.phone.caller.is_on_line());
+        if let (Some(card), Some(Overlay::Picker(picker))) = (case.map(|case| case.id), &self.overlay)
+            && picker.list == List::Events
+        {
+            let draft = Box::new(self.editor.draft_with_words(picker));
+            self.send(Command::Edit { card, draft, settled: false }).ok();
         }
     }
 

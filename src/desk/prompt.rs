@@ -69,7 +69,9 @@ fn line_prompt(desk: &Desk, situation: &Situation<'_>) -> Option<Msg> {
     let prompt = match (situation.progress(), case.phone.caller, case.duty()) {
         _ if !case.has_card() => msg!("prompt-outgoing"),
         _ if desk.post.redial().is_some_and(|open| open.can_join) => msg!("prompt-redial-join"),
-        (_, Caller::Gone, _) if desk.post.redial().is_some() => msg!("prompt-redial-free-line"),
+        (_, Caller::Gone, _) if desk.post.redial().is_some_and(|open| open.is_its_caller) => {
+            msg!("prompt-redial-free-line")
+        }
         (None, Caller::Gone, _) if case.phone.reach.passed_to.is_some() && case.phone.psap.is_none() => {
             msg!("prompt-answered-elsewhere", centre = centre)
         }

@@ -6,12 +6,14 @@ use crate::base::{Msg, msg, named};
 use crate::editor::doubts;
 use crate::procedure::address::Basis;
 use crate::procedure::callback::Duty;
+use crate::procedure::card::Draft;
 use crate::procedure::case::{Case, Stage};
 use crate::procedure::fact::OperatorState;
 use crate::procedure::fixes;
 use crate::procedure::location::Source;
 use crate::procedure::modes::Declared;
-use crate::procedure::routing::Outcome;
+use crate::procedure::routing::{Outcome, Route};
+use crate::procedure::site::Site;
 
 /// A fault that lasts.
 pub fn alarm(desk: &Desk) -> Option<Msg> {
@@ -45,15 +47,15 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
     let side_effect = desk.editor.side_effect().filter(|_| case.is_editable());
     let forced = draft.address.forced();
     let half = [draft.address.street(), draft.address.crossing()].into_iter().find(|part| part.is_half);
-    if let Some(open) = desk
-        .post
-        .redial()
-        .filter(|open| desk.overlay.is_some() || !open.can_join && case.phone.caller.is_on_line())
-    {
+    if let Some(open) = desk.post.redial().filter(|open| {
+        desk.overlay.is_some() || !open.can_join && (case.phone.caller.is_on_line() || !open.is_its_caller)
+    }) {
         Some(if open.can_join { msg!("prompt-redial-join") } else { msg!("warning-same-number-waiting") })
     } else if desk.overlay.is_some() && case.duty() != Duty::None {
         Some(if case.never_spoke() { msg!("warning-abandoned") } else { msg!("warning-dropped") })
-    } else if let Some(at_risk) = life_at_risk(desk) {
+    } else if let Some(card) = case.phone.reach.passed_to.filter(|_| case.phone.psap.is_some()) {
+        Some(msg!("warning-answered-elsewhere", card = card.to_string()))
+    } else if let Some(at_risk) = of_open_card(desk, doubts::life_at_risk) {
         Some(at_risk)
     } else if let Some((code, cause)) = failed_centre(desk) {
         let centre = desk.post.site.name_of(code, desk.lang);
@@ -67,6 +69,10 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
         Some(msg!("warning-forced", values = forced.join(", ")))
     } else if let Some(town) = desk.editor.other_town().filter(|_| !is_typing) {
         Some(msg!("warning-other-town", town = &town.name))
+    } else if let Some(injury) =
+        of_open_card(desk, doubts::injury).filter(|_| side_effect.is_none() || !desk.editor.is_typing())
+    {
+        Some(injury)
     } else if let Some(stray) = doubts::stray_street(draft).filter(|_| case.is_editable()) {
         Some(stray)
     } else if let Some(half) = half.filter(|_| !is_typing) {
@@ -105,9 +111,9 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
     }
 }
 
-fn life_at_risk(desk: &Desk) -> Option<Msg> {
+fn of_open_card(desk: &Desk, doubt: fn(&Draft, &Route, &Site) -> Option<Msg>) -> Option<Msg> {
     let situation = desk.post.situation().filter(|now| now.case.is_editable())?;
-    doubts::life_at_risk(desk.editor.draft(), situation.route, &desk.post.site)
+    doubt(desk.editor.draft(), situation.route, &desk.post.site)
 }
 
 /// The source of a fix that is much sharper than the one imported, having come later.

@@ -4,10 +4,12 @@ use super::picker::{Choice, Picker};
 use crate::base::{Msg, msg, text};
 use crate::procedure::card::{Draft, MAX_NOTES_CHARS};
 use crate::procedure::events::origin::{Implied, MAX_MISSED, Miss, MissedPhrase};
-use crate::procedure::events::{Flag, Flags};
+use crate::procedure::events::{Flag, Flags, Service};
+use crate::procedure::site::Site;
 
 /// Closes the list of events. With `takes_row`, its highlighted row goes on the card.
-pub fn close_list(draft: &mut Draft, picker: &Picker, takes_row: bool) -> Option<Msg> {
+pub fn close_list(draft: &mut Draft, picker: &Picker, takes_row: bool, site: &Site) -> Option<Msg> {
+    let old_event = draft.event.as_deref().and_then(|id| site.events.get(id));
     let (phrase, understood) = (picker.line.text().trim(), &picker.understood);
     let choice = picker.choice().filter(|_| takes_row);
     let is_phrase = !phrase.is_empty() && !understood.is_name && choice != Some(&Choice::Silent);
@@ -20,6 +22,7 @@ pub fn close_list(draft: &mut Draft, picker: &Picker, takes_row: bool) -> Option
     let implied = |flags: &Flags, body: Option<&String>| Implied {
         phrase: if is_phrase && !is_asked { phrase.to_owned() } else { String::new() },
         flags: flags.clone(),
+        cleared: Flags::new(),
         body: body.cloned(),
         is_doubtful: is_phrase && !understood.is_sure && !picker.has_moved,
     };
@@ -32,20 +35,31 @@ pub fn close_list(draft: &mut Draft, picker: &Picker, takes_row: bool) -> Option
         Some(Choice::NoEvent) => classify(draft, None, Implied::default()),
         _ => None,
     };
+    let new_event = draft.event.as_deref().and_then(|id| site.events.get(id));
+    let is_now_medical = new_event.is_some_and(|new| new.service == Service::Medical);
+    let dropped = old_event.filter(|old| is_now_medical && old.service != Service::Medical);
+    let remark = dropped
+        .map(|old| msg!("remark-service-dropped", event = old.name.as_ref().unwrap_or(&old.macro_name)))
+        .or(remark);
     let says_more = match choice {
         Some(Choice::Silent) => false,
         Some(_) => understood.says_more,
-        None => understood.says_more || !understood.is_name,
+        None => understood.says_more || understood.has_life_sign || !understood.is_name,
     };
+    let is_added = says_more && add_to_notes(draft, phrase);
+    remark.or_else(|| (is_added && choice.is_none()).then(|| msg!("remark-words-in-notes", words = phrase)))
+}
+
+/// False if Note has the words already.
+pub fn add_to_notes(draft: &mut Draft, phrase: &str) -> bool {
     let is_noted = format!(" {} ", text::fold(&draft.notes)).contains(&format!(" {} ", text::fold(phrase)));
-    if !says_more || is_noted || phrase.is_empty() {
-        return remark;
+    if is_noted || phrase.is_empty() {
+        return false;
     }
-    // The stop keeps what is typed next in Note from running into the phrase.
     let before = draft.notes.trim().trim_end_matches(';');
     let gap = if before.is_empty() { "" } else { "; " };
     draft.notes = text::tidy(&format!("{before}{gap}{phrase}"), MAX_NOTES_CHARS);
-    remark.or_else(|| choice.is_none().then(|| msg!("remark-words-in-notes", words = phrase)))
+    true
 }
 
 /// Says so if a flag that came with the phrase before has gone with it.
@@ -71,10 +85,13 @@ pub fn toggle(draft: &mut Draft, flag: Flag) {
     // A flag says that an emergency service is needed after all.
     let body = draft.implied.body.take();
     draft.choice.primary.take_if(|code| Some(&*code) == body.as_ref());
-    draft.implied.flags.remove(&flag);
+    if draft.implied.flags.remove(&flag) && flag != Flag::DamageOnly {
+        draft.implied.cleared.insert(flag);
+    }
     draft.implied.is_doubtful = false;
     draft.flags = &draft.flags ^ &[flag].into();
-    if flag == Flag::Injured && draft.implied.flags.remove(&Flag::DamageOnly) {
+    if flag == Flag::Injured && draft.flags.contains(&flag) {
+        draft.implied.flags.remove(&Flag::DamageOnly);
         draft.flags.remove(&Flag::DamageOnly);
     }
 }

@@ -95,8 +95,24 @@ pub fn stray_street(draft: &Draft) -> Option<Msg> {
     Some(msg!("warning-stray-street", field = field.label(), words = field.text(draft)))
 }
 
-/// Says so if Note holds a sign that a life is at risk, and no ambulance is among the recipients.
+/// Says so if a life is at risk by the card's own words, and no ambulance is among the recipients.
 pub fn life_at_risk(draft: &Draft, route: &Route, site: &Site) -> Option<Msg> {
+    without_ambulance(draft, route, site, phrase::sign_of_life_at_risk)
+}
+
+/// The same for an injury. Or else it names a flag that came with the phrase and has been cleared by hand.
+pub fn injury(draft: &Draft, route: &Route, site: &Site) -> Option<Msg> {
+    let cleared = draft.implied.cleared.difference(&draft.flags).next();
+    let cleared = cleared.map(|flag| msg!("warning-flag-cleared", flag = flag.label()));
+    cleared.or_else(|| without_ambulance(draft, route, site, phrase::sign_of_injury))
+}
+
+fn without_ambulance(
+    draft: &Draft,
+    route: &Route,
+    site: &Site,
+    find: fn(&Site, &str) -> Option<String>,
+) -> Option<Msg> {
     let is_medical =
         |code: &String| site.directory.get(code).is_some_and(|psap| psap.agency == Agency::Medical);
     // Another region's 112 chooses the service itself.
@@ -104,5 +120,7 @@ pub fn life_at_risk(draft: &Draft, route: &Route, site: &Site) -> Option<Msg> {
     if is_passed_on || route.copies.iter().chain([&route.primary]).any(is_medical) {
         return None;
     }
-    Some(msg!("warning-life-at-risk", words = phrase::sign_of_life_at_risk(site, &draft.notes)?))
+    let found = |field: Field| Some((field, find(site, field.text(draft))?));
+    let (field, words) = found(Field::NOTES).or_else(|| found(Field::Reference))?;
+    Some(msg!("warning-life-at-risk", words = words, field = field.label()))
 }

@@ -33,6 +33,7 @@ use crate::procedure::events::Flag;
 use crate::procedure::fixes::Sighting;
 use crate::procedure::questions::Topic;
 use crate::procedure::repeats::Earlier;
+use crate::procedure::site::Site;
 use atlas::Atlas;
 use doubts::Doubts;
 use entry::{Edit, Entry};
@@ -249,6 +250,9 @@ impl Editor {
     }
 
     pub fn type_text(&mut self, text: &str) -> Step {
+        if self.entry.is_new_number(text) {
+            self.entry = Entry::new(Field::Civic, &self.draft);
+        }
         let has_fitted = self.entry.type_text(text);
         self.read_line();
         match has_fitted {
@@ -372,11 +376,7 @@ impl Editor {
         if self.suggestions.is_chosen() {
             return self.leave(false);
         }
-        // What is typed after the key is no part of the number before it.
-        match self.focus() {
-            Field::Civic if self.entry.ends_in_number() => self.entry = Entry::new(Field::Civic, &self.draft),
-            _ => self.entry.interrupt(),
-        }
+        self.entry.interrupt();
         let finishes = |reading: &&Reading| {
             self.entry.is_typed() && suggestions::finishes(reading, self.entry.line.text())
         };
@@ -426,10 +426,17 @@ impl Editor {
     }
 
     /// Takes what was typed in the list of events and, with `takes_row`, its highlighted row.
-    pub fn close_events(&mut self, picker: &Picker, takes_row: bool) {
+    pub fn close_events(&mut self, picker: &Picker, takes_row: bool, site: &Site) {
         let mut remark = None;
-        self.change(|draft| remark = classification::close_list(draft, picker, takes_row));
+        self.change(|draft| remark = classification::close_list(draft, picker, takes_row, site));
         self.card.remark = remark;
+    }
+
+    /// The card as it would be if the list of events were closed with no row taken.
+    pub fn draft_with_words(&self, picker: &Picker) -> Draft {
+        let mut draft = self.draft.clone();
+        classification::add_to_notes(&mut draft, picker.line.text().trim());
+        draft
     }
 
     pub fn set_place(&mut self, place: Place) {

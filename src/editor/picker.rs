@@ -3,12 +3,13 @@
 use super::action::Action;
 use super::input::Key;
 use super::line::Line;
-use crate::base::{Lang, Msg, msg, text};
+use crate::base::{Lang, Msg, Result, msg, text};
 use crate::geo::Place;
 use crate::procedure::card::{CardId, MAX_FIELD_CHARS};
 use crate::procedure::events::Flags;
 use crate::procedure::fact::Reason;
 use crate::procedure::fixes::Sighting;
+use crate::procedure::phrase::MAX_PHRASE_CHARS;
 use crate::procedure::questions::Topic;
 use crate::procedure::site::Site;
 
@@ -92,11 +93,17 @@ pub struct Understood {
     pub is_name: bool,
     /// The text holds more than an event and its flags do, so it goes to Note.
     pub says_more: bool,
+    pub has_life_sign: bool,
 }
 
 impl Picker {
     pub fn new(list: List, all: Vec<Row>) -> Self {
-        let line = Line::new("", if list == List::Replies { MAX_REPLY_CHARS } else { MAX_FIELD_CHARS });
+        let limit = match list {
+            List::Replies => MAX_REPLY_CHARS,
+            List::Events => MAX_PHRASE_CHARS,
+            _ => MAX_FIELD_CHARS,
+        };
+        let line = Line::new("", limit);
         Self {
             list,
             line,
@@ -117,11 +124,9 @@ impl Picker {
         self.is_touched && !self.rows.is_empty() && !(is_guess && is_no_emergency)
     }
 
-    /// Whether it has no row, or only guesses that no word supports.
-    pub fn has_found_nothing(&self) -> bool {
-        self.rows.first().is_none_or(|first| {
-            first.caption.is_empty() && !self.understood.is_name && !self.understood.is_sure
-        })
+    /// Whether Esc keeps the text. A single word is a search that is being given up.
+    pub fn outlives_escape(&self) -> bool {
+        self.line.text().trim().contains(' ') || self.understood.has_life_sign
     }
 
     /// What to ask, or else what the keys do.
@@ -138,9 +143,17 @@ impl Picker {
         self.rows.get(self.selected).map(|row| &row.choice)
     }
 
-    pub fn type_text(&mut self, text: &str) {
-        self.line.insert(text);
+    /// Refuses what the line has no room for.
+    pub fn type_text(&mut self, text: &str) -> Result<()> {
+        // Words that follow Tab or an arrow begin a word of their own.
+        if self.list == List::Events && self.has_moved && !self.line.text().is_empty() {
+            self.line.insert(" ");
+        }
+        let has_fitted = self.line.insert(text);
         (self.selected, self.is_touched, self.has_moved) = (0, true, false);
+        has_fitted
+            .then_some(())
+            .ok_or_else(|| msg!("refuse-field-full", limit = self.line.text().chars().count()))
     }
 
     /// Moves the selection or edits the text. Says whether the text changed, so that the rows are stale.

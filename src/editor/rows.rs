@@ -15,13 +15,20 @@ pub fn event_rows(site: &Site, draft: &Draft, typed: &str, lang: Lang) -> (Vec<R
     if !typed.trim().is_empty() && Motorway::parse(&draft.address.street().text).is_some() {
         answer.put_on_motorway(site);
     }
+    if !typed.trim().is_empty()
+        && let Some(event) = draft.event.as_deref().and_then(|id| site.events.get(id))
+    {
+        answer.offer_as_injury_in(event, &draft.implied.flags);
+    }
+    let has_life_sign = phrase::sign_of_life_at_risk(site, typed).is_some();
     let is_sentence = typed.trim().contains(' ');
     let understood = Understood {
         is_sure: answer.is_sure,
         question: answer.question,
         is_name: answer.is_name,
+        has_life_sign,
         says_more: match answer.is_name {
-            true => is_sentence && phrase::sign_of_life_at_risk(site, typed).is_some(),
+            true => is_sentence && has_life_sign || typed.contains(" anzi "),
             false => is_sentence || !answer.is_sure,
         },
     };

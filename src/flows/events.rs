@@ -118,10 +118,10 @@ fn r10_r11_a_row_for_another_body_or_for_nobody_neither_dials_nor_closes() {
 #[test]
 fn a_sign_of_a_life_at_risk_in_the_notes_warns_until_an_ambulance_is_on_the_card() {
     let mut rig = classified("furto<Enter><Shift+Tab>il nonno non respira");
-    rig.sees("“non respira” is in the notes").keys("<Alt+F>").does_not_see("is in the notes");
-    classified("furto<Enter><Shift+Tab>non è svenuto").does_not_see("is in the notes");
+    rig.sees("“non respira” is in Notes").keys("<Alt+F>").does_not_see("is in Notes");
+    classified("furto<Enter><Shift+Tab>non è svenuto").does_not_see("is in Notes");
     let mut form = answered(MILANO, Streets::None);
-    form.keys("<Alt+Q><F2><F3>furto e la nonna non respira<Esc><F3>furto<Enter>").sees("is in the notes");
+    form.keys("<Alt+Q><F2><F3>furto e la nonna non respira<Esc><F3>furto<Enter>").sees("is in Notes");
 }
 
 #[test]
@@ -129,7 +129,7 @@ fn the_report_lists_missed_phrases_without_the_callers_data() {
     let call = |number: u8| MILANO.replace("3330000001", &format!("333000000{number}"));
     let mut rig = Rig::new(&[call(1), call(2), call(3)].concat());
     for keys in [
-        "<F3>sbrofa zanfrini 3339998887<Esc><F3>allag<Enter>",
+        "<F3>sbrofa zanfrini Rosa 3339998887<Esc><F3>allag<Enter>",
         "<Alt+V><Alt+V><Alt+V>Verdi<F3>sbrofa verdi via alfa 12<Esc><F3>allag<Enter>",
         "<F3>brucia il cassonetto<Enter><F3>danneg<Enter>",
     ] {
@@ -147,4 +147,47 @@ fn the_report_lists_missed_phrases_without_the_callers_data() {
     assert!(
         [Format::Text, Format::Csv, Format::Html].into_iter().all(|format| render(format).contains("sbrofa"))
     );
+}
+
+#[test]
+fn r2_whoever_is_down_or_cannot_get_out_gets_an_ambulance_and_the_scene_its_own_service() {
+    for (phrase, needed) in [
+        ("incendio con persone dentro", "VVF"),
+        ("c'è un incendio non posso uscire", "VVF"),
+        ("crollata palazzina ci sono persone sotto", "VVF"),
+        ("auto ribaltata non riescono a uscire", "police"),
+        ("incidente con incastrati", "VVF"),
+        ("è caduto un albero addosso a un uomo", "VVF"),
+        ("c'è gas e mi gira la testa", "VVF"),
+        ("spari c'è un uomo a terra", "police"),
+        ("rissa uno è a terra", "police"),
+        ("hanno investito un pedone", "police"),
+    ] {
+        let agencies = recipients(classified(phrase).hand_over());
+        assert!(agencies.contains("118") && agencies.contains(needed), "{phrase}: {agencies}");
+    }
+}
+
+#[test]
+fn no_ambulance_is_dropped_without_a_word() {
+    classified("incidente con feriti<Enter><Alt+F>")
+        .sees("You have cleared “injured”")
+        .keys("<Alt+F>")
+        .does_not_see("cleared");
+    classified("incidente<Enter><Shift+Tab>2 feriti").sees("“feriti” is in Notes");
+    classified("incidente<Enter><Tab><Tab><Tab><Tab>uno non respira").sees("“non respira” is in Ref.");
+    classified("svenuto<Esc><Esc>").sees("“svenuto” is in Notes");
+    let long = format!("{} e lui non respira più", "la signora racconta tutta la sua giornata ".repeat(5));
+    assert_eq!(recipients(classified(&long).hand_over()), "118");
+    classified(&"parla ".repeat(51)).sees("300");
+}
+
+#[test]
+fn an_injury_that_is_told_later_replaces_the_event_with_a_word_or_adds_to_it() {
+    const LATER: &str = "incendio<Enter><F3>c'è un ferito";
+    classified(LATER).keys("<Enter>").sees("“Fire” and its centre are off the card");
+    assert_eq!(recipients(classified(LATER).keys("<Down><Enter>").hand_over()), "118 VVF");
+    for keys in ["furto<F3>malore", "furto anzi malore"] {
+        assert_eq!(recipients(classified(keys).hand_over()), "118");
+    }
 }

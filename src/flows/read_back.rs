@@ -75,7 +75,8 @@ fn the_next_empty_key_leaves_no_empty_street_behind() {
 fn r9_every_flag_that_changes_who_comes_is_on_the_card() {
     let mut rig = answered(MILANO, Streets::None);
     rig.keys("<F2><F3>incidente<Enter>").sees("[ ] damage only").keys("<Alt+D>").sees("[x] damage only");
-    rig.keys("<Alt+F><Alt+Y>").sees("injured").sees("unsafe scene").sees("damage only");
+    rig.keys("<Alt+F><Alt+Y>").does_not_see("[x] damage only");
+    rig.keys("<Alt+D>").sees("injured").sees("unsafe scene").sees("damage only");
 }
 
 #[test]

@@ -115,8 +115,8 @@ fn h4_a_second_drop_owes_two_more_attempts() {
 #[test]
 fn h4_a_redial_that_gives_up_in_the_queue_adds_no_second_callback() {
     let mut rig = dropped(ANNA, "answer", "gives_up_after_s = 2");
-    assert!(rig.wait(6000).centre.board().callbacks.is_empty());
-    rig.keys("<F6>").wait(2000);
+    rig.wait(6000).on(1).keys("<F6>").on(0).keys("<F6>").wait(2000);
+    assert_eq!(rung(&rig), [ANNA]);
     is_one_finished_card(&mut rig, 1);
 }
 
@@ -130,18 +130,63 @@ fn hidden_numbers_never_match() {
 }
 
 #[test]
-fn a_conversation_is_never_cut_for_a_second_call_from_its_number() {
+fn a_second_call_from_a_switchboard_neither_cuts_nor_joins_nor_relieves_the_first() {
     let mut rig = Rig::new(&(call("0200000011", "drops_after_s = 9") + &call("0200000011", "after_s = 5")));
     rig.add_desk();
-    rig.wait(100)
-        .keys(TYPED)
-        .wait(5000)
-        .sees("Another call from this number")
+    rig.wait(100).keys(TYPED).wait(5000).sees("Another call from this number").wait(5000);
+    rig.keys("<F9>")
+        .sees("may be another person")
+        .on(1)
         .keys("<F9>")
-        .sees("line is in use");
-    rig.on(1).keys("<F9>").on(0).sees("via alfa").wait(5000).sees("reached another desk").keys("<F6>");
-    rig.sees("talking to desk 02").hand_over();
+        .on(0)
+        .keys("<F6>")
+        .sees("talking to desk 02");
+    rig.on(1).hand_over().on(0).sees("attempt 1 of 2").keys("<F6>");
+    assert_eq!((rig.cards().len(), rung(&rig).len()), (2, 1));
+}
+
+#[test]
+fn the_duty_passes_to_a_desk_that_answers_while_the_first_is_with_the_centre() {
+    let mut rig = dropped(ANNA, "busy", "");
+    rig.keys("<F5>").wait(3000).on(1).keys("<F9>").on(0).sees("reached another desk").keys("<F5><F12>");
     assert_eq!((rig.cards().len(), rung(&rig).len(), rig.cards()[0].ended.is_some()), (2, 0, true));
+}
+
+#[test]
+fn a_call_from_the_other_number_is_another_callers_and_is_not_dialled() {
+    let first = call(ANNA, "drops_after_s = 2\ncallbacks = ['no-answer']");
+    let mut rig = Rig::new(&(first + &call("3330000002", "after_s = 5")));
+    rig.add_desk();
+    rig.wait(100).keys(TYPED).wait(2000).keys("<Alt+B>3330000002<Enter>").wait(3000).keys("<F6>");
+    rig.sees("waiting in our queue").on(1).keys("<F9><F3>furto<Enter>").hand_over();
+    rig.on(0).sees("attempt 1 of 2");
+    assert_eq!((rig.cards()[0].event.as_deref(), rung(&rig).len()), (Some("sanitario/malore"), 1));
+}
+
+#[test]
+fn words_in_the_list_of_events_move_with_the_card_as_a_note_and_only_then() {
+    let mut rig = dropped(ANNA, "busy", "");
+    rig.keys("<F3>caduto nel pozzo").wait(3000).on(1).keys("<F9>");
+    assert_eq!(rig.hand_over().card().notes, "caduto nel pozzo");
+    let mut rig = dropped(ANNA, "busy", "");
+    rig.keys("<F3>ince<Esc>").wait(3000).on(1).keys("<F9>");
+    assert_eq!(rig.hand_over().card().notes, "");
+}
+
+#[test]
+fn the_form_says_what_has_become_of_its_call_and_asks_before_signing() {
+    let on_form = |more| {
+        let mut rig = dropped(ANNA, "busy", more).with_pad();
+        rig.keys("<Alt+Q>").sees("owed a callback").keys("<Alt+K><F12>").sees("signs all the same");
+        rig
+    };
+    let mut rig = on_form("");
+    rig.wait(3000).keys("<Esc>").sees("F9 answers on this card").keys("<F9>");
+    is_one_finished_card(&mut rig, 1);
+    on_form("").wait(3000).on(1).keys("<F9>").on(0).keys("<Esc>").sees("now at desk 02");
+    // The call that nobody answered is still owed its own callback.
+    let mut rig = on_form("gives_up_after_s = 1");
+    assert_eq!(rig.wait(5000).keys("<F12>").wait(100).centre.board().callbacks.len(), 1);
 }
 
 #[test]

@@ -164,10 +164,12 @@ impl Pad {
         let doubt = self.doubt().filter(|_| !self.is_blank);
         let is_open = !self.is_blank && !self.kept.is_copy;
         self.fault()
+            .or_else(|| self.line_news.clone())
             .or_else(|| {
                 doubts::life_at_risk(self.editor.draft(), &self.route(), &self.site).filter(|_| is_open)
             })
             .or(doubt)
+            .or_else(|| doubts::injury(self.editor.draft(), &self.route(), &self.site).filter(|_| is_open))
             .or_else(|| doubts::stray_street(self.editor.draft()))
             .or_else(|| self.editor.side_effect().cloned())
             .or_else(|| (!self.unsigned.is_empty()).then(unsigned))

@@ -255,6 +255,11 @@ impl Pad {
         if let Err(why) = self.can_sign() {
             return self.refuse(why);
         }
+        if let Some(news) = self.line_news.clone().filter(|_| !std::mem::replace(&mut self.is_signing, true))
+        {
+            return self.refuse(msg!("paper-sign-all-the-same", news = news));
+        }
+        self.is_signing = false;
         let doubt = self.doubt();
         if self.kept.form.serial.trim().is_empty() {
             self.kept.form.serial.clone_from(&self.kept.id);

@@ -70,9 +70,9 @@ impl Pad {
 
     pub(super) fn type_in_list(&mut self, text: &str) {
         if let Some(mut picker) = self.picker.take() {
-            picker.line.insert(text);
-            picker.is_touched = true;
+            let typed = picker.type_text(text);
             self.refill(picker);
+            typed.unwrap_or_else(|why| self.refuse(why));
         }
     }
 
@@ -80,8 +80,7 @@ impl Pad {
         let Some(mut picker) = self.picker.take() else { return };
         let count = picker.rows.len().max(1);
         match key {
-            // A single word is a search that is being given up.
-            Key::Esc if !picker.line.text().trim().contains(' ') => return,
+            Key::Esc if !picker.outlives_escape() => return,
             Key::Esc => return self.keep_phrase(&picker),
             Key::Enter | Key::Tab => return self.pick(picker),
             Key::Down | Key::Up => {
@@ -113,7 +112,7 @@ impl Pad {
 
     fn keep_phrase(&mut self, picker: &Picker) {
         if picker.list == List::Events && !picker.line.text().is_empty() {
-            self.editor.close_events(picker, false);
+            self.editor.close_events(picker, false, &self.site);
             self.save();
         }
     }
@@ -127,7 +126,7 @@ impl Pad {
             Choice::Action(action) => return self.perform(action),
             Choice::Reason(reason) => Some(reason),
             Choice::Event(..) | Choice::ForBody(_) | Choice::NoEmergency => {
-                self.editor.close_events(&picker, true);
+                self.editor.close_events(&picker, true, &self.site);
                 None
             }
             Choice::Centre(code) | Choice::Body(code) => {

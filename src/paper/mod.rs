@@ -89,6 +89,9 @@ pub struct Pad {
     at_on_entry: Option<Time>,
     was_read: bool,
     is_quitting: bool,
+    /// What has become of the call that this form took over. Signing then takes a second press.
+    pub line_news: Option<Msg>,
+    is_signing: bool,
     carried: Option<carry::Carried>,
     unsigned: Vec<KeptForm>,
     /// Signed, and not known to be in the archive. The next to be sent is first.
@@ -138,6 +141,8 @@ impl Pad {
             at_on_entry: None,
             was_read: false,
             is_quitting: false,
+            line_news: None,
+            is_signing: false,
             carried: None,
             unsigned,
             signed,

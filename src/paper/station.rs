@@ -7,13 +7,14 @@ use chrono::TimeDelta;
 
 use super::{Effect, Pad};
 use crate::base::time::seconds;
-use crate::base::{Result, Time, msg};
+use crate::base::{Msg, Result, Time, msg};
 use crate::desk::{Desk, Paper};
 use crate::editor::action::Action;
 use crate::editor::atlas::Atlas;
 use crate::editor::input::{Input, Key, TypeAhead};
 use crate::geo::streets::StreetList;
 use crate::geo::{Istat, Places};
+use crate::procedure::callback::Duty;
 use crate::procedure::request::Refusal;
 use crate::protocol::{Command, Event};
 
@@ -58,6 +59,15 @@ impl Station {
         self.tell_desk();
         while let Some(input) = self.next_key(now) {
             self.desk.coaching.count_key(self.desk.post.case().map(|case| case.id), now);
+            let answers =
+                matches!(&input, Input::Actions(actions) if actions.first() == Some(&Action::Answer));
+            if answers
+                && self.open_pad().is_some()
+                && self.desk.post.redial().is_some_and(|open| open.can_join)
+            {
+                // The form's own caller is ringing again, so the key answers, and begins no new form.
+                self.press_on_paper(Input::Actions(vec![Action::PaperForm]));
+            }
             match self.open_pad() {
                 Some(_) => self.press_on_paper(input),
                 None => self.desk.press(input),
@@ -133,7 +143,9 @@ impl Station {
         if let Some(action) = self.desk.paper.asked_for.take() {
             self.turn_to_paper(action);
         }
-        let Some(pad) = &self.pad else { return };
+        let Some(pad) = &mut self.pad else { return };
+        pad.line_news = line_news(&self.desk, pad);
+        pad.is_signing &= pad.line_news.is_some();
         let (card, unsigned) = (self.desk.post.case().map(|case| case.id), pad.unsigned_count());
         let is_on_form = card.is_some_and(|card| pad.carries(card));
         let warning = pad.fault().or_else(|| is_on_form.then(|| msg!("paper-also-on-form"))).or_else(|| {
@@ -160,6 +172,10 @@ impl Station {
             (Action::PaperForm, Some(case)) => pad.carry(case, desk.editor.draft()),
             (Action::PaperUnsigned, _) if pad.is_blank => pad.perform(action),
             _ => {}
+        }
+        // What has become of the call matters more than that its card is on the form.
+        if line_news(desk, pad).is_some() {
+            pad.notice = None;
         }
     }
 
@@ -217,5 +233,19 @@ impl Station {
             pad.warn(None);
         }
         true
+    }
+}
+
+/// What has become of the call that the form on the screen took over, while the centre can say.
+fn line_news(desk: &Desk, pad: &Pad) -> Option<Msg> {
+    let case = &desk.post.view.as_ref().filter(|_| desk.connection.lost_since().is_none())?.case;
+    if pad.kept.form.carried_from != Some(case.id) {
+        None
+    } else if let Some(other) = desk.post.moved_to() {
+        Some(msg!("warning-card-moved", desk = other.to_string()))
+    } else if desk.post.redial().is_some_and(|open| open.can_join) {
+        Some(msg!("prompt-redial-join"))
+    } else {
+        (case.duty() == Duty::CallBack).then(|| msg!("paper-line-dropped"))
     }
 }

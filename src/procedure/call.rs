@@ -140,6 +140,8 @@ pub struct Reach {
     pub other_number: Option<CallerId>,
     /// So many callbacks came before the caller last rang us, or the number changed. They no longer count.
     pub attempts_before: usize,
+    /// The latest call from the same phone that began while the caller was off the line.
+    pub rang_again: Option<CardId>,
     /// How many later calls have joined the card.
     pub joined: u8,
     /// The card on which the caller has been answered meanwhile, so that this one owes them nothing.

@@ -36,7 +36,10 @@ impl Case {
                 (self.phone.caller_leg, self.phone.last_leg, self.phone.reach.passed_to) = (*leg, *leg, None);
             }
             Fact::CalledAgain { card } => self.phone.reach.passed_to = Some(*card),
-            Fact::RangAgain { .. } => self.phone.reach.attempts_before = self.callbacks.len(),
+            Fact::RangAgain { card } if !self.phone.caller.is_on_line() => {
+                (self.phone.reach.attempts_before, self.phone.reach.rang_again) =
+                    (self.callbacks.len(), Some(*card));
+            }
             Fact::NumberGiven { number } => {
                 self.phone.reach.other_number =
                     Some(number.clone()).filter(|number| *number != self.call.from);

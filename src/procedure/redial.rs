@@ -36,26 +36,39 @@ impl Case {
         let is_unfinished = !matches!(self.stage, Stage::Ended | Stage::Superseded)
             && !self.handed_over
             && self.closed.is_none();
-        is_voice && self.has_phone(&new.call.from) && is_unfinished && self.has_card() && self.id != new.id
+        is_voice
+            && self.call.from.is_same_phone(&new.call.from)
+            && is_unfinished
+            && self.has_card()
+            && self.id != new.id
     }
 
-    /// Whether a new call may take the place of this card's line. A conversation is never cut for it: not one
-    /// with the PSAP2, and not one with a caller, since a switchboard shows one number for many people.
-    pub fn can_be_joined(&self) -> bool {
-        let is_one_person = matches!(self.call.from.line(), Line::Mobile | Line::NoSim);
+    /// Whether the new call is surely this card's caller. A switchboard shows one number for many people, so
+    /// a call from one counts only if it began after the card's line had dropped.
+    pub fn is_called_again_by(&self, new: &Case) -> bool {
+        self.is_open_for(new) && (self.is_one_persons_phone() || self.phone.reach.rang_again == Some(new.id))
+    }
+
+    fn is_one_persons_phone(&self) -> bool {
+        matches!(self.call.from.line(), Line::Mobile | Line::NoSim)
+    }
+
+    /// Whether a new call may take the place of this card's line. No conversation is ever cut for it.
+    pub fn can_be_joined_by(&self, new: &Case) -> bool {
         let is_with_psap = self.phone.psap.as_ref().is_some_and(|party| party.progress != Progress::Dialling);
-        match self.stage {
+        let is_free = match self.stage {
             Stage::AtDesk(_) => !self.phone.caller.is_on_line() && !is_with_psap,
-            Stage::Aside => !self.phone.caller.is_on_line() || is_one_person,
+            Stage::Aside => !self.phone.caller.is_on_line() || self.is_one_persons_phone(),
             Stage::Queued | Stage::Transferring | Stage::Superseded | Stage::Ended => false,
-        }
+        };
+        is_free && self.is_called_again_by(new)
     }
 
     /// Ends a callback to a number that is ringing us. It would only find it busy.
     pub fn on_ringing_again(&self, new: &Case, now: Time) -> Vec<Fact> {
         let is_dialled = self.callback_number().is_same_phone(&new.call.from);
         let cut = self.cut_callback(now).filter(|_| is_dialled);
-        cut.into_iter().chain([Fact::RangAgain { card: new.id }]).collect()
+        cut.into_iter().chain(self.is_open_for(new).then_some(Fact::RangAgain { card: new.id })).collect()
     }
 
     pub fn cut_callback(&self, now: Time) -> Option<Fact> {
@@ -84,7 +97,15 @@ impl Case {
     /// Whether the caller that this card owes a call is talking to an operator on another card.
     pub fn is_served_by(&self, other: &Case) -> bool {
         let is_talking = other.desk().is_some() && other.phone.caller == Caller::Talking;
-        is_talking && self.is_open_for(other) && self.duty() != Duty::None && self.desk().is_some()
+        is_talking && self.is_called_again_by(other) && self.duty() != Duty::None && self.desk().is_some()
+    }
+
+    /// Whether this card has done for its caller what is owed to a later call of theirs that nobody answered.
+    pub fn has_called_back_for(&self, unanswered: &Case) -> bool {
+        let is_own_number = *self.callback_number() == unanswered.call.from;
+        let is_reached = self.phone.caller == Caller::Talking && self.phone.caller_leg > 0;
+        let has_tried = self.vain_attempts() >= callback::ATTEMPTS_OWED;
+        is_own_number && self.is_called_again_by(unanswered) && (is_reached || has_tried)
     }
 
     /// Whether dialling a number would find it busy with this call.

@@ -198,6 +198,9 @@ impl Situation<'_> {
                 Err(msg!("refuse-psap-calls-back").into())
             }
             Caller::Gone if case.phone.psap.is_some() => Err(msg!("refuse-psap-on-line").into()),
+            Caller::Gone if case.phone.reach.passed_to.is_some() && !self.confirmed => {
+                Err(confirm(msg!("confirm-call-served")))
+            }
             Caller::Gone => {
                 let ask_again =
                     (*number == case.call.from && case.may_ask_ced_again(self.now)).then_some(Fact::CedAsked);

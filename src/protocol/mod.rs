@@ -238,7 +238,9 @@ pub struct OpenCard {
     pub desk: Option<DeskId>,
     /// That desk could answer now.
     pub is_attended: bool,
-    /// Answering puts the call on that card. Otherwise the card's own line is in use.
+    /// It is surely the same person, and not another behind one switchboard.
+    pub is_its_caller: bool,
+    /// Answering puts the call on that card.
     pub can_join: bool,
 }
 

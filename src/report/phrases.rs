@@ -15,7 +15,8 @@ use crate::protocol::summary::Summary;
 const MAX_LISTED: usize = 30;
 const HIDDEN: &str = "…";
 /// A name follows one of these.
-const TITLES: [&str; 9] = ["sig", "sigra", "ra", "signor", "dott", "chiama", "chiamo", "nome", "citofono"];
+const TITLES: [&str; 11] =
+    ["sig", "sigra", "ra", "signor", "signore", "signora", "dott", "chiama", "chiamo", "nome", "citofono"];
 const MAX_NAME_WORDS: usize = 2;
 
 #[derive(Debug, Default, PartialEq, Serialize)]
@@ -27,8 +28,15 @@ pub struct CommonPhrase {
     pub event: Option<String>,
 }
 
-/// A word shows only if it is no part of its card's name or address, and either the vocabulary has it or it
-/// came from two different phones. So a name that was typed only in the phrase stays hidden too.
+struct Word {
+    /// Folded, or [`HIDDEN`].
+    text: String,
+    /// It has a capital, or follows a title.
+    may_be_name: bool,
+}
+
+/// A word shows only if it is no part of its card's name or address. Unless it is a common word in an
+/// ordinary place, it must also have come from two phones, so that a name typed only here stays hidden.
 pub fn commonest(cards: &[Summary], site: &Site) -> Vec<CommonPhrase> {
     let phrases = || {
         let missed = cards.iter().flat_map(|card| card.missed.iter().map(move |missed| (card, missed)));
@@ -36,15 +44,18 @@ pub fn commonest(cards: &[Summary], site: &Site) -> Vec<CommonPhrase> {
     };
     let mut callers = BTreeMap::<String, BTreeSet<&str>>::new();
     for (card, _, words) in phrases() {
-        words.into_iter().for_each(|word| _ = callers.entry(word).or_default().insert(&card.caller_number));
+        words
+            .into_iter()
+            .for_each(|word| _ = callers.entry(word.text).or_default().insert(&card.caller_number));
     }
-    let may_show = |word: &String| {
-        phrase::is_common_word(site, word) || callers.get(word).is_some_and(|all| all.len() > 1)
+    let may_show = |word: &Word| {
+        let is_common = !word.may_be_name && phrase::is_common_word(site, &word.text);
+        is_common || callers.get(&word.text).is_some_and(|all| all.len() > 1)
     };
     let mut counted = BTreeMap::<String, (CommonPhrase, BTreeMap<&String, u64>)>::new();
     for (card, why, words) in phrases() {
         let mut shown: Vec<&str> =
-            words.iter().map(|word| if may_show(word) { word } else { HIDDEN }).collect();
+            words.iter().map(|word| if may_show(word) { &word.text } else { HIDDEN }).collect();
         shown.dedup_by(|a, b| *a == HIDDEN && *b == HIDDEN);
         let shown = shown.join(" ").trim_matches(|c: char| !c.is_alphanumeric()).to_owned();
         let (common, events) = counted.entry(shown).or_default();
@@ -62,8 +73,8 @@ pub fn commonest(cards: &[Summary], site: &Site) -> Vec<CommonPhrase> {
     listed
 }
 
-/// The folded words, with numbers, names and all from a street's type onward hidden.
-fn impersonal(phrase: &str, card: &Summary) -> Vec<String> {
+/// The folded words, with numbers, the card's own names and all from a street's type onward hidden.
+fn impersonal(phrase: &str, card: &Summary) -> Vec<Word> {
     let own = [
         &card.surname,
         &card.name,
@@ -74,21 +85,21 @@ fn impersonal(phrase: &str, card: &Summary) -> Vec<String> {
         &card.reference,
     ];
     let own = text::fold(&own.map(String::as_str).join(" "));
-    let (folded, mut hidden_until) = (text::fold(phrase), 0);
-    let words: Vec<&str> = folded.split(' ').collect();
-    let word = |(at, word): (usize, &&str)| {
-        // `in corso` and `portato via` name no street.
-        let is_idiom = at + 1 == words.len();
-        if is_common_type(word) && !is_idiom {
-            hidden_until = usize::MAX;
+    let typed: Vec<&str> =
+        phrase.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let (mut is_address, mut names_until) = (false, 0);
+    let word = |(at, typed_word): (usize, &&str)| {
+        let folded = text::fold(typed_word);
+        // At the end, as in `rapina in corso`, a street's type names no street.
+        is_address |= is_common_type(&folded) && at + 1 < typed.len();
+        let is_personal = is_address
+            || folded.contains(|c: char| c.is_ascii_digit())
+            || folded.len() > 2 && own.split(' ').any(|own| own == folded);
+        let may_be_name = at < names_until || typed_word.starts_with(char::is_uppercase);
+        if TITLES.contains(&folded.as_str()) {
+            names_until = at + 1 + MAX_NAME_WORDS;
         }
-        let is_personal = at < hidden_until
-            || word.contains(|c: char| c.is_ascii_digit())
-            || word.len() > 2 && own.split(' ').any(|own| own == *word);
-        if TITLES.contains(word) {
-            hidden_until = hidden_until.max(at + 1 + MAX_NAME_WORDS);
-        }
-        (if is_personal { HIDDEN } else { *word }).to_owned()
+        Word { text: if is_personal { HIDDEN.to_owned() } else { folded }, may_be_name }
     };
-    words.iter().enumerate().map(word).collect()
+    typed.iter().enumerate().map(word).collect()
 }

@@ -17,6 +17,9 @@ pub struct Implied {
     pub phrase: String,
     #[serde(skip_serializing_if = "is_default")]
     pub flags: Flags,
+    /// Those that the operator has cleared since, perhaps meaning to set them.
+    #[serde(skip_serializing_if = "is_default")]
+    pub cleared: Flags,
     /// The other body that the call is to go to.
     #[serde(skip_serializing_if = "is_default")]
     pub body: Option<String>,

@@ -9,6 +9,8 @@ use crate::procedure::directory::begins_words;
 const MAX_TYPED_CHARS: usize = 120;
 /// With fewer letters, nearly everything is one typo away.
 const MIN_CHARS_FOR_TYPO: usize = 4;
+/// A longer text is a phrase, whose words are mended one by one.
+const MAX_CHARS_FOR_TYPO: usize = 30;
 
 /// What may follow any event, and whether it says that someone is hurt.
 const ENDINGS: [(&str, bool); 12] = [
@@ -67,7 +69,11 @@ impl Events {
     }
 
     pub fn search_with_typo(&self, text: &str) -> Vec<EventHit<'_>> {
-        self.search_by(text, fit_with_typo)
+        if text.chars().count() > MAX_CHARS_FOR_TYPO {
+            Vec::new()
+        } else {
+            self.search_by(text, fit_with_typo)
+        }
     }
 
     fn search_by(&self, text: &str, fit: Fitting) -> Vec<EventHit<'_>> {
@@ -140,11 +146,11 @@ fn fit(typed: &str, known: &str) -> Option<Fit> {
 }
 
 fn fit_with_typo(typed: &str, known: &str) -> Option<Fit> {
-    let close = |text: &str| strsim::osa_distance(typed, text) <= 1;
+    let close = |text: &str| text.len().abs_diff(typed.len()) <= 1 && strsim::osa_distance(typed, text) <= 1;
     let length = typed.chars().count();
     let close_start =
         |text: &str| (length..=length + 1).any(|n| close(&text.chars().take(n).collect::<String>()));
-    if length < MIN_CHARS_FOR_TYPO {
+    if length < MIN_CHARS_FOR_TYPO || known.len() + 1 < typed.len() {
         None
     } else if close(known) {
         Some(Fit::Typo)

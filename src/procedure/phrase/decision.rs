@@ -11,9 +11,11 @@ use crate::procedure::signs::{Cue, Role, Subject};
 
 /// The chance from which a reading is sure. It must be likelier still if no sign calls for it, or if it
 /// sends no emergency service.
-const SURE: f32 = 0.86;
+const SURE: f32 = 0.9;
 const SURE_WITH_NO_SIGN: f32 = 0.975;
 const SURE_OF_NO_EMERGENCY: f32 = 0.95;
+/// A reading that sends no ambulance is not sure if 118 is likelier than this.
+const RISK_OF_NO_AMBULANCE: f32 = 0.025;
 /// A recipient less likely than this is offered only if some sign calls for it.
 const WORTH_A_ROW: f32 = 0.05;
 
@@ -21,12 +23,18 @@ const HURT: [Role; 3] = [Role::Life, Role::Hurt, Role::Wounded];
 const VIOLENCE: [Role; 3] = [Role::Danger, Role::Wounded, Role::Assault];
 
 pub fn decide<'a>(evidence: &Evidence<'a>, chances: Scores) -> Answer<'a> {
+    let [medical_chance, fire_chance, police, other, nobody] = chances;
+    // Whoever is hurt while trapped goes to 118, and the fire brigade gets the card as well (R2).
+    let is_both = evidence.has(&[Role::Trapped]) && evidence.has(&HURT);
+    let chances = if is_both { [medical_chance + fire_chance, 0.0, police, other, nobody] } else { chances };
     let mut ranked: Vec<(Recipient, f32)> = Recipient::ALL.into_iter().zip(chances).collect();
     ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
     ranked.sort_by_key(|(recipient, _)| !may_lead(evidence, *recipient));
     let Some(&(first, chance)) = ranked.first() else { return Answer::default() };
     let second = ranked.get(1).map(|(recipient, _)| *recipient);
-    let is_likely = chance >= least_chance(evidence, first);
+    let may_need_ambulance =
+        ranked.iter().skip(1).any(|(to, chance)| *to == Recipient::Medical && *chance > RISK_OF_NO_AMBULANCE);
+    let is_likely = chance >= least_chance(evidence, first) && !(may_need_ambulance && !evidence.has(&HURT));
     let question = question(evidence, first, second.filter(|_| !is_likely));
     let is_offered = |(rank, (recipient, chance)): &(usize, (Recipient, f32))| {
         let answers_question = match question {
@@ -52,9 +60,18 @@ pub fn decide<'a>(evidence: &Evidence<'a>, chances: Scores) -> Answer<'a> {
     }
 }
 
-/// Danger that would get no police is never left to the model alone.
+/// The model alone is never sure that danger needs no police, that an emergency's sign means none, or
+/// that words with no sign need no ambulance.
 fn is_contradicted(evidence: &Evidence<'_>, first: Recipient) -> bool {
-    first != Recipient::Police && evidence.has(&[Role::Danger])
+    let is_emergency =
+        || [Recipient::Medical, Recipient::Fire, Recipient::Police].iter().any(|to| evidence.calls_for(*to));
+    match first {
+        Recipient::Police => !evidence.calls_for(first),
+        _ if evidence.has(&[Role::Danger]) => true,
+        Recipient::Medical => false,
+        Recipient::Fire => !evidence.calls_for(first),
+        Recipient::Other | Recipient::Nobody => is_emergency(),
+    }
 }
 
 fn least_chance(evidence: &Evidence<'_>, first: Recipient) -> f32 {
@@ -107,7 +124,9 @@ fn question(evidence: &Evidence<'_>, first: Recipient, rival: Option<Recipient>)
     let is_crash = |cue: &Cue<'_>| evidence.event_of(cue.sign).is_some_and(EventKind::is_road_accident);
     let may_be_hurt = match first {
         Recipient::Medical => {
-            !is_hurt && rival.is_some() && evidence.stated().any(|cue| cue.sign.role == Role::Plain)
+            !is_hurt
+                && rival.is_some()
+                && evidence.stated().any(|cue| matches!(cue.sign.role, Role::Plain | Role::Peril))
         }
         Recipient::Police if evidence.best(evidence.for_recipient(first)).is_some_and(is_crash) => true,
         _ => is_hurt || rival == Some(Recipient::Medical) && evidence.calls_for(first),
@@ -121,7 +140,11 @@ fn reading_for<'a>(evidence: &Evidence<'a>, recipient: Recipient) -> Option<Read
         (Recipient::Medical, _) => return medical(evidence, scene(evidence)),
         (Recipient::Police, _) => return police(evidence, cue),
         (Recipient::Fire, _) => {
-            let flags = evidence.flags(&[Role::Trapped, Role::Plain]);
+            let flags = evidence.flags(&[Role::Trapped, Role::Peril, Role::Plain]);
+            // Whoever is trapped in a crash needs the police as well.
+            let peril =
+                evidence.best(evidence.with_role(&[Role::Peril])).filter(|_| flags.contains(&Flag::Trapped));
+            let cue = peril.or(cue);
             return Some(reading(
                 evidence,
                 event(evidence, cue, recipient, "tecnico")?,
@@ -140,15 +163,15 @@ fn reading_for<'a>(evidence: &Evidence<'a>, recipient: Recipient) -> Option<Read
 
 /// The crash, fire or crime in which someone was hurt. Its own service is then copied (R2).
 fn scene<'e, 'a>(evidence: &'e Evidence<'a>) -> Option<&'e Cue<'a>> {
-    let shares_a_word = |cue: &Cue<'_>| {
-        let mut medical =
-            evidence.for_recipient(Recipient::Medical).filter(|own| own.sign.role != Role::Hint);
-        medical.any(|own| own.places.iter().any(|at| cue.places.contains(at)))
+    let is_medical = |at: &usize| {
+        evidence
+            .for_recipient(Recipient::Medical)
+            .any(|own| own.sign.role.is_firm() && own.places.contains(at))
     };
     let scenes = evidence.for_recipient(Recipient::Police).chain(evidence.for_recipient(Recipient::Fire));
     let is_scene = |cue: &&Cue<'_>| {
-        let is_apart = cue.sign.role == Role::Wounded || !shares_a_word(cue);
-        !matches!(cue.sign.role, Role::Hint | Role::Despair) && is_apart
+        let is_apart = cue.sign.role == Role::Wounded || !cue.places.iter().all(is_medical);
+        cue.sign.role.is_firm() && cue.sign.role != Role::Despair && is_apart
     };
     evidence.best(scenes.filter(is_scene))
 }
@@ -163,10 +186,10 @@ fn medical<'a>(evidence: &Evidence<'a>, scene: Option<&Cue<'a>>) -> Option<Readi
 
 fn police<'a>(evidence: &Evidence<'a>, cue: Option<&Cue<'a>>) -> Option<Reading<'a>> {
     let is_violent = is_violent(evidence);
-    let cue = cue.filter(|cue| !is_violent || cue.sign.role != Role::Hint);
+    let cue = cue.filter(|cue| !is_violent || cue.sign.role.is_firm());
     let target =
         event(evidence, cue, Recipient::Police, if is_violent { "pericolo/violenza" } else { "pericolo" })?;
-    let mut flags = evidence.flags(&[Role::Despair, Role::Danger, Role::Assault, Role::Plain]);
+    let mut flags = evidence.flags(&[Role::Despair, Role::Danger, Role::Assault, Role::Peril, Role::Plain]);
     let mut roles = vec![Role::Danger, Role::Despair];
     if is_violent && evidence.has(&[Role::Life, Role::Hurt, Role::Wounded, Role::Trapped]) {
         flags.extend([Flag::Injured, Flag::UnsafeScene]);
@@ -184,7 +207,7 @@ fn police<'a>(evidence: &Evidence<'a>, cue: Option<&Cue<'a>>) -> Option<Reading<
 fn is_only_a_crash(evidence: &Evidence<'_>) -> bool {
     let is_crash = |cue: &Cue<'_>| evidence.event_of(cue.sign).is_some_and(EventKind::is_road_accident);
     let mut others = evidence.for_recipient(Recipient::Police).filter(|cue| !is_crash(cue));
-    !evidence.has(&HURT) && !evidence.has(&[Role::Over]) && others.all(|cue| cue.sign.role == Role::Hint)
+    !evidence.has(&HURT) && !evidence.has(&[Role::Over]) && others.all(|cue| !cue.sign.role.is_firm())
 }
 
 /// The cue's event, or else the usual one, or else any that the site has for the recipient.

@@ -103,7 +103,9 @@ impl<'a> Evidence<'a> {
 
     /// Whether more than a hint points to the recipient.
     pub fn calls_for(&self, recipient: Recipient) -> bool {
-        self.for_recipient(recipient).any(|cue| cue.sign.role != Role::Hint)
+        // Someone who was run over calls for 118, whoever's the event is.
+        let is_theirs = |role: Role| role != Role::Hurt || recipient == Recipient::Medical;
+        self.for_recipient(recipient).any(|cue| cue.sign.role.is_firm() && is_theirs(cue.sign.role))
     }
 
     /// The cue that says most: no hint, the centre's own, with flags, grave, a named event, of many words.
@@ -113,8 +115,8 @@ impl<'a> Evidence<'a> {
             let is_vague =
                 self.event_of(cue.sign).is_some_and(|event| event.name.is_none() && !event.local_police);
             let is_decisive = !flags.is_empty() && *role != Role::Trapped;
-            let rank = (*role == Role::Hint, !cue.is_own, !is_decisive, *role != Role::Life, cue.is_mended);
-            (rank, is_vague, *role == Role::Trapped, Reverse(cue.places.len()))
+            let rank = (!role.is_firm(), !cue.is_own, !is_decisive, *role != Role::Life, cue.is_mended);
+            (rank, is_vague, *role == Role::Trapped, *role == Role::Plain, Reverse(cue.places.len()))
         })
     }
 

@@ -25,13 +25,17 @@ pub use evidence::Recipient;
 use model::Model;
 pub use reading::{Answer, Reading, Target};
 
-const MAX_PHRASE_CHARS: usize = 300;
+pub const MAX_PHRASE_CHARS: usize = 300;
 /// With no sign at all, the model's guess is offered only from this chance up.
 const LEAST_GUESS: f32 = 0.4;
 
 /// No text lists every event.
 pub fn read<'a>(site: &'a Site, typed: &str) -> Answer<'a> {
-    read_by(LazyLock::force(&model::BUILT_IN), site, typed)
+    let read = |text| read_by(LazyLock::force(&model::BUILT_IN), site, text);
+    // `furto anzi malore`. A sign that a life is at risk is not taken back so lightly.
+    let correction = typed.rsplit_once(" anzi ").filter(|(old, _)| sign_of_life_at_risk(site, old).is_none());
+    let corrected = correction.filter(|(_, new)| !new.trim().is_empty()).map(|(_, new)| read(new));
+    corrected.filter(|answer| answer.is_sure).unwrap_or_else(|| read(typed))
 }
 
 fn read_by<'a>(model: &Model<'_>, site: &'a Site, typed: &str) -> Answer<'a> {
@@ -55,7 +59,7 @@ fn read_by<'a>(model: &Model<'_>, site: &'a Site, typed: &str) -> Answer<'a> {
         false => Answer::default(),
     };
     let mut hits = site.events.search(&typed);
-    if hits.is_empty() && evidence.stated().all(|cue| cue.is_mended || cue.sign.role == Role::Hint) {
+    if hits.is_empty() && evidence.stated().all(|cue| cue.is_mended || !cue.sign.role.is_firm()) {
         hits = site.events.search_with_typo(&typed);
     }
     let named = by_name(site, hits);
@@ -115,10 +119,19 @@ fn by_name<'a>(site: &'a Site, hits: Vec<EventHit<'a>>) -> Answer<'a> {
 
 /// The words of a text that say that a life is at risk, if any do.
 pub fn sign_of_life_at_risk(site: &Site, text: &str) -> Option<String> {
+    sign_among(site, text, &[Role::Life, Role::Trapped])
+}
+
+/// The words of a text that say that someone is hurt or ill, if any do.
+pub fn sign_of_injury(site: &Site, text: &str) -> Option<String> {
+    sign_among(site, text, &[Role::Hurt, Role::Wounded])
+}
+
+fn sign_among(site: &Site, text: &str, roles: &[Role]) -> Option<String> {
     let sign_in = |part: &str| {
         // Notes are full of names, so no slip is guessed at.
         let evidence = Evidence::new(site, part, |_| true);
-        evidence.with_role(&[Role::Life, Role::Trapped]).next().map(|cue| evidence.said(cue))
+        evidence.with_role(roles).next().map(|cue| evidence.said(cue))
     };
     let words: Vec<&str> = text.split_whitespace().collect();
     // Overlapping runs, since a note may be longer than the longest phrase.

@@ -50,7 +50,12 @@ impl<'a> Model<'a> {
                 Role::Life | Role::Hurt => recipient == Recipient::Medical,
                 _ => evidence.recipient_of(cue.sign) == Some(recipient),
             });
-            *score += if is_own { OWN_WORD_WEIGHT } else { 0.0 };
+            // `rapina al parco lambro` is no flood, wherever the Lambro floods.
+            let is_rival = |other: &Recipient| {
+                *other != recipient
+                    && evidence.for_recipient(*other).any(|cue| !cue.is_own && cue.sign.role.is_firm())
+            };
+            *score += if is_own && !Recipient::ALL.iter().any(is_rival) { OWN_WORD_WEIGHT } else { 0.0 };
         }
         softmax(scores)
     }
@@ -92,7 +97,7 @@ pub fn features(evidence: &Evidence<'_>) -> Vec<String> {
         let text = word.text.as_str();
         features.push(format!("b {previous} {text}"));
         previous = text;
-        if evidence.cues.iter().any(|cue| cue.is_negated && cue.places.contains(&at)) {
+        if word.is_unknown || evidence.cues.iter().any(|cue| cue.is_negated && cue.places.contains(&at)) {
             continue;
         }
         features.push(word_feature(text));

@@ -2,7 +2,7 @@
 
 use super::evidence::Recipient;
 use crate::procedure::directory::Body;
-use crate::procedure::events::{EventKind, Flag, Flags};
+use crate::procedure::events::{EventKind, Flag, Flags, Service};
 use crate::procedure::fact::Reason;
 use crate::procedure::questions::Topic;
 use crate::procedure::routing::LOCAL_POLICE;
@@ -56,6 +56,24 @@ pub struct Answer<'a> {
 }
 
 impl<'a> Answer<'a> {
+    /// An injury that is told after a fire or a crash may add to it, and not replace it. That is the second row.
+    pub fn offer_as_injury_in(&mut self, event: &'a EventKind, flags: &Flags) {
+        let is_medical = |reading: &&Reading<'a>| matches!(reading.target, Target::Event(own) if own.service == Service::Medical);
+        let Some(first) =
+            self.readings.first().filter(is_medical).filter(|_| event.service != Service::Medical)
+        else {
+            return;
+        };
+        let mut added = Reading {
+            target: Target::Event(event),
+            flags: flags | &first.flags,
+            because: first.because.clone(),
+        };
+        added.flags.remove(&Flag::DamageOnly);
+        added.flags.insert(Flag::Injured);
+        self.readings.insert(1, added);
+    }
+
     /// R7: on a motorway, an accident is first of all a motorway accident.
     pub fn put_on_motorway(&mut self, site: &'a Site) {
         let is_its_event = |event: &&EventKind| event.is_road_accident() && event.only.is_some();

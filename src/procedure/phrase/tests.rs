@@ -135,6 +135,8 @@ fn a_word_is_read_by_what_it_is_said_of() {
     check(
         "mi brucia il petto = sanitario/malore
          brucia il cassonetto = tecnico/incendio
+         dolore petto e braccio sinistro = sanitario/malore
+         mi sono bruciata con l'acqua bollente = sanitario/trauma
          sospetto ictus = sanitario/malore
          furgone sospetto = rinvenimenti/veicolo
          è caduta la nonna = sanitario/caduta
@@ -168,6 +170,10 @@ fn a_denied_sign_counts_for_nothing_unless_the_denial_is_the_sign() {
         "non è un incendio = nothing
          non respira = sanitario/respiratorio
          non riesce più a respirare = sanitario/respiratorio
+         incidente non so se ci sono feriti = incidenti-stradali
+         incidente feriti no = incidenti-stradali damage-only
+         non so se respira = sanitario/respiratorio
+         incendio, non ci sono persone dentro = tecnico/incendio
          incendio, nessun ferito = tecnico/incendio
          né ustionati né intossicati, brucia il magazzino = tecnico/incendio
          non è un incendio, è una fuga di gas = tecnico/fughe-di-gas
@@ -229,6 +235,7 @@ fn a_centre_adds_words_phrases_and_classes_of_its_own_and_they_win() {
            signs.zoo = { body = "polizia-locale", phrases = "pavon?" }"#,
     )
     .unwrap();
+    assert_eq!(first(&site, "rapina vicino al pavone"), "reati/rapine");
     assert_eq!(first(&site, "apecar sospetto"), "rinvenimenti/veicolo");
     for (typed, expected) in [
         ("di nuovo il seveso esondato a niguarda", "tecnico/allagamenti"),

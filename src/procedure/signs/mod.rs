@@ -39,6 +39,10 @@ pub enum Role {
     Assault,
     /// A threat of suicide.
     Despair,
+    /// A fire, a crash or the like, in which a person who cannot get out is trapped.
+    Peril,
+    /// Someone is inside, or cannot get out. Beside a peril, that is [`Self::Trapped`].
+    Confined,
     #[default]
     Plain,
     /// It points one way, and proves nothing.
@@ -49,6 +53,13 @@ pub enum Role {
     Unhurt,
     /// A turn of speech whose words are no sign.
     Nothing,
+}
+
+impl Role {
+    /// Whether a sign with this role names its subject, and does not only lean towards it.
+    pub fn is_firm(self) -> bool {
+        !matches!(self, Self::Hint | Self::Confined)
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -173,6 +184,17 @@ impl Vocabulary {
             }));
         }
         let mut cues = without_covered(found);
+        let is_unknown = |cue: &Cue<'_>| {
+            cue.places.last().and_then(|at| words.get(*at)).is_some_and(|word| word.is_unknown)
+        };
+        // Not knowing whether someone breathes is a sign; not knowing whether anyone is hurt is none.
+        cues.retain(|cue| !is_unknown(cue) || !matches!(cue.sign.role, Role::Hurt | Role::Unhurt));
+        let is_peril = cues.iter().any(|cue| cue.sign.role == Role::Peril && !cue.is_negated);
+        let trapped = self.signs.iter().find(|sign| is_peril && sign.role == Role::Trapped);
+        for cue in &mut cues {
+            cue.is_negated &= !is_unknown(cue);
+            cue.sign = trapped.filter(|_| cue.sign.role == Role::Confined).unwrap_or(cue.sign);
+        }
         cues.sort_by_key(|cue| cue.places.first().copied());
         cues
     }
@@ -203,7 +225,10 @@ fn without_covered(mut found: Vec<Cue<'_>>) -> Vec<Cue<'_>> {
                 Role::Nothing => shared > 0 && (is_inside || cue.sign.role != Role::Life),
                 // Only a turn of speech can hide a sign that a life is at risk.
                 _ if cue.sign.role == Role::Life => false,
-                Role::Hint | Role::Ongoing | Role::Over => is_inside && cue.sign.role == Role::Hint,
+                _ if cue.sign.role == Role::Confined => false,
+                Role::Hint | Role::Confined | Role::Ongoing | Role::Over => {
+                    is_inside && cue.sign.role == Role::Hint
+                }
                 _ => {
                     is_inside && (other.places.len() > shared || other.is_own || cue.sign.role == Role::Hint)
                 }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use crate::base::text;
 
-const MAX_WORDS: usize = 40;
+const MAX_WORDS: usize = 60;
 /// As operators and dialects write `non`.
 const NOT: [&str; 3] = ["nn", "nun", "nen"];
 /// `né`, which folding would make the `ne` of `se ne sono andati`.
@@ -14,6 +14,8 @@ const NEGATORS: [&str; 15] = [
     "non", "no", "nessun", "nessuno", "nessuna", "senza", "niente", "neanche", "nemmeno", "mai", "not",
     "nobody", "without", "t", NOR,
 ];
+const KNOWING: [&str; 10] =
+    ["so", "sa", "sanno", "sappiamo", "capisco", "capisce", "vedo", "vede", "chissa", "know"];
 const CLAUSE_OPENERS: [&str; 4] = ["ma", "pero", "but", "mentre"];
 /// Words that carry no sign, and may stand between the words of one.
 const LINKS: &str = "a ad agli ai al alcun alcuna all alla alle allo an anche ancora appena are at avere aveva avuto be been c ce \
@@ -28,19 +30,29 @@ pub struct Word {
     pub clause: usize,
     pub is_link: bool,
     pub is_negator: bool,
+    /// It follows `non so se`, so the caller neither states nor denies it.
+    pub is_unknown: bool,
 }
 
 pub fn words(phrase: &str) -> Vec<Word> {
     static LINK_SET: LazyLock<HashSet<&str>> = LazyLock::new(|| LINKS.split_whitespace().collect());
-    let (mut found, mut clause) = (Vec::new(), 0);
+    let (mut found, mut clause, mut unknown_clause) = (Vec::<Word>::new(), 0, None);
     for part in phrase.split([',', ';', ':', '!', '?']) {
-        for word in text::fold(&format!(" {part}").replace(" né ", " nor ").replace(" nè ", " nor "))
-            .split_whitespace()
-        {
+        let part = format!(" {part}").replace(" né ", " nor ").replace(" nè ", " nor ");
+        for word in text::fold(&part).split_whitespace() {
             clause += usize::from(CLAUSE_OPENERS.contains(&word));
             let text = if NOT.contains(&word) { "non" } else { word };
-            let is_link = LINK_SET.contains(text) || CLAUSE_OPENERS.contains(&text);
-            found.push(Word { text: text.to_owned(), clause, is_link, is_negator: NEGATORS.contains(&text) });
+            if ["se", "if"].contains(&text) && found.last().is_some_and(|last| KNOWING.contains(&&*last.text))
+            {
+                unknown_clause = Some(clause);
+            }
+            found.push(Word {
+                text: text.to_owned(),
+                clause,
+                is_link: LINK_SET.contains(text) || CLAUSE_OPENERS.contains(&text),
+                is_negator: NEGATORS.contains(&text),
+                is_unknown: unknown_clause == Some(clause),
+            });
         }
         clause += 1;
     }

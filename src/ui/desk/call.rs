@@ -87,7 +87,7 @@ pub fn call(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
     };
     let style = if case.duty() == Duty::None { theme.ok } else { theme.danger };
     let state = match (desk.post.redial(), desk.post.moved_to()) {
-        (Some(_), _) if !case.phone.caller.is_on_line() => {
+        (Some(open), _) if open.is_its_caller && !case.phone.caller.is_on_line() => {
             run(format!(" {} ", desk.lang.say("state-ringing-again")), theme.selection)
         }
         (_, Some(other)) => run(desk.say(&msg!("state-moved", desk = other.to_string())), theme.warning),

@@ -8,7 +8,7 @@ use crate::desk::Desk;
 use crate::desk::overlay::Overlay;
 use crate::desk::sheet::Entry;
 use crate::editor::action::Action;
-use crate::editor::picker::{List, Picker};
+use crate::editor::picker::{Choice, List, Picker};
 use crate::ui::paint::{Brush, columns, row, run, split_left, split_top};
 
 const LIST_WIDTH: u16 = 72;
@@ -71,9 +71,14 @@ pub fn list(brush: &mut Brush<'_>, area: Rect, picker: &Picker, lang: Lang) {
     }
 }
 
-/// Says which words decided the highlighted event, and whether that is sure. Gives the rest of the area.
+/// Says which words decided the highlighted event, whether that is sure, and its flags in full. Gives the rest of the area.
 fn caption(brush: &mut Brush<'_>, area: Rect, picker: &Picker, lang: Lang) -> Rect {
     let (theme, (line, rest)) = (brush.theme, split_top(area, 1));
+    let (flags_line, rest) = split_top(rest, 1);
+    if let Some(Choice::Event(_, flags)) = picker.choice() {
+        let flags: String = flags.iter().map(|flag| format!("  [x] {}", flag.label().text(lang))).collect();
+        brush.text(flags_line, flags, theme.warning);
+    }
     let words = picker.rows.get(picker.selected).map(|row| run(format!("  {}", row.caption), theme.dim));
     let is_unsure = words.is_some() && !picker.understood.is_name && !picker.understood.is_sure;
     let doubt = is_unsure.then(|| run(lang.say("phrase-unsure"), theme.warning));
