@@ -149,11 +149,7 @@ fn where_answers_each_line_with_no_streets_imported() {
 fn find_event_answers_one_array_a_line_with_the_service_and_the_words_that_decided() {
     let output =
         Sandbox::new().run_with_input(&["find", "event", "--json"], "incidente, un ferito\n\nqqzz\n");
-    let lines: Vec<Value> = String::from_utf8(output.stdout)
-        .unwrap()
-        .lines()
-        .map(|line| serde_json::from_str(line).unwrap())
-        .collect();
+    let lines: Vec<Value> = output.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let first = &lines[0][0];
     assert_eq!(
         [&first["event"], &first["flags"], &first["service"], &first["because"], &first["sure"]],

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::card::CardId;
+use super::card_id::CardId;
 use super::number::{CallerId, RoutingNumber};
 use super::questions::Topic;
 use crate::base::{Time, is_default};

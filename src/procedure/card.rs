@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::address::{Address, AddressChange, Outgoing, Whereabouts};
 use super::callback::Attempt;
+pub use super::card_id::CardId;
 use super::events::Flags;
 use super::events::origin::{Implied, MAX_MISSED, MissedPhrase};
 use super::fixes::Sighting;
@@ -17,16 +18,6 @@ use crate::geo::Istat;
 pub const MAX_FIELD_CHARS: usize = 120;
 pub const MAX_NOTES_CHARS: usize = 2000;
 pub const MAX_COPIES: usize = 12;
-
-/// A card's number. A call gets one on arrival, so that every fact about it has one key.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct CardId(pub u32);
-
-impl std::fmt::Display for CardId {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.0.fmt(f)
-    }
-}
 
 /// Nobody speaks on the line. The site says whether such a caller is called back (H4).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

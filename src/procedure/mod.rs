@@ -5,6 +5,7 @@ pub mod alarms;
 pub mod call;
 pub mod callback;
 pub mod card;
+mod card_id;
 pub mod case;
 pub mod delivery;
 pub mod directory;

@@ -4,10 +4,8 @@
 //! is, and the words go to Rif.
 
 use super::line::{Line, Span};
-use super::vocabulary::{COMMON_TYPES, Phrases};
+use super::vocabulary::{COMMON_TYPES, RATHER};
 use super::{civic, cutter, reference};
-
-pub const RATHER: Phrases = &[&["anzi"], &["no", "anzi"], &["anzi", "no"]];
 
 /// The number or the street that follows `anzi` at the start of the text. Anzi by itself is a comune.
 pub fn after_rather(text: &str) -> Option<&str> {

@@ -1,10 +1,10 @@
 //! Finds the layouts of a line, by its form alone.
 
-use super::correction::RATHER;
 use super::layout::{Layout, Note};
 use super::line::{Line, Span};
 use super::vocabulary::{
-    BELL, BETWEEN, COMMON_TYPES, CROSSES, DIRECTIONS, IN_TOWN, JOINS, is_everyday_word, is_label_or_its_start,
+    BELL, BETWEEN, COMMON_TYPES, CROSSES, DIRECTIONS, IN_TOWN, JOINS, RATHER, is_everyday_word,
+    is_label_or_its_start,
 };
 use super::{Expect, civic, provinces, reference};
 use crate::geo::streets::MONTHS;

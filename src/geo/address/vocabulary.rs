@@ -76,6 +76,8 @@ pub const DIRECTIONS: Phrases = &[
     &["tra"],
     &["fra"],
 ];
+/// Before a correction.
+pub const RATHER: Phrases = &[&["anzi"], &["no", "anzi"], &["anzi", "no"]];
 /// Before a town.
 pub const IN_TOWN: Phrases = &[
     &["a"],

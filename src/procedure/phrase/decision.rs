@@ -34,7 +34,7 @@ pub fn decide<'a>(evidence: &Evidence<'a>, chances: Scores) -> Answer<'a> {
     let second = ranked.get(1).map(|(recipient, _)| *recipient);
     let may_need_ambulance =
         ranked.iter().skip(1).any(|(to, chance)| *to == Recipient::Medical && *chance > RISK_OF_NO_AMBULANCE);
-    let is_likely = chance >= least_chance(evidence, first) && !(may_need_ambulance && !evidence.has(&HURT));
+    let is_likely = chance >= least_chance(evidence, first) && (!may_need_ambulance || evidence.has(&HURT));
     let question = question(evidence, first, second.filter(|_| !is_likely));
     let is_offered = |(rank, (recipient, chance)): &(usize, (Recipient, f32))| {
         let answers_question = match question {

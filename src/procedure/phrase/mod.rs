@@ -52,9 +52,8 @@ fn read_by<'a>(model: &Model<'_>, site: &'a Site, typed: &str) -> Answer<'a> {
             .all(|to| mended.calls_for(*to) == (*to == likeliest || evidence.calls_for(*to)));
         evidence = if adds_nothing_else { mended } else { evidence };
     }
-    let phrase = match is_worth_a_guess(model, &evidence, chance)
-        && !(begins_with_street(&typed) && !evidence.calls_for(likeliest))
-    {
+    let is_address = begins_with_street(&typed) && !evidence.calls_for(likeliest);
+    let phrase = match is_worth_a_guess(model, &evidence, chance) && !is_address {
         true => decision::decide(&evidence, chances),
         false => Answer::default(),
     };
