@@ -239,7 +239,7 @@ async fn asterisk_h4_a_caller_who_rings_again_is_joined_to_the_card_at_either_de
     Party::talk(&[&caller, &phone, &psap]);
     let sent = rig.cards.wait_for(1);
     assert!(sent.len() == 1 && sent[0].body.contains("Malore") && rig.phones.other_calls().is_empty());
-    assert_eq!(second.view["case"]["recordings"].as_array().unwrap().len(), 3);
+    second.until_view(|view| view["case"]["recordings"].as_array().unwrap().len() == 3).await;
 }
 
 #[tokio::test]

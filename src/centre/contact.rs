@@ -74,7 +74,7 @@ pub fn contact_card(case: &Case, sent: &SentCard, site: &Site) -> ContactCard {
         detail: event.and_then(|event| event.name.as_ref()).map_or("", |name| name.text(Lang::It)).to_owned(),
         attribute: flags.join(", "),
         high_priority: fields.high_priority,
-        link: case.corrects.or(fields.repeats).map(|card| card.0),
+        link: case.corrects.or(fields.repeats.filter(|_| !fields.repeats_unsent)).map(|card| card.0),
         competence_type: competence_type.to_owned(),
         point: address.spot().map(|spot| spot.point),
         stand_in_point: stand_in_point(case, sent, site),
@@ -119,7 +119,10 @@ fn notes(case: &Case, sent: &SentCard) -> Vec<String> {
         fields.major.then(|| msg!("note-major")),
     ];
     let of_the_event = [
-        fields.repeats.map(|card| msg!("note-repeats", card = card.to_string())),
+        fields
+            .repeats
+            .filter(|_| !fields.repeats_unsent)
+            .map(|card| msg!("note-repeats", card = card.to_string())),
         case.paper.as_ref().map(|form| msg!("note-paper", serial = &form.serial)),
         fields.silent.map(|_| msg!("note-silent")),
         fields

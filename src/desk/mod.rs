@@ -192,10 +192,10 @@ impl Desk {
     }
 
     /// Goes on with the card as it was changed on its paper form.
-    pub fn take_from_form(&mut self, draft: Draft) {
+    pub fn take_from_form(&mut self, draft: Draft, is_settled: bool) {
         let Some(case) = self.post.case().filter(|case| case.is_editable()) else { return };
         self.editor.open(draft, fixes::sightings(&case.reports));
-        self.save(true);
+        self.save(is_settled);
         self.remark(msg!("remark-from-form"));
     }
 
@@ -305,9 +305,6 @@ impl Desk {
         let has_case = self.post.case().is_some();
         self.overlay.take_if(|overlay| (has_come || !has_case) && overlay.goes_with_the_card(has_case));
         self.ask_where_once();
-        if had_caller {
-            self.save_list();
-        }
     }
 
     fn done(&mut self, seq: u64, refusal: Option<Refusal>) {
@@ -395,10 +392,10 @@ impl Desk {
         }
     }
 
-    /// With its caller off the line, a card may move to another desk at any moment. So the words in the
-    /// list of events are sent ahead, as a note. Closing the list sends the card as it then is.
+    /// The words in the list of events are sent ahead as a note, in case the desk dies or the card moves to
+    /// another. Closing the list sends the card as it then is.
     fn save_list(&mut self) {
-        let case = self.post.case().filter(|case| case.is_editable() && !case.phone.caller.is_on_line());
+        let case = self.post.case().filter(|case| case.is_editable());
         if let (Some(card), Some(Overlay::Picker(picker))) = (case.map(|case| case.id), &self.overlay)
             && picker.list == List::Events
         {

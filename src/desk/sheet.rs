@@ -350,7 +350,7 @@ fn change(change: &Change, site: &Site, lang: Lang) -> String {
         Change::Flags(flags) => {
             ("field-flags", joined(flags.iter().map(|flag| flag.label().text(lang)), ", "))
         }
-        Change::Implied(_) | Change::Missed(_) => return String::new(),
+        Change::Implied(_) | Change::Missed(_) | Change::RepeatsUnsent(_) => return String::new(),
         Change::Silent(silence) => ("field-silent", yes_or_no(silence.is_some())),
         Change::Major(is_set) => ("field-major", yes_or_no(*is_set)),
         Change::Language(code) => ("field-language", language_name(code.as_deref(), lang)),

@@ -37,7 +37,11 @@ pub fn close_list(draft: &mut Draft, picker: &Picker, takes_row: bool, site: &Si
     };
     let new_event = draft.event.as_deref().and_then(|id| site.events.get(id));
     let is_now_medical = new_event.is_some_and(|new| new.service == Service::Medical);
-    let dropped = old_event.filter(|old| is_now_medical && old.service != Service::Medical);
+    if is_now_medical || choice.is_some() && draft.implied.flags.contains(&Flag::Injured) {
+        draft.flags.remove(&Flag::DamageOnly);
+    }
+    let dropped = old_event
+        .filter(|old| is_now_medical && old.service != Service::Medical && draft.choice.primary.is_none());
     let remark = dropped
         .map(|old| msg!("remark-service-dropped", event = old.name.as_ref().unwrap_or(&old.macro_name)))
         .or(remark);

@@ -46,6 +46,7 @@ impl Links {
         draft.event = earlier.event.clone().or(draft.event.take());
         draft.flags.extend(&earlier.flags);
         draft.repeats = Some(earlier.first());
+        draft.repeats_unsent = earlier.primary.is_none() && earlier.repeats.is_none();
         let replaced = typed.filter(|typed| *typed != door(&draft.address));
         replaced.map(|typed| msg!("remark-link-replaced", card = earlier.first().to_string(), typed = typed))
     }
@@ -53,7 +54,7 @@ impl Links {
     pub fn unlink(&mut self, draft: &mut Draft) {
         self.give_back(draft);
         self.tried.clear();
-        draft.repeats = None;
+        (draft.repeats, draft.repeats_unsent) = (None, false);
     }
 
     /// What the operator has typed or chosen since the link stays.

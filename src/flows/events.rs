@@ -162,6 +162,11 @@ fn r2_whoever_is_down_or_cannot_get_out_gets_an_ambulance_and_the_scene_its_own_
         ("spari c'è un uomo a terra", "police"),
         ("rissa uno è a terra", "police"),
         ("hanno investito un pedone", "police"),
+        ("casa a fuoco i bambini sono di sopra", "VVF"),
+        ("incendio non riusciamo a scendere", "VVF"),
+        ("mano incastrata nel macchinario", "VVF"),
+        ("la sta accoltellando", "police"),
+        ("incidente non sono ferito ma l'altro sanguina", "police"),
     ] {
         let agencies = recipients(classified(phrase).hand_over());
         assert!(agencies.contains("118") && agencies.contains(needed), "{phrase}: {agencies}");

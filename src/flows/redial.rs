@@ -269,3 +269,23 @@ fn only_a_whole_subscribers_number_is_dialled() {
     }
     assert!(rung(&rig).is_empty());
 }
+
+#[test]
+fn what_is_typed_on_the_form_moves_with_the_card() {
+    let mut rig = dropped(ANNA, "busy", "").with_pad();
+    rig.keys("<Alt+Q><F2>monza via italia 7<Enter><F3>incendio<Enter>")
+        .wait(3000)
+        .on(1)
+        .keys("<F9>")
+        .hand_over();
+    assert_eq!((rig.sent().address(), rig.delivered()[0].0), ("Monza||via italia|7".to_owned(), "VVF-MONZA"));
+}
+
+#[test]
+fn s3_a_first_report_never_reads_as_a_repeat_of_a_card_that_has_not_gone() {
+    let mut rig = Rig::new(&(call(ANNA, "") + &call("3330000002", "")));
+    rig.add_desk();
+    rig.wait(100).keys(TYPED).on(1).keys("<F9><Alt+R>").hand_over();
+    assert_eq!(rig.sent().address(), "Milano||via alfa|12");
+    assert!(!rig.sent().notes().contains("Stesso evento") && rig.cards()[1].repeats.is_some());
+}

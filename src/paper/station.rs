@@ -144,7 +144,16 @@ impl Station {
             self.turn_to_paper(action);
         }
         let Some(pad) = &mut self.pad else { return };
-        pad.line_news = line_news(&self.desk, pad);
+        let news = line_news(&self.desk, pad);
+        // What has become of the call matters more than a remark on the last key.
+        pad.notice.take_if(|_| news.is_some() && news != pad.line_news);
+        pad.line_news = news;
+        // With its caller off the line, the card may move to another desk at any moment.
+        let may_move =
+            self.desk.post.case().filter(|case| pad.is_open && case.duty() != Duty::None).map(|case| case.id);
+        if let Some(changed) = may_move.and_then(|card| pad.carry_back(card, self.desk.editor.draft())) {
+            self.desk.take_from_form(changed, false);
+        }
         pad.is_signing &= pad.line_news.is_some();
         let (card, unsigned) = (self.desk.post.case().map(|case| case.id), pad.unsigned_count());
         let is_on_form = card.is_some_and(|card| pad.carries(card));
@@ -173,10 +182,6 @@ impl Station {
             (Action::PaperUnsigned, _) if pad.is_blank => pad.perform(action),
             _ => {}
         }
-        // What has become of the call matters more than that its card is on the form.
-        if line_news(desk, pad).is_some() {
-            pad.notice = None;
-        }
     }
 
     fn press_on_paper(&mut self, input: Input) {
@@ -186,7 +191,7 @@ impl Station {
         desk.lang = pad.lang;
         let card = desk.post.case().map(|case| case.id).filter(|_| !pad.is_open);
         if let Some(changed) = card.and_then(|card| pad.carry_back(card, desk.editor.draft())) {
-            desk.take_from_form(changed);
+            desk.take_from_form(changed, true);
         }
         // Leaving is the desk's business, since it may have a call.
         if pad.effects.pop_if(|effect| *effect == Effect::Quit).is_some() {

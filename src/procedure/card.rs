@@ -127,6 +127,8 @@ draft! {
         language / Language: Option<String>,
         /// The first card about the same event (S3).
         repeats / Repeats: Option<CardId>,
+        /// That card had gone to no centre when this one was linked to it.
+        repeats_unsent / RepeatsUnsent: bool,
         /// The site's list of centres is to be told as well (H10).
         major / Major: bool,
     }

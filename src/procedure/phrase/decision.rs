@@ -70,7 +70,8 @@ fn is_contradicted(evidence: &Evidence<'_>, first: Recipient) -> bool {
         _ if evidence.has(&[Role::Danger]) => true,
         Recipient::Medical => false,
         Recipient::Fire => !evidence.calls_for(first),
-        Recipient::Other | Recipient::Nobody => is_emergency(),
+        Recipient::Other => is_emergency(),
+        Recipient::Nobody => is_emergency() || evidence.for_recipient(Recipient::Medical).next().is_some(),
     }
 }
 
@@ -94,6 +95,7 @@ fn may_lead(evidence: &Evidence<'_>, recipient: Recipient) -> bool {
     let is_over = has(Role::Over) && !has(Role::Ongoing) && !has(Role::Danger);
     match recipient {
         Recipient::Medical => true,
+        Recipient::Nobody if has(Role::Hurt) => false,
         _ if has(Role::Hurt)
             && !evidence.calls_for(recipient)
             && !has(Role::Ongoing)
@@ -128,7 +130,18 @@ fn question(evidence: &Evidence<'_>, first: Recipient, rival: Option<Recipient>)
                 && rival.is_some()
                 && evidence.stated().any(|cue| matches!(cue.sign.role, Role::Plain | Role::Peril))
         }
-        Recipient::Police if evidence.best(evidence.for_recipient(first)).is_some_and(is_crash) => true,
+        Recipient::Police if evidence.best(evidence.for_recipient(first)).is_some_and(is_crash) => {
+            // One who is unhurt says nothing of the others.
+            return (is_hurt || !evidence.flags(&[Role::Unhurt]).contains(&Flag::DamageOnly))
+                .then_some(Topic::Injured);
+        }
+        Recipient::Fire
+            if evidence.has(&[Role::Peril])
+                && evidence.has(&[Role::Person])
+                && !evidence.has(&[Role::Trapped]) =>
+        {
+            true
+        }
         _ => is_hurt || rival == Some(Recipient::Medical) && evidence.calls_for(first),
     };
     (may_be_hurt && (is_hurt || !is_unhurt)).then_some(Topic::Injured)

@@ -146,6 +146,8 @@ fn a_word_is_read_by_what_it_is_said_of() {
          trovata arma da fuoco = rinvenimenti/armi-esplosivi
          auto sul passo carraio = POLIZIA-LOCALE
          barca alla deriva = 1530
+         ho sbagliato numero volevo l'ambulanza = sanitario
+         ho sbagliato a prendere le medicine = sanitario/malore
          ho sbagliato numero = Mistake",
     );
 }
@@ -171,6 +173,7 @@ fn a_denied_sign_counts_for_nothing_unless_the_denial_is_the_sign() {
          non respira = sanitario/respiratorio
          non riesce più a respirare = sanitario/respiratorio
          incidente non so se ci sono feriti = incidenti-stradali
+         incidente, feriti: no = incidenti-stradali damage-only
          incidente feriti no = incidenti-stradali damage-only
          non so se respira = sanitario/respiratorio
          incendio, non ci sono persone dentro = tecnico/incendio
@@ -186,6 +189,12 @@ fn r2_where_the_words_do_not_say_one_question_decides() {
     for (typed, question, services) in [
         ("ferito da arma da fuoco", Topic::Unsafe, [Recipient::Medical, Recipient::Police]),
         ("mi ha picchiata", Topic::Unsafe, [Recipient::Medical, Recipient::Police]),
+        (
+            "incidente non sono ferito ma mia moglie si",
+            Topic::Injured,
+            [Recipient::Medical, Recipient::Police],
+        ),
+        ("casa a fuoco ci sono i bambini", Topic::Injured, [Recipient::Medical, Recipient::Fire]),
         ("incidente", Topic::Injured, [Recipient::Medical, Recipient::Police]),
         ("due auto si sono scontrate", Topic::Injured, [Recipient::Medical, Recipient::Police]),
     ] {

@@ -47,6 +47,8 @@ pub enum Role {
     Plain,
     /// It points one way, and proves nothing.
     Hint,
+    /// A person is spoken of. At a fire or the like, the desk then asks whether anyone is hurt.
+    Person,
     Ongoing,
     /// The attacker has gone.
     Over,
@@ -225,7 +227,8 @@ fn without_covered(mut found: Vec<Cue<'_>>) -> Vec<Cue<'_>> {
                 Role::Nothing => shared > 0 && (is_inside || cue.sign.role != Role::Life),
                 // Only a turn of speech can hide a sign that a life is at risk.
                 _ if cue.sign.role == Role::Life => false,
-                _ if cue.sign.role == Role::Confined => false,
+                _ if matches!(cue.sign.role, Role::Confined | Role::Person) => false,
+                Role::Person => false,
                 Role::Hint | Role::Confined | Role::Ongoing | Role::Over => {
                     is_inside && cue.sign.role == Role::Hint
                 }

@@ -37,7 +37,7 @@ pub struct Word {
 pub fn words(phrase: &str) -> Vec<Word> {
     static LINK_SET: LazyLock<HashSet<&str>> = LazyLock::new(|| LINKS.split_whitespace().collect());
     let (mut found, mut clause, mut unknown_clause) = (Vec::<Word>::new(), 0, None);
-    for part in phrase.split([',', ';', ':', '!', '?']) {
+    for part in phrase.split([',', ';', '!']) {
         let part = format!(" {part}").replace(" né ", " nor ").replace(" nè ", " nor ");
         for word in text::fold(&part).split_whitespace() {
             clause += usize::from(CLAUSE_OPENERS.contains(&word));

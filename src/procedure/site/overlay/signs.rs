@@ -28,8 +28,10 @@ impl Draft {
                 matches!(&sign.subject, Subject::Event(id) if self.events.get(id).is_some_and(is_medical));
             sign.role = entry.role.unwrap_or(if is_new && is_medical { Role::Hurt } else { sign.role });
             sign.flags = entry.flags.unwrap_or(sign.flags);
-            let needs_subject =
-                !matches!(sign.role, Role::Ongoing | Role::Over | Role::Unhurt | Role::Nothing);
+            let needs_subject = !matches!(
+                sign.role,
+                Role::Person | Role::Ongoing | Role::Over | Role::Unhurt | Role::Nothing
+            );
             if needs_subject && sign.subject == Subject::None {
                 return Err(source.incomplete(&name, "event / body / reason"));
             }
