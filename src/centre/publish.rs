@@ -62,7 +62,9 @@ impl Centre {
 
     /// A desk knows what it typed, so typing is echoed only when it changes the advice.
     fn tell_holder(&mut self, open: &mut Open, has_new_facts: bool) {
-        let Some(desk) = open.case.holder.as_ref().map(|holder| holder.desk) else { return };
+        // The desk that took a redial is shown the card that it joined.
+        let holder = open.case.holder.as_ref().filter(|_| open.case.joined_card.is_none());
+        let Some(desk) = holder.map(|holder| holder.desk) else { return };
         let advice = self.advise(open);
         let is_news = has_new_facts || open.advised.as_ref() != Some(&advice);
         let watchers =

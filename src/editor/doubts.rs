@@ -49,7 +49,11 @@ impl Doubts {
 /// the words that it left in Rif.
 pub(super) fn side_effect(entry: &Entry, now: &Address, unplaced: &str) -> Option<Msg> {
     let before = &entry.found;
-    let was_rubbed_out = |field| field == entry.field && !entry.is_typed_over();
+    // After `10` in N°, `anzi 12` takes off a number that is still on the line.
+    let is_still_typed = entry.field == Field::Civic
+        && entry.line.text().starts_with(&before.civic().text)
+        && !now.civic().text.starts_with(&before.civic().text);
+    let was_rubbed_out = |field| field == entry.field && !entry.is_typed_over() && !is_still_typed;
     let parts = [
         (Field::Street, before.street(), now.street()),
         (Field::Civic, before.civic(), now.civic()),
@@ -62,7 +66,9 @@ pub(super) fn side_effect(entry: &Entry, now: &Address, unplaced: &str) -> Optio
             && !text::fold(&is.text).starts_with(&format!("{} ", text::fold(&was.text)))
     };
     let gone = parts.into_iter().filter(|(field, was, is)| !was_rubbed_out(*field) && is_gone(was, is));
-    let mut values: Vec<&str> = gone.map(|(_, was, _)| was.text.as_str()).collect();
+    let has_moved = entry.field != Field::Locality && before.istat() != now.istat();
+    let town = before.place().filter(|_| has_moved).map(|place| place.name.as_str());
+    let mut values: Vec<&str> = town.into_iter().chain(gone.map(|(_, was, _)| was.text.as_str())).collect();
     let has_lost_words = before.reference().split_whitespace().any(|word| !now.reference().contains(word));
     values.extend(has_lost_words.then(|| before.reference()));
     let own_point = |address: &Address| address.given_spot().filter(|spot| spot.basis == Basis::Pin);

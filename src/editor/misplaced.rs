@@ -26,6 +26,8 @@ pub fn in_number(text: &str, address: &Address, read: &dyn Fn(&str) -> Readings)
             false if !has_floor || house_number(correction).is_none() => in_number(correction, address, read),
             _ => only(aside(words)),
         };
+    } else if !old_number.is_empty() && may_be_floor(words) {
+        return only(aside(words));
     } else if !old_number.is_empty() && awaits_value(address.reference()) && house_number(text).is_some() {
         return only(aside(text));
     } else if let Some(floor) = short_floor(text).filter(|floor| ![*floor, ""].contains(&old_number)) {
@@ -94,6 +96,13 @@ pub fn in_crossing(mut readings: Readings) -> Readings {
         reading.reference = format!("{} {}", reading.reference, reading.unplaced).trim().to_owned();
     }
     readings
+}
+
+/// After a house number, `al 3` is more likely the floor than another house.
+fn may_be_floor(words: &str) -> bool {
+    words.split_once(' ').is_some_and(|(first, rest)| {
+        first.eq_ignore_ascii_case("al") && matches!(rest.trim().as_bytes(), [b'1'..=b'9'])
+    })
 }
 
 /// The digit of `2 p` or `2p`. After a house number that is a floor, and not another house.

@@ -321,3 +321,36 @@ fn l9_a_street_named_after_a_land_is_not_read_as_a_longer_name() {
         sends(UNLOCATED, Streets::Imported, &keys, &format!("Sesto San Giovanni{rest}"));
     }
 }
+
+#[test]
+fn a_far_city_after_the_number_may_be_the_name_on_the_bell() {
+    for surname in ["Ferrara<Enter>", "Messina<Tab>", "Bergamo<Enter>"] {
+        let mut rig = answered(UNLOCATED, Streets::None);
+        rig.keys(&format!("monza<Enter>via alfa 5 {surname}<F3>malore<Enter><F5>")).sees("? perhaps in");
+        let address = rig.hand_over().sent().address();
+        assert!(address.starts_with("Monza||via alfa|5"), "{address}");
+    }
+    for town in [", bergamo", " 24121 bergamo", " bergamo bg"] {
+        sends(
+            UNLOCATED,
+            Streets::None,
+            &format!("monza<Enter>via alfa 5{town}<Enter>"),
+            "Bergamo||via alfa|5",
+        );
+    }
+}
+
+#[test]
+fn a_town_or_a_number_that_a_line_replaces_is_named() {
+    for (keys, gone) in [
+        ("via alfa 5 lissone", "Monza"),
+        ("via alfa 10<Enter>anzi 12", "10"),
+        ("via alfa 10<Enter>al 118", "10"),
+    ] {
+        answered(UNLOCATED, Streets::None)
+            .keys(&format!("monza<Enter>{keys}<Enter>"))
+            .sees(&format!("the card: {gone}"));
+    }
+    sends(UNLOCATED, Streets::None, "monza<Enter>via alfa 10<Enter>al 3<Enter>", "Monza||via alfa|10||al 3");
+    sends(UNLOCATED, Streets::None, "monza via alfa 5 anzi lissone<Enter>", "Lissone||via alfa|5");
+}

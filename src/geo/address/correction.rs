@@ -44,6 +44,11 @@ pub fn applied(line: &Line<'_>, is_town: &dyn Fn(Span) -> bool) -> Option<String
             |at: &usize| *at == 0 || line.begins_with_digit(at - 1) || line.follows_pause(*at);
         let end = (start..line.len()).find(|at| begins_street(line, *at)).unwrap_or(line.len());
         let is_new_town = is_town(Span::new(start, end));
+        // `monza via italia 5 anzi lissone` has its town before the street.
+        let street = (1..mark).find(|at| begins_street(line, *at) && is_town(Span::new(0, *at)));
+        if let Some(street) = street.filter(|_| is_new_town && end == line.len()) {
+            return Some(format!("{new} {}", text(street, mark)));
+        }
         (0..mark).filter(follows_number).find(|at| is_new_town && is_town(Span::new(*at, mark)))?
     };
     Some(format!("{} {new}", text(0, old)).trim().to_owned())

@@ -87,7 +87,9 @@ fn cut(line: &Line<'_>, layout: &Layout, towns: &Towns<'_>, context: &Context<'_
         reading.place = town.places.first().cloned();
         return Some(reading);
     }
-    let names_a_comune = town.namesakes > 0 && town.is_comune();
+    // The card keeps its town beside a word that is in doubt only as the name on the bell.
+    let may_be_bell = town.trust == Trust::Whole && layout.stands_for_bell(line, context);
+    let names_a_comune = town.namesakes > 0 && town.is_comune() && !may_be_bell;
     // In Località, words after the number stand for the town that the card still lacks, if they are like one.
     let fills_empty_place = context.expect == Expect::Place
         && context.place.is_none()

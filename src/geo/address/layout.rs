@@ -4,7 +4,8 @@ use super::civic::Civic;
 use super::line::{Line, Span};
 use super::reference::order_reference;
 use super::town::Town;
-use super::{Context, Reading, Trust, provinces};
+use super::{Context, Expect, Reading, Trust, provinces};
+use crate::geo::Point;
 use crate::geo::matching::Liberty;
 
 /// After a street, the first word of a town's name is enough only this near.
@@ -78,18 +79,29 @@ impl Layout {
         })
     }
 
+    /// Whether the town is one word after the number, in Via, with no comma, on a card whose town is not the fix's.
+    pub fn stands_for_bell(&self, line: &Line<'_>, context: &Context<'_>) -> bool {
+        let is_bare_word = self.town.zip(self.civic).is_some_and(|(town, civic)| {
+            town.len() == 1 && town.start >= civic.value.end && !line.follows_pause(town.start)
+        });
+        let has_own_town = context.place.is_some_and(|place| !context.under_fix.contains(&place.istat));
+        is_bare_word && has_own_town && context.expect != Expect::Place
+    }
+
     /// Many surnames are also the name of a village, and a name after the number may be that on the bell.
     pub fn trust_in_town(&self, line: &Line<'_>, town: &Town, context: &Context<'_>) -> Trust {
         let Some((span, street)) = self.town.zip(self.street) else { return Trust::Doubtful };
 
         let follows_floor = self.note_ending_at(span.start).is_some() && !line.follows_pause(span.start);
         // `Ferrari` is one slip from a city, and `Romano` begins the name of a town.
+        let is_next_to = |point: Point| {
+            town.places.first().is_some_and(|place| place.point.distance_m(point) < NEXT_DOOR_M)
+        };
+        let on_card = context.place.filter(|_| self.stands_for_bell(line, context));
         let is_plainly_a_town = match town.liberty {
             _ if !town.is_comune() => false,
-            Liberty::None => town.is_well_known,
-            Liberty::WordsLeftOut => {
-                town.places.first().is_some_and(|place| place.point.distance_m(context.near) < NEXT_DOOR_M)
-            }
+            Liberty::None => town.is_well_known && on_card.is_none_or(|place| is_next_to(place.point)),
+            Liberty::WordsLeftOut => is_next_to(context.near),
             _ => false,
         };
         let may_be_surname = span.start > street.start

@@ -11,6 +11,7 @@ use super::town::Towns;
 use super::vocabulary::{BELL, COMMON_TYPES};
 use super::{Context, Expect, Reading, Trust, cutter, roads};
 use crate::geo::Istat;
+use crate::geo::streets::words::words;
 
 /// Costs, on the scale of a street's: a slip is 16.
 const HOUSE_NUMBER: u32 = 2;
@@ -212,6 +213,13 @@ impl<'a> Lookup<'a> {
                 None => name != line.all() || self.context.expect == Expect::Place,
             };
         let has_hidden_town = layout.town.is_none() && layout.notes.iter().any(hides_town);
-        layout.has_unplaced() || is_too_bare || town_may_be_name || has_hidden_town
+        // In `viale papa giovanni 23`, the number may be the end of the name.
+        let last_number = |name: &str| words(name).last().and_then(|word| word.number);
+        let number_may_be_name =
+            layout.civic.filter(|civic| civic.value.start == name.end).is_some_and(|civic| {
+                let own = last_number(&street.name).filter(|_| last_number(line.text(name)).is_none());
+                own.is_some_and(|own| line.text(civic.value) == own.to_string())
+            });
+        layout.has_unplaced() || is_too_bare || town_may_be_name || has_hidden_town || number_may_be_name
     }
 }

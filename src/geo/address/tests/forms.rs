@@ -33,6 +33,7 @@ fn a_word_of_the_name_is_not_taken_for_another_part() {
             ("via ragazzi del 99", "VIA RAGAZZI DEL 99", "="),
             ("via ragazzi del 99 4", "VIA RAGAZZI DEL 99 #4", "="),
             ("via giovanni xxiii 3", "VIA PAPA GIOVANNI VENTITREESIMO #3", "="),
+            ("via papa giovanni 23", "?", "via papa giovanni #23"),
             ("piazza della scala 2", "PIAZZA DELLA SCALA #2", "="),
             ("via edvige scala 2", "VIA EDVIGE SCALA #2", "="),
             ("via dietro la chiesa 1", "VIA DIETRO LA CHIESA #1", "="),
