@@ -207,7 +207,7 @@ async fn asterisk_h4_callbacks_tell_busy_unreachable_no_answer_and_voicemail_apa
     let phone = eventually("the desk's phone", || {
         phones.extend(rig.phones.other_calls());
         phones.retain(|phone| !phone.has_ended());
-        phones.first().filter(|phone| phone.first_sound().is_some()).cloned()
+        phones.iter().rfind(|phone| phone.first_sound().is_some()).cloned()
     });
     Party::talk(&[&machine, &phone]);
     assert!(desk.act("voicemail").await);

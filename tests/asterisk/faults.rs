@@ -150,3 +150,29 @@ async fn asterisk_a_centre_that_loses_the_app_or_the_pbx_says_so_and_comes_back(
     assert!(desk.act("call-back").await);
     Party::talk(&[&rig.phones.called(ANNA), &rig.phones.called("desk1")]);
 }
+
+#[tokio::test]
+#[ignore = "needs Asterisk"]
+async fn asterisk_c7_a_centre_that_restarts_finds_the_recorder_of_a_call_at_work() {
+    let mut rig = Rig::start(1);
+    rig.phones.console("dialplan set global GRACE 300");
+    let (caller, phone) = rig.in_call(&mut rig.desk(1).await, 1, ANNA).await;
+    rig.kill_centre();
+    rig.restart_centre();
+    rig.wait_for_app();
+    Party::talk(&[&caller, &phone]);
+    let mut desk = rig.desk(1).await;
+    rig.phones.call(BRUNO, ROUTING);
+    let board = until_board(&mut desk, |board| board["queue"][0]["from"] == BRUNO).await;
+    assert_eq!(board["health"]["recorder_down"], false);
+}
+
+#[tokio::test]
+#[ignore = "needs Asterisk"]
+async fn asterisk_with_no_stasis_at_all_a_call_goes_to_the_fallback() {
+    let rig = Rig::start(1);
+    let said = rig.phones.console("module unload app_stasis.so");
+    assert!(said.contains("Unloaded"), "{said}");
+    let caller = rig.phones.call(ANNA, ROUTING);
+    Party::talk(&[&caller, &rig.phones.called("backup1")]);
+}

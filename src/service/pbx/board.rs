@@ -134,8 +134,7 @@ impl Switchboard {
         for bridge in bridges {
             let Some(id) = ids::line_of(&bridge.id).filter(|_| ids::is_safe(&bridge.name)) else { continue };
             let line = line(&mut self.lines, &id);
-            // The recorder is the one member that is nobody's phone.
-            let is_recorded = bridge.channels.iter().any(|member| !line.channels.contains_key(member));
+            let is_recorded = bridge.is_recorded;
             signals.extend(is_recorded.then(|| News::Recording { line: id, name: file_of(&bridge.name) }));
             let recorder = if is_recorded { Recorder::Running } else { Recorder::Unused };
             line.bridge = Some(Bridge { name: bridge.name, recorder });

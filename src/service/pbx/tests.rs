@@ -30,7 +30,12 @@ fn channel(id: &str) -> ari::Channel {
 /// `bridged` are those of `channels` that are talking.
 fn connected(channels: &[&str], bridged: &[&str]) -> Input {
     let members = bridged.iter().map(|id| id.to_string()).collect();
-    let bridge = ari::Bridge { id: ids::bridge(LINE), name: "old-1".to_owned(), channels: members };
+    let bridge = ari::Bridge {
+        id: ids::bridge(LINE),
+        name: "old-1".to_owned(),
+        channels: members,
+        is_recorded: false,
+    };
     let bridges = Vec::from_iter((!bridged.is_empty()).then_some(bridge));
     Input::Connected(Snapshot {
         app: "nue112".into(),

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
+use futures_util::future::try_join_all;
 use reqwest::{Client, Method, RequestBuilder, StatusCode, Upgraded, Url};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -121,6 +122,9 @@ pub struct Bridge {
     pub id: String,
     pub name: String,
     pub channels: Vec<String>,
+    /// ARI does not list a bridge's recorder among its channels, so this is asked apart.
+    #[serde(skip)]
+    pub is_recorded: bool,
 }
 
 #[derive(Debug, Deserialize)]
@@ -253,7 +257,20 @@ impl Ari {
 
     pub async fn snapshot(&self) -> Answer<Snapshot> {
         let channels = self.get(&["channels"], &[]).await?;
-        Ok(Snapshot { app: self.settings.app.clone(), channels, bridges: self.get(&["bridges"], &[]).await? })
+        let bridges: Vec<Bridge> = self.get(&["bridges"], &[]).await?;
+        let ours = bridges
+            .into_iter()
+            .filter(|bridge| ids::line_of(&bridge.id).is_some() && ids::is_safe(&bridge.name));
+        let bridges = try_join_all(ours.map(|bridge| self.with_recorder(bridge))).await?;
+        Ok(Snapshot { app: self.settings.app.clone(), channels, bridges })
+    }
+
+    async fn with_recorder(&self, bridge: Bridge) -> Answer<Bridge> {
+        match self.send(self.request(Method::GET, &["recordings", "live", &bridge.name], &[])).await {
+            Ok(_) => Ok(Bridge { is_recorded: true, ..bridge }),
+            Err(Failure::Status(_)) => Ok(bridge),
+            Err(failure) => Err(failure),
+        }
     }
 
     /// Tells the dialplan's watchdog that a centre is at work.
