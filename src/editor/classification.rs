@@ -4,7 +4,7 @@ use super::picker::{Choice, Picker};
 use crate::base::{Msg, msg, text};
 use crate::procedure::card::{Draft, MAX_NOTES_CHARS};
 use crate::procedure::events::origin::{Implied, MAX_MISSED, Miss, MissedPhrase};
-use crate::procedure::events::{Flag, Flags, Service};
+use crate::procedure::events::{EventKind, Flag, Flags, Service};
 use crate::procedure::site::Site;
 
 /// Closes the list of events. With `takes_row`, its highlighted row goes on the card.
@@ -36,22 +36,38 @@ pub fn close_list(draft: &mut Draft, picker: &Picker, takes_row: bool, site: &Si
         _ => None,
     };
     let new_event = draft.event.as_deref().and_then(|id| site.events.get(id));
-    let is_now_medical = new_event.is_some_and(|new| new.service == Service::Medical);
-    if is_now_medical || choice.is_some() && draft.implied.flags.contains(&Flag::Injured) {
-        draft.flags.remove(&Flag::DamageOnly);
+    if let Some(Choice::Event(_, said)) = choice {
+        settle_injuries(&mut draft.flags, said, new_event);
     }
+    let is_medical = |event: Option<&EventKind>| event.is_some_and(|event| event.service == Service::Medical);
+    let loses_ambulance = is_medical(old_event) && !draft.flags.contains(&Flag::Injured);
     let dropped = old_event
-        .filter(|old| is_now_medical && old.service != Service::Medical && draft.choice.primary.is_none());
+        .filter(|_| new_event.is_some() && draft.choice.primary.is_none())
+        .filter(|_| if is_medical(new_event) { !is_medical(old_event) } else { loses_ambulance });
     let remark = dropped
-        .map(|old| msg!("remark-service-dropped", event = old.name.as_ref().unwrap_or(&old.macro_name)))
+        .map(|old| old.name.as_ref().unwrap_or(&old.macro_name))
+        .map(|event| match loses_ambulance {
+            true => msg!("remark-ambulance-dropped", event = event),
+            false => msg!("remark-service-dropped", event = event),
+        })
         .or(remark);
     let says_more = match choice {
         Some(Choice::Silent) => false,
         Some(_) => understood.says_more,
-        None => understood.says_more || understood.has_life_sign || !understood.is_name,
+        None => understood.says_more || !understood.is_name,
     };
     let is_added = says_more && add_to_notes(draft, phrase);
     remark.or_else(|| (is_added && choice.is_none()).then(|| msg!("remark-words-in-notes", words = phrase)))
+}
+
+/// "Injured" and "damage only" contradict each other, so what was said last stands, even over a flag that
+/// was set by hand. Only a road accident can be damage only.
+pub fn settle_injuries(flags: &mut Flags, said: &Flags, event: Option<&EventKind>) {
+    if said.contains(&Flag::DamageOnly) {
+        flags.remove(&Flag::Injured);
+    } else if said.contains(&Flag::Injured) || !event.is_some_and(EventKind::is_road_accident) {
+        flags.remove(&Flag::DamageOnly);
+    }
 }
 
 /// False if Note has the words already.

@@ -1,5 +1,6 @@
 //! The rows that the desk's lists and the paper form's have in common.
 
+use super::classification::settle_injuries;
 use super::picker::{Choice, Row, Understood};
 use crate::base::{Lang, msg, named};
 use crate::geo::motorway::Motorway;
@@ -27,9 +28,10 @@ pub fn event_rows(site: &Site, draft: &Draft, typed: &str, lang: Lang) -> (Vec<R
         question: answer.question,
         is_name: answer.is_name,
         has_life_sign,
+        // Should another event take this one's place, a sign of life at risk in Note still asks for an ambulance.
         says_more: match answer.is_name {
-            true => is_sentence && has_life_sign || typed.contains(" anzi "),
-            false => is_sentence || !answer.is_sure,
+            true => has_life_sign || typed.contains(" anzi "),
+            false => has_life_sign || is_sentence || !answer.is_sure,
         },
     };
     let row = |reading: &Reading<'_>| event_row(reading, site, draft, &understood, lang);
@@ -45,7 +47,9 @@ fn event_row(reading: &Reading<'_>, site: &Site, draft: &Draft, understood: &Und
         }
     };
     // Flags that were set by hand stay on the card, and count.
-    let flags = &reading.flags | &(&draft.flags - &draft.implied.flags);
+    let mut flags = &reading.flags | &(&draft.flags - &draft.implied.flags);
+    let event = if let Target::Event(event) = reading.target { Some(event) } else { None };
+    settle_injuries(&mut flags, &reading.flags, event);
     let service = Reading { flags, ..reading.clone() }.service(site);
     let answer = match (understood.question, reading.service(site)) {
         (Some(Topic::Injured), Recipient::Medical) => "yes",

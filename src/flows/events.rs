@@ -196,3 +196,35 @@ fn an_injury_that_is_told_later_replaces_the_event_with_a_word_or_adds_to_it() {
         assert_eq!(recipients(classified(keys).hand_over()), "118");
     }
 }
+
+#[test]
+fn r2_whoever_is_struck_on_fire_or_in_the_water_gets_an_ambulance() {
+    for phrase in [
+        "albero caduto su un uomo",
+        "albero caduto su auto con persone dentro",
+        "cornicione caduto su passante",
+        "incendio uomo in fiamme",
+        "uomo nel fiume",
+        "mio padre muore",
+        "nessuno respira",
+        "trovato uomo appeso a un albero",
+        "cane sta sbranando un bambino",
+    ] {
+        let agencies = recipients(classified(phrase).hand_over());
+        assert!(agencies.contains("118"), "{phrase}: {agencies}");
+    }
+    assert_eq!(recipients(classified("albero caduto sulla strada").hand_over()), "VVF");
+}
+
+#[test]
+fn a_second_event_says_that_it_takes_the_ambulance_off_the_card() {
+    classified("incosciente<Enter><F3>fuga di gas<Enter><F5>").sees("“incosciente” is in Notes");
+    classified("malore<Enter><F3>fuga di gas<Enter>").sees("and 118 are off the card");
+}
+
+#[test]
+fn what_was_said_last_of_injuries_outranks_a_flag_that_was_set_by_hand() {
+    let agencies = recipients(classified("incidente<Enter><Alt+F><F3>incidente nessun ferito").hand_over());
+    assert!(!agencies.contains("118"), "{agencies}");
+    classified("incidente<Enter><Alt+D><F3>incendio<Enter><F5>").does_not_see("damage only");
+}

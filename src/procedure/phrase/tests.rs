@@ -239,7 +239,7 @@ fn a_centre_adds_words_phrases_and_classes_of_its_own_and_they_win() {
         r#"events."tecnico/allagamenti".words = ["seveso esondato"]
            events."reati/furti".flagged.injured = ["sgambettata"]
            classes.vehicle = "apecar"
-           signs.not-breathing.phrases = ["tira minga fiaa"]
+           signs.not-breathing.phrases = ["tira\u00a0minga fiaa"]
            signs.snow = { event = "tecnico/altri", phrases = "slitt* ~ tett?" }
            signs.zoo = { body = "polizia-locale", phrases = "pavon?" }"#,
     )

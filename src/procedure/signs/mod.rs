@@ -116,7 +116,7 @@ impl Vocabulary {
 
     pub fn add_to_class(&mut self, class: &str, words: &str) -> Result<()> {
         let class = self.terms.add(&format!("@{class}"));
-        for word in words.split([' ', ',', '\n', '\r', '\t']).filter(|word| !word.is_empty()) {
+        for word in words.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty()) {
             let term = pattern::folded_term(word).ok_or_else(|| msg!("site-bad-word", word = word))?;
             self.terms.add_to_class(&term, class);
         }

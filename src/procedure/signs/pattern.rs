@@ -32,7 +32,9 @@ impl Pattern {
     fn in_order(ordered: &str, written: &str, terms: &mut Terms) -> Result<Self> {
         let bad = || msg!("site-bad-phrase", phrase = written.trim(), limit = MAX_STEPS);
         let (mut steps, mut follows_gap) = (Vec::new(), false);
-        for part in ordered.split([' ', '\n', '\r', '\t', '\'', '’', '-']).filter(|part| !part.is_empty()) {
+        for part in
+            ordered.split(|c: char| c.is_whitespace() || "'’-".contains(c)).filter(|part| !part.is_empty())
+        {
             if part == "~" {
                 follows_gap = true;
                 continue;
