@@ -262,6 +262,15 @@ fn c7_another_number_is_traced_dialled_and_put_on_the_card() {
 }
 
 #[test]
+fn h4_a_phone_that_rings_again_and_drops_is_called_rather_than_the_other_number() {
+    let mut rig = dropped(ANNA, "busy", "drops_after_s = 1\ncallbacks = ['busy']");
+    rig.keys("<Alt+B>3330000009<Enter>").wait(3500).keys("<F9>").wait(1500).keys("<F6>").wait(2000);
+    assert_eq!(rung(&rig), ["3330000009", ANNA]);
+    rig.keys("<F6>").wait(2000).hand_over();
+    assert!(rig.sent().notes().contains("3330000009"));
+}
+
+#[test]
 fn only_a_whole_subscribers_number_is_dialled() {
     let mut rig = dropped(ANNA, "busy", "");
     for number in ["112", "333000", "7001", "rossi", "3330000002/3330000003", "*21*3330000002#", NO_SIM] {

@@ -138,6 +138,8 @@ pub struct Phone {
 pub struct Reach {
     /// A number that the operator has given in place of the caller's own.
     pub other_number: Option<CallerId>,
+    /// The caller's own phone has been on the line since that number was given, and so is called first.
+    pub is_own_phone_back: bool,
     /// So many callbacks came before the caller last rang us, or the number changed. They no longer count.
     pub attempts_before: usize,
     /// The latest call from the same phone that began while the caller was off the line.
@@ -146,6 +148,13 @@ pub struct Reach {
     pub joined: u8,
     /// The card on which the caller has been answered meanwhile, so that this one owes them nothing.
     pub passed_to: Option<CardId>,
+}
+
+impl Reach {
+    /// The other number, if it is the one that a callback dials.
+    pub fn dialled_instead(&self) -> Option<&CallerId> {
+        self.other_number.as_ref().filter(|_| !self.is_own_phone_back)
+    }
 }
 
 impl Phone {

@@ -416,6 +416,7 @@ impl Case {
             attempts_before: self.callbacks.len(),
             joined: old.joined.saturating_add(1),
             passed_to: None,
+            is_own_phone_back: redial.call.from.dialable().is_some(),
             ..old
         };
         self.phone = Phone { reach, ..Phone::with_caller(Caller::Talking) };

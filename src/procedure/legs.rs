@@ -43,6 +43,7 @@ impl Case {
             Fact::NumberGiven { number } => {
                 self.phone.reach.other_number =
                     Some(number.clone()).filter(|number| *number != self.call.from);
+                self.phone.reach.is_own_phone_back = false;
                 self.phone.reach.attempts_before = self.callbacks.len();
             }
             Fact::CallbackRinging => {

@@ -11,7 +11,7 @@ use crate::base::Time;
 impl Case {
     /// The number that a callback dials.
     pub fn callback_number(&self) -> &CallerId {
-        self.phone.reach.other_number.as_ref().unwrap_or(&self.call.from)
+        self.phone.reach.dialled_instead().unwrap_or(&self.call.from)
     }
 
     /// Vain attempts that count since the caller was last on the line, rang us, or gave another number.

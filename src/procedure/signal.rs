@@ -108,7 +108,7 @@ impl Case {
         let is_kept = self.call.from.line() == Line::Fixed || now - self.arrived < FIX_KEPT;
         let gave_nothing =
             self.ced.waiting_since.is_none() && !self.reports.iter().any(|report| !report.fixes().is_empty());
-        let is_own_phone = self.phone.reach.other_number.is_none();
+        let is_own_phone = self.phone.reach.dialled_instead().is_none();
         self.ced.asked == 1
             && gave_nothing
             && is_kept

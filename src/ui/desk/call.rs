@@ -66,8 +66,7 @@ pub fn call(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
         match case
             .phone
             .reach
-            .other_number
-            .as_ref()
+            .dialled_instead()
             .filter(|_| case.phone.caller_leg > 0 || !case.phone.caller.is_on_line())
         {
             Some(number) => desk.say(&msg!("caller-other-number", number = number.spaced())),
