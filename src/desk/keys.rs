@@ -294,6 +294,17 @@ impl Desk {
         filled
     }
 
+    /// An open list of centres shows the new proposal. A row that was moved to stays the highlighted one.
+    pub(super) fn follow_proposal(&mut self) {
+        let open = self.overlay.take_if(|overlay| overlay.list() == Some(List::Centres));
+        let Some(Overlay::Picker(mut picker)) = open else { return };
+        let chosen = picker.choice().filter(|_| picker.is_touched).cloned();
+        picker.rows = lists::rows(self, &mut picker).unwrap_or_default();
+        picker.selected =
+            picker.rows.iter().position(|row| Some(&row.choice) == chosen.as_ref()).unwrap_or(0);
+        self.overlay = Some(Overlay::Picker(picker));
+    }
+
     fn keep_phrase(&mut self, picker: &Picker) {
         if picker.list == List::Events && !picker.line.text().is_empty() {
             self.close_events(picker, false).ok();

@@ -304,6 +304,7 @@ impl Desk {
         }
         let has_case = self.post.case().is_some();
         self.overlay.take_if(|overlay| (has_come || !has_case) && overlay.goes_with_the_card(has_case));
+        self.follow_proposal();
         self.ask_where_once();
     }
 

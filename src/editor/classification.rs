@@ -1,6 +1,6 @@
 //! The card's event and flags. What came with a phrase goes with it; what was set by hand stays.
 
-use super::picker::{Choice, Picker};
+use super::picker::{Choice, Picker, Understood};
 use crate::base::{Msg, msg, text};
 use crate::procedure::card::{Draft, MAX_NOTES_CHARS};
 use crate::procedure::events::origin::{Implied, MAX_MISSED, Miss, MissedPhrase};
@@ -37,20 +37,9 @@ pub fn close_list(draft: &mut Draft, picker: &Picker, takes_row: bool, site: &Si
     };
     let new_event = draft.event.as_deref().and_then(|id| site.events.get(id));
     if let Some(Choice::Event(_, said)) = choice {
-        settle_injuries(&mut draft.flags, said, new_event);
+        settle_injuries(&mut draft.flags, said, new_event, understood);
     }
-    let is_medical = |event: Option<&EventKind>| event.is_some_and(|event| event.service == Service::Medical);
-    let loses_ambulance = is_medical(old_event) && !draft.flags.contains(&Flag::Injured);
-    let dropped = old_event
-        .filter(|_| new_event.is_some() && draft.choice.primary.is_none())
-        .filter(|_| if is_medical(new_event) { !is_medical(old_event) } else { loses_ambulance });
-    let remark = dropped
-        .map(|old| old.name.as_ref().unwrap_or(&old.macro_name))
-        .map(|event| match loses_ambulance {
-            true => msg!("remark-ambulance-dropped", event = event),
-            false => msg!("remark-service-dropped", event = event),
-        })
-        .or(remark);
+    let remark = old_event.zip(new_event).and_then(|(old, new)| dropped_service(old, new, draft)).or(remark);
     let says_more = match choice {
         Some(Choice::Silent) => false,
         Some(_) => understood.says_more,
@@ -60,10 +49,22 @@ pub fn close_list(draft: &mut Draft, picker: &Picker, takes_row: bool, site: &Si
     remark.or_else(|| (is_added && choice.is_none()).then(|| msg!("remark-words-in-notes", words = phrase)))
 }
 
+/// Says so if the service of the event before has gone off the card with it.
+fn dropped_service(old: &EventKind, new: &EventKind, draft: &Draft) -> Option<Msg> {
+    let event = old.name.as_ref().unwrap_or(&old.macro_name);
+    match (old.service, new.service) {
+        _ if old.service == new.service || draft.choice.primary.is_some() => None,
+        (Service::Medical, _) if draft.flags.contains(&Flag::Injured) => None,
+        (Service::Medical, _) => Some(msg!("remark-ambulance-dropped", event = event)),
+        (_, Service::Medical) => Some(msg!("remark-service-dropped", event = event)),
+        _ => Some(msg!("remark-event-dropped", event = event)),
+    }
+}
+
 /// "Injured" and "damage only" contradict each other, so what was said last stands, even over a flag that
 /// was set by hand. Only a road accident can be damage only.
-pub fn settle_injuries(flags: &mut Flags, said: &Flags, event: Option<&EventKind>) {
-    if said.contains(&Flag::DamageOnly) {
+pub fn settle_injuries(flags: &mut Flags, said: &Flags, event: Option<&EventKind>, understood: &Understood) {
+    if said.contains(&Flag::DamageOnly) || understood.denies_injuries && !said.contains(&Flag::Injured) {
         flags.remove(&Flag::Injured);
     } else if said.contains(&Flag::Injured) || !event.is_some_and(EventKind::is_road_accident) {
         flags.remove(&Flag::DamageOnly);

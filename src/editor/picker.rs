@@ -94,6 +94,8 @@ pub struct Understood {
     /// The text holds more than an event and its flags do, so it goes to Note.
     pub says_more: bool,
     pub has_life_sign: bool,
+    /// The text says that nobody is hurt, and no more.
+    pub denies_injuries: bool,
 }
 
 impl Picker {

@@ -19,7 +19,10 @@ pub fn event_rows(site: &Site, draft: &Draft, typed: &str, lang: Lang) -> (Vec<R
     if !typed.trim().is_empty()
         && let Some(event) = draft.event.as_deref().and_then(|id| site.events.get(id))
     {
-        answer.offer_as_injury_in(event, &draft.implied.flags);
+        match phrase::only_of_injuries(site, typed) {
+            Some(is_hurt) => answer.answer_for(event, &draft.implied.flags, is_hurt),
+            None => answer.offer_as_injury_in(event, &draft.implied.flags),
+        }
     }
     let has_life_sign = phrase::sign_of_life_at_risk(site, typed).is_some();
     let is_sentence = typed.trim().contains(' ');
@@ -28,6 +31,7 @@ pub fn event_rows(site: &Site, draft: &Draft, typed: &str, lang: Lang) -> (Vec<R
         question: answer.question,
         is_name: answer.is_name,
         has_life_sign,
+        denies_injuries: phrase::only_of_injuries(site, typed) == Some(false),
         // Should another event take this one's place, a sign of life at risk in Note still asks for an ambulance.
         says_more: match answer.is_name {
             true => has_life_sign || typed.contains(" anzi "),
@@ -49,7 +53,7 @@ fn event_row(reading: &Reading<'_>, site: &Site, draft: &Draft, understood: &Und
     // Flags that were set by hand stay on the card, and count.
     let mut flags = &reading.flags | &(&draft.flags - &draft.implied.flags);
     let event = if let Target::Event(event) = reading.target { Some(event) } else { None };
-    settle_injuries(&mut flags, &reading.flags, event);
+    settle_injuries(&mut flags, &reading.flags, event, understood);
     let service = Reading { flags, ..reading.clone() }.service(site);
     let answer = match (understood.question, reading.service(site)) {
         (Some(Topic::Injured), Recipient::Medical) => "yes",

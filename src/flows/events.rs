@@ -189,7 +189,7 @@ fn no_ambulance_is_dropped_without_a_word() {
 
 #[test]
 fn an_injury_that_is_told_later_replaces_the_event_with_a_word_or_adds_to_it() {
-    const LATER: &str = "incendio<Enter><F3>c'è un ferito";
+    const LATER: &str = "incendio<Enter><F3>uno si è ustionato";
     classified(LATER).keys("<Enter>").sees("“Fire” and its centre are off the card");
     assert_eq!(recipients(classified(LATER).keys("<Down><Enter>").hand_over()), "118 VVF");
     for keys in ["furto<F3>malore", "furto anzi malore"] {
@@ -227,4 +227,33 @@ fn what_was_said_last_of_injuries_outranks_a_flag_that_was_set_by_hand() {
     let agencies = recipients(classified("incidente<Enter><Alt+F><F3>incidente nessun ferito").hand_over());
     assert!(!agencies.contains("118"), "{agencies}");
     classified("incidente<Enter><Alt+D><F3>incendio<Enter><F5>").does_not_see("damage only");
+}
+
+#[test]
+fn words_that_say_only_whether_anyone_is_hurt_keep_the_event() {
+    for (keys, agencies) in [
+        ("incendio<Enter><F3>nessun ferito", "VVF"),
+        ("incendio<Enter><Alt+F><F3>nessun ferito", "VVF"),
+        ("incendio con feriti<Enter><F3>senza feriti", "VVF"),
+        ("mio padre non respira<Enter><F3>nessun ferito", "118"),
+        ("incendio<Enter><F3>con feriti", "118 VVF"),
+        ("fuga di gas<Enter><F3>2 feriti", "118 VVF"),
+        ("incendio<Enter><F3>c'è un ferito", "118 VVF"),
+        ("incendio senza feriti anzi sì", "118 VVF"),
+        ("incendio con feriti anzi no", "VVF"),
+    ] {
+        assert_eq!(recipients(classified(keys).hand_over()), agencies, "{keys}");
+    }
+    for keys in ["incidente senza feriti anzi si", "auto nel canale"] {
+        assert!(recipients(classified(keys).hand_over()).contains("118"), "{keys}");
+    }
+    classified("incendio<Enter><F3>furto<Enter>").sees("“Fire” is off the card");
+}
+
+#[test]
+fn the_list_of_centres_follows_an_event_that_was_taken_by_the_same_key() {
+    classified("incendio<F4>").sees("▶ VVF Milano");
+    for (keys, agencies) in [("mio padre non respira<F4><Enter>", "118"), ("incendio<F4><Enter>", "VVF")] {
+        assert_eq!(recipients(classified(keys).hand_over()), agencies, "{keys}");
+    }
 }

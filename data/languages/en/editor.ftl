@@ -58,3 +58,4 @@ find-no-event = No event fits.
 warning-flag-cleared = You have cleared “{ $flag }”, which came with the phrase. The same key sets it again.
 remark-service-dropped = “{ $event }” and its centre are off the card. For both: that event, then { $injured }.
 remark-ambulance-dropped = “{ $event }” and 118 are off the card. If it is still needed: { $injured }.
+remark-event-dropped = “{ $event }” is off the card.

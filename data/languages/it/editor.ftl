@@ -58,3 +58,4 @@ find-no-event = Nessun evento corrisponde.
 warning-flag-cleared = Ha tolto «{ $flag }», che veniva dalla frase. Lo stesso tasto lo rimette.
 remark-service-dropped = «{ $event }» non è più sulla scheda, né la sua centrale. Per entrambi: l'evento, poi { $injured }.
 remark-ambulance-dropped = «{ $event }» non è più sulla scheda, né il 118. Se serve ancora: { $injured }.
+remark-event-dropped = «{ $event }» non è più sulla scheda.

@@ -36,16 +36,20 @@ pub fn decide<'a>(evidence: &Evidence<'a>, chances: Scores) -> Answer<'a> {
         ranked.iter().skip(1).any(|(to, chance)| *to == Recipient::Medical && *chance > RISK_OF_NO_AMBULANCE);
     let is_likely = chance >= least_chance(evidence, first) && (!may_need_ambulance || evidence.has(&HURT));
     let question = question(evidence, first, second.filter(|_| !is_likely));
-    let is_offered = |(rank, (recipient, chance)): &(usize, (Recipient, f32))| {
-        let answers_question = match question {
-            Some(Topic::Unsafe) => matches!(recipient, Recipient::Medical | Recipient::Police),
-            other => other.is_some() && *recipient == Recipient::Medical,
-        };
-        *rank == 0 || answers_question || *chance >= WORTH_A_ROW || evidence.calls_for(*recipient)
+    let answers_question = |recipient: Recipient| match question {
+        Some(Topic::Unsafe) => matches!(recipient, Recipient::Medical | Recipient::Police),
+        other => other.is_some() && recipient == Recipient::Medical,
     };
-    let offered = ranked.into_iter().enumerate().filter(is_offered);
+    // The other answer to the question is always the next row.
+    ranked.sort_by_key(|(recipient, _)| (*recipient != first, !answers_question(*recipient)));
+    let offered = ranked.into_iter().filter(|(recipient, chance)| {
+        *recipient == first
+            || answers_question(*recipient)
+            || *chance >= WORTH_A_ROW
+            || evidence.calls_for(*recipient)
+    });
     let mut readings: Vec<Reading<'a>> =
-        offered.filter_map(|(_, (recipient, _))| reading_for(evidence, recipient)).collect();
+        offered.filter_map(|(recipient, _)| reading_for(evidence, recipient)).collect();
     if first == Recipient::Medical {
         readings.extend(medical(evidence, None));
     }

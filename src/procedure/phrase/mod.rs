@@ -5,6 +5,7 @@
 
 mod decision;
 mod evidence;
+mod injuries;
 mod model;
 mod reading;
 #[cfg(test)]
@@ -22,6 +23,7 @@ use crate::base::text;
 use crate::geo::address::begins_with_street;
 use evidence::Evidence;
 pub use evidence::Recipient;
+pub use injuries::only_of_injuries;
 use model::Model;
 pub use reading::{Answer, Reading, Target};
 
@@ -31,9 +33,16 @@ const LEAST_GUESS: f32 = 0.4;
 
 /// No text lists every event.
 pub fn read<'a>(site: &'a Site, typed: &str) -> Answer<'a> {
-    let read = |text| read_by(LazyLock::force(&model::BUILT_IN), site, text);
+    let read = |text: &str| read_by(LazyLock::force(&model::BUILT_IN), site, text);
     // `furto anzi malore`. A sign that a life is at risk is not taken back so lightly.
     let correction = typed.rsplit_once(" anzi ").filter(|(old, _)| sign_of_life_at_risk(site, old).is_none());
+    // `senza feriti anzi sì`. A bare yes or no is not the beginning of an event's name.
+    if let Some((old, new)) = correction.filter(|(_, new)| ["si", "no"].contains(&text::fold(new).trim())) {
+        return match injuries::reversed(site, old, text::fold(new).trim() == "si") {
+            Some(meant) => Answer { is_name: false, ..read(&meant) },
+            None => Answer { is_sure: false, is_name: false, ..read(old) },
+        };
+    }
     let corrected = correction.filter(|(_, new)| !new.trim().is_empty()).map(|(_, new)| read(new));
     corrected.filter(|answer| answer.is_sure).unwrap_or_else(|| read(typed))
 }

@@ -56,6 +56,20 @@ pub struct Answer<'a> {
 }
 
 impl<'a> Answer<'a> {
+    /// Words that say only whether anyone is hurt answer for the event that is on the card. That is the first row.
+    pub fn answer_for(&mut self, event: &'a EventKind, flags: &Flags, is_hurt: bool) {
+        if is_hurt && event.service == Service::Medical {
+            return;
+        }
+        let mut flags = flags - &[Flag::Injured, Flag::DamageOnly].into();
+        flags.extend(is_hurt.then_some(Flag::Injured));
+        flags.extend((!is_hurt && event.is_road_accident()).then_some(Flag::DamageOnly));
+        let first = Reading { target: Target::Event(event), flags, because: Vec::new() };
+        self.readings.retain(|other| other.target != first.target || other.flags != first.flags);
+        self.readings.insert(0, first);
+        (self.is_sure, self.question, self.is_name) = (true, None, false);
+    }
+
     /// An injury that is told after a fire or a crash may add to it, and not replace it. That is the second row.
     pub fn offer_as_injury_in(&mut self, event: &'a EventKind, flags: &Flags) {
         let is_medical = |reading: &&Reading<'a>| matches!(reading.target, Target::Event(own) if own.service == Service::Medical);
