@@ -39,7 +39,8 @@ pub fn close_list(draft: &mut Draft, picker: &Picker, takes_row: bool, site: &Si
     if let Some(Choice::Event(_, said)) = choice {
         settle_injuries(&mut draft.flags, said, new_event, understood);
     }
-    let remark = old_event.zip(new_event).and_then(|(old, new)| dropped_service(old, new, draft)).or(remark);
+    let remark =
+        remark.or_else(|| old_event.zip(new_event).and_then(|(old, new)| dropped_service(old, new, draft)));
     let says_more = match choice {
         Some(Choice::Silent) => false,
         Some(_) => understood.says_more,

@@ -137,10 +137,13 @@ impl Entry {
         let begins_anew = |first: char| {
             if self.field == Field::Civic { first.is_ascii_digit() } else { first.is_alphanumeric() }
         };
-        let follows_brought = self.field == Field::Reference
-            && self.stage == Stage::Found
-            && self.line.cursor() == self.line.text().len()
-            && self.found.own_reference() != self.found.reference();
+        // The desk itself puts words in Rif. and Note, so nobody thinks of typing a space after them.
+        let has_brought_words = match self.field {
+            Field::Reference => self.found.own_reference() != self.found.reference(),
+            field => field == Field::NOTES && self.line.text().ends_with(|c: char| !c.is_whitespace()),
+        };
+        let follows_brought =
+            has_brought_words && self.stage == Stage::Found && self.line.cursor() == self.line.text().len();
         self.stage = match self.stage {
             Stage::Selected if text.starts_with(begins_anew) => {
                 self.line.edit(Key::DeleteLine);

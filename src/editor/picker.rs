@@ -94,7 +94,7 @@ pub struct Understood {
     /// The text holds more than an event and its flags do, so it goes to Note.
     pub says_more: bool,
     pub has_life_sign: bool,
-    /// The text says that nobody is hurt, and no more.
+    /// The text says that nobody is hurt.
     pub denies_injuries: bool,
 }
 

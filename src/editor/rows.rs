@@ -19,6 +19,13 @@ pub fn event_rows(site: &Site, draft: &Draft, typed: &str, lang: Lang) -> (Vec<R
     if !typed.trim().is_empty()
         && let Some(event) = draft.event.as_deref().and_then(|id| site.events.get(id))
     {
+        let is_same_event = answer.readings.first().is_some_and(|first| first.target == Target::Event(event));
+        if draft.implied.flags.contains(&Flag::Injured)
+            && !is_same_event
+            && !phrase::denies_injuries(site, typed)
+        {
+            answer.keep_injured();
+        }
         match phrase::only_of_injuries(site, typed) {
             Some(is_hurt) => answer.answer_for(event, &draft.implied.flags, is_hurt),
             None => answer.offer_as_injury_in(event, &draft.implied.flags),
@@ -31,7 +38,7 @@ pub fn event_rows(site: &Site, draft: &Draft, typed: &str, lang: Lang) -> (Vec<R
         question: answer.question,
         is_name: answer.is_name,
         has_life_sign,
-        denies_injuries: phrase::only_of_injuries(site, typed) == Some(false),
+        denies_injuries: phrase::denies_injuries(site, typed),
         // Should another event take this one's place, a sign of life at risk in Note still asks for an ambulance.
         says_more: match answer.is_name {
             true => has_life_sign || typed.contains(" anzi "),

@@ -257,3 +257,25 @@ fn the_list_of_centres_follows_an_event_that_was_taken_by_the_same_key() {
         assert_eq!(recipients(classified(keys).hand_over()), agencies, "{keys}");
     }
 }
+
+#[test]
+fn what_is_typed_in_notes_after_a_phrase_begins_a_word_of_its_own() {
+    let mut rig = classified("rubata la borsa<Enter><Shift+Tab>non respira");
+    rig.sees("“non respira” is in Notes");
+    assert_eq!(rig.hand_over().card().notes, "rubata la borsa non respira");
+}
+
+#[test]
+fn r2_the_injured_stay_when_a_crash_becomes_a_fire() {
+    for (then, agencies) in [
+        ("auto in fiamme", "118 VVF"),
+        ("incendio", "118 VVF"),
+        ("perde benzina", "118 VVF"),
+        ("incendio<Down>", "VVF"),
+        ("incendio senza feriti", "VVF"),
+    ] {
+        let keys = format!("incidente con feriti<Enter><F3>{then}");
+        assert_eq!(recipients(classified(&keys).hand_over()), agencies, "{then}");
+    }
+    classified("incidente con feriti<Enter><F3>furto<Enter>").sees("“injured”");
+}

@@ -27,6 +27,11 @@ pub fn only_of_injuries(site: &Site, typed: &str) -> Option<bool> {
     first.filter(|_| says_no_more)
 }
 
+pub fn denies_injuries(site: &Site, typed: &str) -> bool {
+    let evidence = Evidence::new(site, typed, |_| true);
+    evidence.cues.iter().any(|cue| says_hurt(&evidence, cue) == Some(false))
+}
+
 /// The phrase with what it says of injuries replaced by `is_hurt`. `None` if it says nothing of them, or
 /// the same already.
 pub fn reversed(site: &Site, typed: &str, is_hurt: bool) -> Option<String> {

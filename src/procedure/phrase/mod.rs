@@ -23,7 +23,7 @@ use crate::base::text;
 use crate::geo::address::begins_with_street;
 use evidence::Evidence;
 pub use evidence::Recipient;
-pub use injuries::only_of_injuries;
+pub use injuries::{denies_injuries, only_of_injuries};
 use model::Model;
 pub use reading::{Answer, Reading, Target};
 
