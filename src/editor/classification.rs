@@ -26,6 +26,7 @@ pub fn close_list(draft: &mut Draft, picker: &Picker, takes_row: bool, site: &Si
         body: body.cloned(),
         is_doubtful: is_phrase && !understood.is_sure && !picker.has_moved,
     };
+    let had_injured = draft.flags.contains(&Flag::Injured);
     let remark = match choice {
         Some(Choice::Event(id, flags)) => classify(draft, Some(id), implied(flags, None)),
         Some(Choice::ForBody(code)) => classify(draft, None, implied(&Flags::new(), Some(code))),
@@ -38,6 +39,14 @@ pub fn close_list(draft: &mut Draft, picker: &Picker, takes_row: bool, site: &Si
     let new_event = draft.event.as_deref().and_then(|id| site.events.get(id));
     if let Some(Choice::Event(_, said)) = choice {
         settle_injuries(&mut draft.flags, said, new_event, understood);
+        // The warning lasts, since a key such as F5 may have closed the list.
+        let is_medical = new_event.is_some_and(|new| new.service == Service::Medical);
+        let is_unsaid =
+            had_injured && !is_medical && !understood.denies_injuries && !said.contains(&Flag::DamageOnly);
+        draft
+            .implied
+            .cleared
+            .extend((is_unsaid && !draft.flags.contains(&Flag::Injured)).then_some(Flag::Injured));
     }
     let remark =
         remark.or_else(|| old_event.zip(new_event).and_then(|(old, new)| dropped_service(old, new, draft)));

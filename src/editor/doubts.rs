@@ -106,7 +106,7 @@ pub fn life_at_risk(draft: &Draft, route: &Route, site: &Site) -> Option<Msg> {
     without_ambulance(draft, route, site, phrase::sign_of_life_at_risk)
 }
 
-/// The same for an injury. Or else it names a flag that came with the phrase and has been cleared by hand.
+/// The same for an injury. Or else it names a flag that came with a phrase and has been taken off.
 pub fn injury(draft: &Draft, route: &Route, site: &Site) -> Option<Msg> {
     let cleared = draft.implied.cleared.difference(&draft.flags).next();
     let cleared = cleared.map(|flag| msg!("warning-flag-cleared", flag = flag.label()));

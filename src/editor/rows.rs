@@ -24,7 +24,7 @@ pub fn event_rows(site: &Site, draft: &Draft, typed: &str, lang: Lang) -> (Vec<R
             && !is_same_event
             && !phrase::denies_injuries(site, typed)
         {
-            answer.keep_injured();
+            answer.offer_with_injured();
         }
         match phrase::only_of_injuries(site, typed) {
             Some(is_hurt) => answer.answer_for(event, &draft.implied.flags, is_hurt),

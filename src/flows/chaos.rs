@@ -170,12 +170,19 @@ fn check_dialling(log: &[Record], cases: &BTreeMap<CardId, Case>) {
             }
             Fact::CorrectionOpened(correction) => _ = numbers.insert(card, numbers[&correction.of].clone()),
             Fact::Reopened(reopening) => _ = numbers.insert(card, numbers[&reopening.of].clone()),
-            Fact::Rejoined(redial) => _ = on_line.insert(card, redial.call.from.clone()),
+            Fact::Rejoined(redial) => {
+                on_line.insert(card, redial.call.from.clone());
+                numbers.extend(redial.call.from.dialable().map(|_| (card, redial.call.from.clone())));
+            }
             Fact::NumberGiven { number } => _ = numbers.insert(card, number.clone()),
             Fact::CorrectionWithdrawn { line: Some(line) } => {
                 numbers.insert(
                     card,
-                    line.phone.reach.other_number.clone().unwrap_or_else(|| cases[&card].call.from.clone()),
+                    line.phone
+                        .reach
+                        .dialled_instead()
+                        .cloned()
+                        .unwrap_or_else(|| cases[&card].call.from.clone()),
                 );
             }
             Fact::CallbackDialled { .. } => {

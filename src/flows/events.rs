@@ -176,9 +176,9 @@ fn r2_whoever_is_down_or_cannot_get_out_gets_an_ambulance_and_the_scene_its_own_
 #[test]
 fn no_ambulance_is_dropped_without_a_word() {
     classified("incidente con feriti<Enter><Alt+F>")
-        .sees("You have cleared “injured”")
+        .sees("“injured” came with a phrase")
         .keys("<Alt+F>")
-        .does_not_see("cleared");
+        .does_not_see("came with a phrase");
     classified("incidente<Enter><Shift+Tab>2 feriti").sees("“feriti” is in Notes");
     classified("incidente<Enter><Tab><Tab><Tab><Tab>uno non respira").sees("“non respira” is in Ref.");
     classified("svenuto<Esc><Esc>").sees("“svenuto” is in Notes");
@@ -241,6 +241,10 @@ fn words_that_say_only_whether_anyone_is_hurt_keep_the_event() {
         ("incendio<Enter><F3>c'è un ferito", "118 VVF"),
         ("incendio senza feriti anzi sì", "118 VVF"),
         ("incendio con feriti anzi no", "VVF"),
+        ("incendio con feriti<Enter><F3>anzi nessun ferito", "VVF"),
+        ("incendio<Enter><F3>anzi un ferito", "118 VVF"),
+        ("incendio<Enter><F3>anzi no", "VVF"),
+        ("furto<Enter><F3>anzi incendio", "VVF"),
     ] {
         assert_eq!(recipients(classified(keys).hand_over()), agencies, "{keys}");
     }
@@ -266,16 +270,15 @@ fn what_is_typed_in_notes_after_a_phrase_begins_a_word_of_its_own() {
 }
 
 #[test]
-fn r2_the_injured_stay_when_a_crash_becomes_a_fire() {
+fn r2_the_injured_are_offered_and_warned_of_when_a_crash_becomes_a_fire() {
     for (then, agencies) in [
-        ("auto in fiamme", "118 VVF"),
-        ("incendio", "118 VVF"),
-        ("perde benzina", "118 VVF"),
-        ("incendio<Down>", "VVF"),
+        ("incendio<Down>", "118 VVF"),
+        ("incendio", "VVF"),
+        ("incendio<Enter><Alt+F>", "118 VVF"),
         ("incendio senza feriti", "VVF"),
     ] {
         let keys = format!("incidente con feriti<Enter><F3>{then}");
         assert_eq!(recipients(classified(&keys).hand_over()), agencies, "{then}");
     }
-    classified("incidente con feriti<Enter><F3>furto<Enter>").sees("“injured”");
+    classified("incidente con feriti<Enter><F3>auto in fiamme<F5>").sees("“injured” came with a phrase");
 }

@@ -17,7 +17,7 @@ pub struct Implied {
     pub phrase: String,
     #[serde(skip_serializing_if = "is_default")]
     pub flags: Flags,
-    /// Those that the operator has cleared since, perhaps meaning to set them.
+    /// Those that a key or another phrase has taken off since, perhaps by mistake.
     #[serde(skip_serializing_if = "is_default")]
     pub cleared: Flags,
     /// The other body that the call is to go to.

@@ -22,8 +22,8 @@ pub fn only_of_injuries(site: &Site, typed: &str) -> Option<bool> {
     let mut said =
         evidence.cues.iter().filter(|cue| cue.sign.role != Role::Person).map(|cue| says_hurt(&evidence, cue));
     let first = said.next()?;
-    let says_no_more =
-        said.all(|other| other == first) && evidence.unmatched().all(|word| is_count(&word.text));
+    let says_no_more = said.all(|other| other == first)
+        && evidence.unmatched().all(|word| is_count(&word.text) || word.text == "anzi");
     first.filter(|_| says_no_more)
 }
 

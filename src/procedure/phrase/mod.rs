@@ -34,6 +34,12 @@ const LEAST_GUESS: f32 = 0.4;
 /// No text lists every event.
 pub fn read<'a>(site: &'a Site, typed: &str) -> Answer<'a> {
     let read = |text: &str| read_by(LazyLock::force(&model::BUILT_IN), site, text);
+    // At the start, `anzi` corrects an earlier phrase, and is not the beginning of `anziano`.
+    if let Some((_, new)) =
+        typed.trim().split_once(' ').filter(|(first, _)| text::fold(first).trim() == "anzi")
+    {
+        return if ["si", "no"].contains(&text::fold(new).trim()) { Answer::default() } else { read(new) };
+    }
     // `furto anzi malore`. A sign that a life is at risk is not taken back so lightly.
     let correction = typed.rsplit_once(" anzi ").filter(|(old, _)| sign_of_life_at_risk(site, old).is_none());
     // `senza feriti anzi sì`. A bare yes or no is not the beginning of an event's name.

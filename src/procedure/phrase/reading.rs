@@ -70,13 +70,14 @@ impl<'a> Answer<'a> {
         (self.is_sure, self.question, self.is_name) = (true, None, false);
     }
 
-    /// Those who were hurt in a crash still are when the car catches fire. The reading without them comes second.
-    pub fn keep_injured(&mut self) {
+    /// Those who were hurt in a crash still are when the car catches fire. That is the second row.
+    pub fn offer_with_injured(&mut self) {
         let is_peril = |reading: &&Reading<'a>| matches!(reading.target, Target::Event(event) if event.service == Service::Fire || event.is_road_accident());
-        let Some(mut first) = self.readings.first().filter(is_peril).cloned() else { return };
-        first.flags.insert(Flag::Injured);
-        self.readings.retain(|other| other.target != first.target || other.flags != first.flags);
-        self.readings.insert(0, first);
+        let Some(mut both) = self.readings.first().filter(is_peril).cloned() else { return };
+        both.flags.insert(Flag::Injured);
+        if self.readings.iter().all(|other| other.target != both.target || other.flags != both.flags) {
+            self.readings.insert(1, both);
+        }
     }
 
     /// An injury that is told after a fire or a crash may add to it, and not replace it. That is the second row.
