@@ -59,11 +59,12 @@ pub fn close_list(draft: &mut Draft, picker: &Picker, takes_row: bool, site: &Si
     remark.or_else(|| (is_added && choice.is_none()).then(|| msg!("remark-words-in-notes", words = phrase)))
 }
 
-/// Says so if the service of the event before has gone off the card with it.
+/// Says so if the service of the event before has gone off the card with it, or stays only by a choice of centre.
 fn dropped_service(old: &EventKind, new: &EventKind, draft: &Draft) -> Option<Msg> {
     let event = old.name.as_ref().unwrap_or(&old.macro_name);
     match (old.service, new.service) {
-        _ if old.service == new.service || draft.choice.primary.is_some() => None,
+        _ if old.service == new.service => None,
+        _ if draft.choice.primary.is_some() => Some(msg!("remark-centre-kept")),
         (Service::Medical, _) if draft.flags.contains(&Flag::Injured) => None,
         (Service::Medical, _) => Some(msg!("remark-ambulance-dropped", event = event)),
         (_, Service::Medical) => Some(msg!("remark-service-dropped", event = event)),
@@ -124,6 +125,9 @@ pub fn toggle(draft: &mut Draft, flag: Flag) {
     if flag == Flag::Injured && draft.flags.contains(&flag) {
         draft.implied.flags.remove(&Flag::DamageOnly);
         draft.flags.remove(&Flag::DamageOnly);
+    } else if flag == Flag::DamageOnly && draft.flags.contains(&flag) && draft.flags.remove(&Flag::Injured) {
+        draft.implied.flags.remove(&Flag::Injured);
+        draft.implied.cleared.insert(Flag::Injured);
     }
 }
 

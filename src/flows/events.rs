@@ -282,3 +282,15 @@ fn r2_the_injured_are_offered_and_warned_of_when_a_crash_becomes_a_fire() {
     }
     classified("incidente con feriti<Enter><F3>auto in fiamme<F5>").sees("“injured” came with a phrase");
 }
+
+#[test]
+fn damage_only_takes_the_injured_off_the_card_with_a_warning() {
+    let mut rig = classified("incidente con feriti<Enter><Alt+D>");
+    rig.sees("“injured” came with a phrase");
+    assert!(!recipients(rig.hand_over()).contains("118"));
+}
+
+#[test]
+fn a_centre_that_was_chosen_for_another_service_is_pointed_out() {
+    classified("furto<Enter><F4><Down><Enter><F3>non respira<Enter>").sees("the centre that you chose stays");
+}
