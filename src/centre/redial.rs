@@ -7,7 +7,7 @@ use crate::procedure::call::{Call, Caller, Medium};
 use crate::procedure::callback::Duty;
 use crate::procedure::card::CardId;
 use crate::procedure::case::{self, Case, Stage};
-use crate::procedure::fact::{Actor, Fact, Reason, Reopening};
+use crate::procedure::fact::{Actor, Fact, Reopening};
 use crate::procedure::number::CallerId;
 use crate::protocol::{CaseView, Event, OpenCard};
 
@@ -110,12 +110,7 @@ impl Centre {
 
     /// Begins a new card from one that was closed here. The caller is owed what they were owed before.
     pub(super) fn reopen(&mut self, by: &Actor, closed: &Case) -> Result<()> {
-        if let Some(later) = closed.corrected_by {
-            return Err(msg!("refuse-reopened", card = later.to_string()));
-        }
-        if matches!(closed.closed, Some(Reason::Withdrawn | Reason::OnPaper)) || closed.paper.is_some() {
-            return Err(msg!("refuse-not-reopenable"));
-        }
+        closed.require_reopenable()?;
         let call = Call { line: case::own_line(self.next_card()), ..closed.call.clone() };
         let mut line = closed.line_state().without_parties(closed.callbacks.len());
         line.handed_over = closed.call.medium == Medium::Handset;

@@ -97,14 +97,14 @@ pub fn correctable_or_closed(desk: &Desk) -> Result<CardId, Msg> {
     correctable(desk).or_else(|why| desk.post.closed_card().ok_or(why))
 }
 
-/// S3: the card that this phone has had sent in the last half hour, until the operator has dealt with it.
-pub fn just_sent(desk: &Desk) -> Option<&Earlier> {
+/// S3: the card that this phone has open, or has had sent in the last half hour, until the operator has dealt with it.
+pub fn same_phones_card(desk: &Desk) -> Option<&Earlier> {
     let (case, draft) = (desk.post.case()?, desk.editor.draft());
     let is_open =
         case.is_editable() && case.corrects.is_none() && draft.repeats.is_none() && draft.event.is_none();
     let own =
         desk.post.related().iter().filter(|found| is_open && found.is_same_phone).map(|found| &found.earlier);
-    own.filter(|earlier| earlier.primary.is_some() && !earlier.is_void)
+    own.filter(|earlier| earlier.can_be_linked() || earlier.primary.is_some() && !earlier.is_void)
         .find(|earlier| case.arrived - earlier.at <= JUST_SENT_WITHIN)
 }
 

@@ -9,7 +9,7 @@ use crate::editor::action::Action;
 use crate::editor::field::Field;
 use crate::editor::input::{Input, Key};
 use crate::editor::picker::{Choice, List, Picker, Row, moved};
-use crate::editor::{Editor, Step};
+use crate::editor::{Editor, Step, doubts};
 use crate::geo::Place;
 use crate::procedure::address::Basis;
 use crate::procedure::card::CardId;
@@ -116,7 +116,15 @@ impl Desk {
                 }
                 // A choice that was typed but not yet entered is not thrown away by the next key.
                 if picker.list.fills_card() && picker.is_chosen() {
+                    let before = self.editor.draft().clone();
                     self.pick(picker).unwrap_or_else(|why| self.refuse(why));
+                    // This key would send the card before the warning could be read.
+                    if action == Action::TransferToQueue
+                        && doubts::has_lost_ambulance(&before, self.editor.draft(), &self.post.site)
+                    {
+                        self.refuse(msg!("refuse-ambulance-dropped"));
+                        return false;
+                    }
                 } else {
                     self.keep_phrase(&picker);
                 }

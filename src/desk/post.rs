@@ -6,7 +6,7 @@ use crate::base::{Msg, Time, msg};
 use crate::procedure::call::{DeskId, Medium};
 use crate::procedure::card::CardId;
 use crate::procedure::case::Case;
-use crate::procedure::fact::{OperatorState, Reason};
+use crate::procedure::fact::OperatorState;
 use crate::procedure::languages::{self, Language};
 use crate::procedure::location::Fix;
 use crate::procedure::modes::{Declared, Mode, Trouble};
@@ -52,9 +52,8 @@ impl Post {
     /// The card on the screen, if it was closed here and never sent.
     pub fn closed_card(&self) -> Option<CardId> {
         let case = &self.view.as_ref()?.case;
-        let is_closed =
-            case.closed.is_some_and(|reason| !matches!(reason, Reason::Withdrawn | Reason::OnPaper));
-        (is_closed && case.card.sent().is_none() && case.corrected_by.is_none()).then_some(case.id)
+        let is_closed = case.closed.is_some() && case.card.sent().is_none();
+        (is_closed && case.require_reopenable().is_ok()).then_some(case.id)
     }
 
     /// The card of this desk, if its caller is ringing again.

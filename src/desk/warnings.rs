@@ -1,6 +1,8 @@
 //! What the operator should know of the card, and of what is broken (M1-M3).
 
-use super::facts::{failed_centre, is_outside_fix, just_sent, needs_complete_level, own_spot, suspended};
+use super::facts::{
+    failed_centre, is_outside_fix, needs_complete_level, own_spot, same_phones_card, suspended,
+};
 use super::{Desk, sheet};
 use crate::base::{Msg, msg, named};
 use crate::editor::doubts;
@@ -57,6 +59,8 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
         Some(msg!("warning-answered-elsewhere", card = card.to_string()))
     } else if let Some(at_risk) = of_open_card(desk, doubts::life_at_risk) {
         Some(at_risk)
+    } else if let Some(other) = other_service(desk).filter(|_| case.is_editable()) {
+        Some(other)
     } else if let Some((code, cause)) = failed_centre(desk) {
         let centre = desk.post.site.name_of(code, desk.lang);
         Some(msg!("warning-psap-failed", centre = centre, cause = sheet::cause(*cause)))
@@ -81,13 +85,14 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
         Some(side_effect.clone())
     } else if desk.editor.has_street_from_elsewhere() {
         Some(msg!("warning-street-of-other-comune"))
-    } else if let Some(earlier) = just_sent(desk) {
-        let centre = earlier.primary.as_ref().map(|code| desk.post.site.name_of(code, desk.lang));
-        Some(msg!(
-            "warning-just-sent",
-            card = sheet::earlier(earlier, &desk.post.site, desk.lang),
-            centre = centre.unwrap_or_default()
-        ))
+    } else if let Some(earlier) = same_phones_card(desk) {
+        let card = sheet::earlier(earlier, &desk.post.site, desk.lang);
+        Some(match &earlier.primary {
+            Some(code) => {
+                msg!("warning-just-sent", card = card, centre = desk.post.site.name_of(code, desk.lang))
+            }
+            None => msg!("warning-other-card-open", card = card),
+        })
     } else if draft.major && desk.post.situation().is_some_and(|now| now.route.outcome == Outcome::Inoltro) {
         Some(msg!("warning-major-elsewhere"))
     } else if let Some(apart) = fixes::disagreement(&case.reports) {
@@ -109,6 +114,11 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
     } else {
         side_effect.cloned()
     }
+}
+
+fn other_service(desk: &Desk) -> Option<Msg> {
+    let proposal = &desk.post.view.as_ref()?.advice.proposal;
+    doubts::other_service(desk.editor.draft(), proposal, &desk.post.site, desk.lang)
 }
 
 fn of_open_card(desk: &Desk, doubt: fn(&Draft, &Route, &Site) -> Option<Msg>) -> Option<Msg> {

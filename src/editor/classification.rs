@@ -59,12 +59,13 @@ pub fn close_list(draft: &mut Draft, picker: &Picker, takes_row: bool, site: &Si
     remark.or_else(|| (is_added && choice.is_none()).then(|| msg!("remark-words-in-notes", words = phrase)))
 }
 
-/// Says so if the service of the event before has gone off the card with it, or stays only by a choice of centre.
+/// Says so if the service of the event before has gone off the card with it.
 fn dropped_service(old: &EventKind, new: &EventKind, draft: &Draft) -> Option<Msg> {
     let event = old.name.as_ref().unwrap_or(&old.macro_name);
     match (old.service, new.service) {
         _ if old.service == new.service => None,
-        _ if draft.choice.primary.is_some() => Some(msg!("remark-centre-kept")),
+        // The centre stays, and `doubts::other_service` says so for as long as it does.
+        _ if draft.choice.primary.is_some() => None,
         (Service::Medical, _) if draft.flags.contains(&Flag::Injured) => None,
         (Service::Medical, _) => Some(msg!("remark-ambulance-dropped", event = event)),
         (_, Service::Medical) => Some(msg!("remark-service-dropped", event = event)),

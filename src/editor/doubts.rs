@@ -1,14 +1,16 @@
-//! What the operator should hear of an address, from the way that it came about.
+//! What the operator should hear of a card, from its words and from the way that they came about.
 
 use super::entry::Entry;
 use super::field::Field;
-use crate::base::{Msg, msg, text};
+use crate::base::{Lang, Msg, msg, text};
 use crate::geo::address::{begins_with_street, is_same_street};
 use crate::geo::{Istat, Place};
 use crate::procedure::address::{Address, Basis, Check, Part};
 use crate::procedure::card::Draft;
 use crate::procedure::directory::Agency;
+use crate::procedure::events::{Flag, Service};
 use crate::procedure::phrase;
+use crate::procedure::proposal::Proposal;
 use crate::procedure::routing::Route;
 use crate::procedure::site::Site;
 
@@ -103,30 +105,70 @@ pub fn stray_street(draft: &Draft) -> Option<Msg> {
 
 /// Says so if a life is at risk by the card's own words, and no ambulance is among the recipients.
 pub fn life_at_risk(draft: &Draft, route: &Route, site: &Site) -> Option<Msg> {
-    without_ambulance(draft, route, site, phrase::sign_of_life_at_risk)
+    // A phrase goes on in whichever field has the cursor, once another key has closed its list.
+    let address = &draft.address;
+    let mut fields = vec![Field::NOTES, Field::Reference, Field::SURNAME, Field::NAME];
+    fields.extend(address.locality_is_forced().then_some(Field::Locality));
+    fields.extend((!begins_with_street(&address.street().text)).then_some(Field::Street));
+    without_ambulance(draft, route, site, &fields, phrase::sign_of_life_at_risk)
 }
 
 /// The same for an injury. Or else it names a flag that came with a phrase and has been taken off.
 pub fn injury(draft: &Draft, route: &Route, site: &Site) -> Option<Msg> {
     let cleared = draft.implied.cleared.difference(&draft.flags).next();
     let cleared = cleared.map(|flag| msg!("warning-flag-cleared", flag = flag.label()));
-    cleared.or_else(|| without_ambulance(draft, route, site, phrase::sign_of_injury))
+    cleared.or_else(|| {
+        without_ambulance(draft, route, site, &[Field::NOTES, Field::Reference], phrase::sign_of_injury)
+    })
 }
 
 fn without_ambulance(
     draft: &Draft,
     route: &Route,
     site: &Site,
+    fields: &[Field],
     find: fn(&Site, &str) -> Option<String>,
 ) -> Option<Msg> {
-    let is_medical =
-        |code: &String| site.directory.get(code).is_some_and(|psap| psap.agency == Agency::Medical);
     // Another region's 112 chooses the service itself.
     let is_passed_on = site.body(&route.primary).is_some_and(|body| body.region.is_some());
-    if is_passed_on || route.copies.iter().chain([&route.primary]).any(is_medical) {
+    if is_passed_on || has_ambulance(route, site) {
         return None;
     }
-    let found = |field: Field| Some((field, find(site, field.text(draft))?));
-    let (field, words) = found(Field::NOTES).or_else(|| found(Field::Reference))?;
+    let (field, words) = fields
+        .iter()
+        .copied()
+        .filter(|field| !field.is_empty(draft))
+        .find_map(|field| Some((field, find(site, field.text(draft))?)))?;
     Some(msg!("warning-life-at-risk", words = words, field = field.label()))
+}
+
+fn has_ambulance(route: &Route, site: &Site) -> bool {
+    let is_medical = |code| site.directory.get(code).is_some_and(|psap| psap.agency == Agency::Medical);
+    route.copies.iter().chain([&route.primary]).any(|code| is_medical(code))
+}
+
+/// Says so if the centre that was chosen by hand is of another service than the event calls for.
+pub fn other_service(draft: &Draft, proposal: &Proposal, site: &Site, lang: Lang) -> Option<Msg> {
+    let is_classified = draft.event.is_some() || !draft.flags.is_empty();
+    let proposed = site.directory.get(proposal.instead_of.as_ref().filter(|_| is_classified)?)?;
+    let chosen = site.directory.get(&proposal.route.primary).map(|centre| centre.agency);
+    let is_same =
+        |agency: Agency| agency == proposed.agency || agency.is_police() && proposed.agency.is_police();
+    // Another body takes much of the police's work, and none of the others'.
+    let fits = chosen.map_or(proposed.agency.is_police(), is_same);
+    let name = |code| site.name_of(code, lang);
+    (!fits).then(|| {
+        msg!("warning-other-service", proposed = name(&proposed.code), chosen = name(&proposal.route.primary))
+    })
+}
+
+/// Whether another event has taken the ambulance off the card, with no word that nobody is hurt.
+pub fn has_lost_ambulance(before: &Draft, now: &Draft, site: &Site) -> bool {
+    let is_medical = |draft: &Draft| {
+        let event = draft.event.as_deref().and_then(|id| site.events.get(id));
+        event.is_some_and(|event| event.service == Service::Medical)
+    };
+    let is_needed = is_medical(now) || now.flags.contains(&Flag::Injured);
+    let is_newly_cleared = (&now.implied.cleared - &before.implied.cleared).contains(&Flag::Injured);
+    !is_needed && (is_medical(before) || is_newly_cleared)
 }

@@ -321,11 +321,12 @@ impl Editor {
                 self.card.doubts.side_effect = None;
             }
             _ => {
-                let readings = self.around.read(self.reads_as(), text, &self.entry.found);
+                let field = self.reads_as();
+                let readings = self.around.read(field, text, &self.entry.found);
                 self.entry.names_street = !readings.kept.street.is_empty();
                 self.take(&readings.kept, PartSource::Typed);
-                let other_town = self.around.other_town(self.reads_as(), &readings, self.address());
-                if other_town.is_some() || self.reads_as() != Field::Civic {
+                let other_town = self.around.other_town(field, &readings, self.address());
+                if other_town.is_some() || field != Field::Civic {
                     self.card.doubts.suspect(other_town, &self.draft.address);
                 }
                 self.suggestions.offer(readings.offered, readings.is_sure);

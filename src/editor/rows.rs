@@ -7,12 +7,13 @@ use crate::geo::motorway::Motorway;
 use crate::procedure::card::Draft;
 use crate::procedure::directory::Body;
 use crate::procedure::events::Flag;
-use crate::procedure::phrase::{self, Reading, Recipient, Target};
+use crate::procedure::phrase::{self, Injuries, Reading, Recipient, Target};
 use crate::procedure::questions::Topic;
 use crate::procedure::site::Site;
 
 pub fn event_rows(site: &Site, draft: &Draft, typed: &str, lang: Lang) -> (Vec<Row>, Understood) {
     let mut answer = phrase::read(site, typed);
+    let Injuries { has_life_sign, are_denied, is_only_hurt } = Injuries::told_in(site, typed);
     if !typed.trim().is_empty() && Motorway::parse(&draft.address.street().text).is_some() {
         answer.put_on_motorway(site);
     }
@@ -20,28 +21,24 @@ pub fn event_rows(site: &Site, draft: &Draft, typed: &str, lang: Lang) -> (Vec<R
         && let Some(event) = draft.event.as_deref().and_then(|id| site.events.get(id))
     {
         let is_same_event = answer.readings.first().is_some_and(|first| first.target == Target::Event(event));
-        if draft.implied.flags.contains(&Flag::Injured)
-            && !is_same_event
-            && !phrase::denies_injuries(site, typed)
-        {
+        if draft.implied.flags.contains(&Flag::Injured) && !is_same_event && !are_denied {
             answer.offer_with_injured();
         }
-        match phrase::only_of_injuries(site, typed) {
+        match is_only_hurt {
             Some(is_hurt) => answer.answer_for(event, &draft.implied.flags, is_hurt),
             None => answer.offer_as_injury_in(event, &draft.implied.flags),
         }
     }
-    let has_life_sign = phrase::sign_of_life_at_risk(site, typed).is_some();
     let is_sentence = typed.trim().contains(' ');
     let understood = Understood {
         is_sure: answer.is_sure,
         question: answer.question,
         is_name: answer.is_name,
         has_life_sign,
-        denies_injuries: phrase::denies_injuries(site, typed),
+        denies_injuries: are_denied,
         // Should another event take this one's place, a sign of life at risk in Note still asks for an ambulance.
         says_more: match answer.is_name {
-            true => has_life_sign || typed.contains(" anzi "),
+            true => has_life_sign || phrase::correction(typed).is_some_and(|(old, _)| !old.is_empty()),
             false => has_life_sign || is_sentence || !answer.is_sure,
         },
     };

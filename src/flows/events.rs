@@ -291,6 +291,37 @@ fn damage_only_takes_the_injured_off_the_card_with_a_warning() {
 }
 
 #[test]
-fn a_centre_that_was_chosen_for_another_service_is_pointed_out() {
-    classified("furto<Enter><F4><Down><Enter><F3>non respira<Enter>").sees("the centre that you chose stays");
+fn a_centre_that_was_chosen_for_another_service_is_pointed_out_until_the_card_goes() {
+    for keys in ["furto<Enter><F4><Down><Enter><F3>non respira", "furto<Enter><F4><Down><Enter><Alt+F>"] {
+        classified(keys).keys("<F5>").wait(3000).sees("The event is for 118").sees("is still chosen");
+    }
+    classified("furto<Enter><F4>carabinieri<Enter><F3>rapina<F5>").does_not_see("is still chosen");
+}
+
+#[test]
+fn the_key_that_sends_at_once_stops_once_if_its_own_phrase_has_taken_the_ambulance_off() {
+    for first in ["incidente con feriti", "malore"] {
+        let mut rig = classified(&format!("{first}<Enter><F3>auto in fiamme<Ctrl+S>"));
+        assert!(rig.sees("Not sent").wait(1000).delivered().is_empty());
+        assert_eq!(recipients(rig.keys("<Alt+F><Ctrl+S>").wait(1000)), "118 VVF");
+    }
+    for keys in ["incidente con feriti<Enter><F3>incendio senza feriti", "furto<Enter><F3>incendio"] {
+        assert_eq!(recipients(classified(keys).keys("<Ctrl+S>").wait(1000)), "VVF", "{keys}");
+    }
+}
+
+#[test]
+fn a_sign_of_a_life_at_risk_warns_in_whichever_field_it_was_typed() {
+    for to_field in ["", "<Tab>", "<Tab><Tab><Tab><Tab><Tab>", "<Tab><Tab><Tab><Tab><Tab><Tab>"] {
+        let mut rig = answered(MILANO, Streets::None);
+        rig.keys("<F3>furto<Enter>").keys(to_field).keys("il nonno non respira<F5>");
+        rig.wait(3000).sees("“non respira” is in");
+    }
+}
+
+#[test]
+fn r2_shorthand_and_falls_into_water_get_an_ambulance() {
+    for phrase in ["acr in strada", "inc strad 2 fer", "caduto nel naviglio", "bimbo caduto in piscina"] {
+        assert!(recipients(classified(phrase).hand_over()).contains("118"), "{phrase}");
+    }
 }

@@ -298,3 +298,11 @@ fn s3_a_first_report_never_reads_as_a_repeat_of_a_card_that_has_not_gone() {
     assert_eq!(rig.sent().address(), "Milano||via alfa|12");
     assert!(!rig.sent().notes().contains("Stesso evento") && rig.cards()[1].repeats.is_some());
 }
+
+#[test]
+fn a_caller_who_rings_again_while_a_neighbour_is_on_their_card_is_pointed_to_that_card() {
+    let mut rig = dropped(ANNA, "answer", "");
+    rig.keys("<Alt+B>3330000002<Enter>").wait(9000).on(1).keys("<F9><F10>").wait(500);
+    rig.sees("This number has another card open").keys("<Alt+R>").hand_over();
+    assert!(rig.cards()[1].repeats == Some(rig.cards()[0].id));
+}

@@ -3,10 +3,10 @@
 use super::call::{Caller, Cause, Medium, Progress};
 use super::callback::{self, Attempt, Duty};
 use super::case::{Case, Stage};
-use super::fact::{Fact, Redial};
+use super::fact::{Fact, Reason, Redial};
 use super::location::LocationReport;
 use super::number::{CallerId, Line};
-use crate::base::Time;
+use crate::base::{Result, Time, msg};
 
 impl Case {
     /// The number that a callback dials.
@@ -106,6 +106,16 @@ impl Case {
         let is_reached = self.phone.caller == Caller::Talking && self.phone.caller_leg > 0;
         let has_tried = self.vain_attempts() >= callback::ATTEMPTS_OWED;
         is_own_number && self.is_called_again_by(unanswered) && (is_reached || has_tried)
+    }
+
+    pub fn require_reopenable(&self) -> Result<()> {
+        if let Some(later) = self.corrected_by {
+            return Err(msg!("refuse-reopened", card = later.to_string()));
+        }
+        if matches!(self.closed, Some(Reason::Withdrawn | Reason::OnPaper)) || self.paper.is_some() {
+            return Err(msg!("refuse-not-reopenable"));
+        }
+        Ok(())
     }
 
     /// Whether dialling a number would find it busy with this call.

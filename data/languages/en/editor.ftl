@@ -59,4 +59,5 @@ warning-flag-cleared = “{ $flag }” came with a phrase and is off the card: c
 remark-service-dropped = “{ $event }” and its centre are off the card. For both: that event, then { $injured }.
 remark-ambulance-dropped = “{ $event }” and 118 are off the card. If it is still needed: { $injured }.
 remark-event-dropped = “{ $event }” is off the card.
-remark-centre-kept = The event is another service's, but the centre that you chose stays: check.
+warning-other-service = The event is for { $proposed }, but { $chosen } is still chosen: { $pick-psap } changes that.
+refuse-ambulance-dropped = Not sent: the ambulance has gone off the card. { $injured } puts it back, { $transfer-to-queue } sends it so.

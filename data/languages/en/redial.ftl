@@ -38,3 +38,4 @@ confirm-call-served = The caller has already spoken with another desk. Press aga
 warning-answered-elsewhere = The caller has rung again, and has reached another desk (card { $card }).
 paper-line-dropped = The line has dropped, and the caller is owed a callback: { $paper-form }, then { $call-back }.
 paper-sign-all-the-same = { $news } { $release } again signs all the same
+warning-other-card-open = This number has another card open: { $card }. { $link } links to it.

@@ -59,4 +59,5 @@ warning-flag-cleared = «{ $flag }» veniva da una frase e non è più sulla sch
 remark-service-dropped = «{ $event }» non è più sulla scheda, né la sua centrale. Per entrambi: l'evento, poi { $injured }.
 remark-ambulance-dropped = «{ $event }» non è più sulla scheda, né il 118. Se serve ancora: { $injured }.
 remark-event-dropped = «{ $event }» non è più sulla scheda.
-remark-centre-kept = L'evento è di un altro servizio, ma resta la centrale che ha scelto: controlli.
+warning-other-service = L’evento è per { $proposed }, ma resta scelto { $chosen }: { $pick-psap } cambia.
+refuse-ambulance-dropped = Non inviata: l’ambulanza è uscita dalla scheda. { $injured } la rimette, { $transfer-to-queue } invia così.

@@ -38,3 +38,4 @@ confirm-call-served = Il chiamante ha già parlato con un'altra postazione. Prem
 warning-answered-elsewhere = Il chiamante ha richiamato, e ha parlato con un'altra postazione (scheda { $card }).
 paper-line-dropped = La linea è caduta, e il chiamante va richiamato: { $paper-form }, poi { $call-back }.
 paper-sign-all-the-same = { $news } Di nuovo { $release } firma comunque
+warning-other-card-open = Questo numero ha un’altra scheda aperta: { $card }. { $link } la collega.

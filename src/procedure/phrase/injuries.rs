@@ -15,21 +15,29 @@ fn says_hurt(evidence: &Evidence<'_>, cue: &Cue<'_>) -> Option<bool> {
     }
 }
 
-/// Whether someone is hurt, if the text says that and no more.
-pub fn only_of_injuries(site: &Site, typed: &str) -> Option<bool> {
-    let evidence = Evidence::new(site, typed, |_| true);
-    let is_count = |word: &str| word.parse::<u8>().is_ok_and(|count| count > 0);
-    let mut said =
-        evidence.cues.iter().filter(|cue| cue.sign.role != Role::Person).map(|cue| says_hurt(&evidence, cue));
-    let first = said.next()?;
-    let says_no_more = said.all(|other| other == first)
-        && evidence.unmatched().all(|word| is_count(&word.text) || word.text == "anzi");
-    first.filter(|_| says_no_more)
+/// What a phrase says of people's state, whatever event it names.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Injuries {
+    pub has_life_sign: bool,
+    pub are_denied: bool,
+    /// Whether someone is hurt, if the phrase says that and no more.
+    pub is_only_hurt: Option<bool>,
 }
 
-pub fn denies_injuries(site: &Site, typed: &str) -> bool {
-    let evidence = Evidence::new(site, typed, |_| true);
-    evidence.cues.iter().any(|cue| says_hurt(&evidence, cue) == Some(false))
+impl Injuries {
+    pub fn told_in(site: &Site, typed: &str) -> Self {
+        let evidence = Evidence::new(site, typed, |_| true);
+        let is_count = |word: &str| word.parse::<u8>().is_ok_and(|count| count > 0);
+        let signs = evidence.cues.iter().filter(|cue| cue.sign.role != Role::Person);
+        let said: Vec<Option<bool>> = signs.map(|cue| says_hurt(&evidence, cue)).collect();
+        let says_no_more = said.iter().all(|other| Some(other) == said.first())
+            && evidence.unmatched().all(|word| is_count(&word.text) || word.text == super::RATHER);
+        Self {
+            has_life_sign: evidence.has(&super::GRAVE),
+            are_denied: said.contains(&Some(false)),
+            is_only_hurt: said.first().copied().flatten().filter(|_| says_no_more),
+        }
+    }
 }
 
 /// The phrase with what it says of injuries replaced by `is_hurt`. `None` if it says nothing of them, or

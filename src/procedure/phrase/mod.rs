@@ -23,34 +23,45 @@ use crate::base::text;
 use crate::geo::address::begins_with_street;
 use evidence::Evidence;
 pub use evidence::Recipient;
-pub use injuries::{denies_injuries, only_of_injuries};
+pub use injuries::Injuries;
 use model::Model;
 pub use reading::{Answer, Reading, Target};
 
 pub const MAX_PHRASE_CHARS: usize = 300;
 /// With no sign at all, the model's guess is offered only from this chance up.
 const LEAST_GUESS: f32 = 0.4;
+/// The word that takes back what came before it, as in `furto anzi malore`.
+const RATHER: &str = "anzi";
+/// The signs that a life is at risk.
+const GRAVE: [Role; 2] = [Role::Life, Role::Trapped];
 
 /// No text lists every event.
 pub fn read<'a>(site: &'a Site, typed: &str) -> Answer<'a> {
     let read = |text: &str| read_by(LazyLock::force(&model::BUILT_IN), site, text);
-    // At the start, `anzi` corrects an earlier phrase, and is not the beginning of `anziano`.
-    if let Some((_, new)) =
-        typed.trim().split_once(' ').filter(|(first, _)| text::fold(first).trim() == "anzi")
-    {
-        return if ["si", "no"].contains(&text::fold(new).trim()) { Answer::default() } else { read(new) };
-    }
-    // `furto anzi malore`. A sign that a life is at risk is not taken back so lightly.
-    let correction = typed.rsplit_once(" anzi ").filter(|(old, _)| sign_of_life_at_risk(site, old).is_none());
-    // `senza feriti anzi sì`. A bare yes or no is not the beginning of an event's name.
-    if let Some((old, new)) = correction.filter(|(_, new)| ["si", "no"].contains(&text::fold(new).trim())) {
-        return match injuries::reversed(site, old, text::fold(new).trim() == "si") {
+    // A sign that a life is at risk is not taken back so lightly.
+    let Some((old, new)) = correction(typed).filter(|(old, _)| sign_of_life_at_risk(site, old).is_none())
+    else {
+        return read(typed);
+    };
+    match (old.is_empty(), text::fold(&new).trim()) {
+        // A bare yes or no is not the beginning of an event's name.
+        (true, "si" | "no") => Answer::default(),
+        (false, answer @ ("si" | "no")) => match injuries::reversed(site, &old, answer == "si") {
             Some(meant) => Answer { is_name: false, ..read(&meant) },
-            None => Answer { is_sure: false, is_name: false, ..read(old) },
-        };
+            None => Answer { is_sure: false, is_name: false, ..read(&old) },
+        },
+        // It corrects an earlier phrase.
+        (true, _) => read(&new),
+        (false, _) => Some(read(&new)).filter(|answer| answer.is_sure).unwrap_or_else(|| read(typed)),
     }
-    let corrected = correction.filter(|(_, new)| !new.trim().is_empty()).map(|(_, new)| read(new));
-    corrected.filter(|answer| answer.is_sure).unwrap_or_else(|| read(typed))
+}
+
+/// What the phrase takes back, and what it says instead. As the last word, `anzi` may be the beginning of
+/// `anziano`.
+pub fn correction(typed: &str) -> Option<(String, String)> {
+    let words: Vec<&str> = typed.split_whitespace().collect();
+    let at = words.split_last()?.1.iter().rposition(|word| text::fold(word).trim() == RATHER)?;
+    Some((words.get(..at)?.join(" "), words.get(at + 1..)?.join(" ")))
 }
 
 fn read_by<'a>(model: &Model<'_>, site: &'a Site, typed: &str) -> Answer<'a> {
@@ -78,7 +89,7 @@ fn read_by<'a>(model: &Model<'_>, site: &'a Site, typed: &str) -> Answer<'a> {
     }
     let named = by_name(site, hits);
     let leads = |first: &Reading<'_>| {
-        let is_grave = evidence.with_role(&[Role::Life, Role::Trapped]).any(|cue| !cue.is_mended);
+        let is_grave = evidence.with_role(&GRAVE).any(|cue| !cue.is_mended);
         let is_covered = first.service(site) == Recipient::Medical || first.flags.contains(&Flag::Injured);
         !is_grave || is_covered
     };
@@ -88,8 +99,7 @@ fn read_by<'a>(model: &Model<'_>, site: &'a Site, typed: &str) -> Answer<'a> {
         false => (Answer { unmatched, ..phrase }, named.readings),
     };
     for reading in std::mem::take(&mut answer.readings).into_iter().chain(rest) {
-        if answer.readings.iter().all(|known| known.target != reading.target || known.flags != reading.flags)
-        {
+        if !answer.readings.iter().any(|known| known.is_same_as(&reading)) {
             answer.readings.push(reading);
         }
     }
@@ -133,7 +143,7 @@ fn by_name<'a>(site: &'a Site, hits: Vec<EventHit<'a>>) -> Answer<'a> {
 
 /// The words of a text that say that a life is at risk, if any do.
 pub fn sign_of_life_at_risk(site: &Site, text: &str) -> Option<String> {
-    sign_among(site, text, &[Role::Life, Role::Trapped])
+    sign_among(site, text, &GRAVE)
 }
 
 /// The words of a text that say that someone is hurt or ill, if any do.

@@ -24,6 +24,10 @@ pub struct Reading<'a> {
 }
 
 impl Reading<'_> {
+    pub(super) fn is_same_as(&self, other: &Self) -> bool {
+        self.target == other.target && self.flags == other.flags
+    }
+
     /// Who gets the call, flags counted, in the site's own region.
     pub fn service(&self, site: &Site) -> Recipient {
         let event = match self.target {
@@ -56,6 +60,14 @@ pub struct Answer<'a> {
 }
 
 impl<'a> Answer<'a> {
+    /// Puts a reading in row `at`, unless it stands higher already.
+    fn place(&mut self, at: usize, new: Reading<'a>) {
+        if !self.readings.iter().take(at).any(|old| old.is_same_as(&new)) {
+            self.readings.retain(|old| !old.is_same_as(&new));
+            self.readings.insert(at.min(self.readings.len()), new);
+        }
+    }
+
     /// Words that say only whether anyone is hurt answer for the event that is on the card. That is the first row.
     pub fn answer_for(&mut self, event: &'a EventKind, flags: &Flags, is_hurt: bool) {
         if is_hurt && event.service == Service::Medical {
@@ -64,9 +76,7 @@ impl<'a> Answer<'a> {
         let mut flags = flags - &[Flag::Injured, Flag::DamageOnly].into();
         flags.extend(is_hurt.then_some(Flag::Injured));
         flags.extend((!is_hurt && event.is_road_accident()).then_some(Flag::DamageOnly));
-        let first = Reading { target: Target::Event(event), flags, because: Vec::new() };
-        self.readings.retain(|other| other.target != first.target || other.flags != first.flags);
-        self.readings.insert(0, first);
+        self.place(0, Reading { target: Target::Event(event), flags, because: Vec::new() });
         (self.is_sure, self.question, self.is_name) = (true, None, false);
     }
 
@@ -75,9 +85,7 @@ impl<'a> Answer<'a> {
         let is_peril = |reading: &&Reading<'a>| matches!(reading.target, Target::Event(event) if event.service == Service::Fire || event.is_road_accident());
         let Some(mut both) = self.readings.first().filter(is_peril).cloned() else { return };
         both.flags.insert(Flag::Injured);
-        if self.readings.iter().all(|other| other.target != both.target || other.flags != both.flags) {
-            self.readings.insert(1, both);
-        }
+        self.place(1, both);
     }
 
     /// An injury that is told after a fire or a crash may add to it, and not replace it. That is the second row.
@@ -95,7 +103,7 @@ impl<'a> Answer<'a> {
         };
         added.flags.remove(&Flag::DamageOnly);
         added.flags.insert(Flag::Injured);
-        self.readings.insert(1, added);
+        self.place(1, added);
     }
 
     /// R7: on a motorway, an accident is first of all a motorway accident.
@@ -107,8 +115,7 @@ impl<'a> Answer<'a> {
         let mut moved: Vec<Reading<'a>> =
             leading.map(|reading| Reading { target: own, ..reading.clone() }).collect();
         moved.dedup_by(|a, b| a.flags == b.flags);
-        self.readings
-            .retain(|old| moved.iter().all(|new| new.target != old.target || new.flags != old.flags));
+        self.readings.retain(|old| !moved.iter().any(|new| new.is_same_as(old)));
         self.readings.splice(..0, moved);
     }
 }
