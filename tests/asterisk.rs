@@ -2,8 +2,12 @@
 #![cfg(unix)]
 #![allow(clippy::unwrap_used, reason = "this is test code")]
 
+#[path = "asterisk/fallback.rs"]
+mod fallback;
 #[path = "asterisk/faults.rs"]
 mod faults;
+#[path = "asterisk/handsets.rs"]
+mod handsets;
 #[path = "asterisk/rig.rs"]
 mod rig;
 #[path = "support/sip/mod.rs"]
@@ -267,17 +271,13 @@ async fn asterisk_c7_a_reopened_card_rings_another_number_and_that_call_is_recor
 #[tokio::test]
 #[ignore = "needs Asterisk"]
 async fn asterisk_m8_a_centre_that_is_not_operating_shares_its_callers_among_the_others() {
-    let mut rig = Rig::start(1);
-    rig.kill_centre();
-    add_user(&rig.sandbox, "capo", "lead", &[]);
-    rig.restart_centre();
-    rig.wait_for_app();
-    let mut lead = rig.centre.resume(rig.centre.token("capo", None).await, "").await;
-    let decision = json!({ "what": "declare", "state": "not-operating" });
-    assert!(lead.command(json!({ "kind": "decide", "decision": decision })).await);
+    let rig = Rig::start(1);
+    rig.declare("not-operating").await;
     for (from, centre) in [(ANNA, "7942"), (BRUNO, "7943")] {
         let caller = rig.phones.call(from, ROUTING);
-        Party::talk(&[&caller, &rig.phones.called(centre)]);
+        let other = rig.phones.called(centre);
+        Party::talk(&[&caller, &other]);
+        assert_eq!(other.shows(), from);
     }
 }
 
@@ -299,16 +299,17 @@ async fn asterisk_m9_callers_beyond_the_queues_limit_go_to_the_psap2_of_the_dial
 
 #[tokio::test]
 #[ignore = "needs Asterisk"]
-async fn asterisk_m2_a_recorder_fault_is_reported_and_the_call_goes_on() {
+async fn asterisk_m2_a_recorder_fault_is_reported_the_call_goes_on_and_the_next_rings_a_handset() {
     let rig = Rig::start(2);
     let mut lead = rig.desk(2).await;
     std::fs::remove_dir(rig.phones.recordings()).unwrap();
     std::fs::write(rig.phones.recordings(), "not a folder").unwrap();
     rig.in_call(&mut rig.desk(1).await, 1, ANNA).await;
-    until_board(&mut lead, |board| board["health"]["recorder_down"] == true).await;
+    let board = until_board(&mut lead, |board| board["health"]["recorder_down"] == true).await;
+    assert_eq!(board["status"]["mode"], "degraded");
     std::fs::remove_file(rig.phones.recordings()).unwrap();
     std::fs::create_dir(rig.phones.recordings()).unwrap();
-    rig.in_call(&mut lead, 2, BRUNO).await;
+    Party::talk(&[&rig.phones.call(BRUNO, ROUTING), &rig.phones.called("desk2")]);
     until_board(&mut rig.desk(1).await, |board| board["health"]["recorder_down"] == false).await;
 }
 

@@ -11,7 +11,7 @@ use crate::procedure::fact::{Actor, Correction, Fact, Reason};
 use crate::procedure::lead::Decision;
 use crate::procedure::number::CallerId;
 use crate::procedure::request::{Refusal, Request, Situation};
-use crate::protocol::{Command, Envelope, Event, Waiting};
+use crate::protocol::{Command, Envelope, Event, OpenCard, Waiting};
 
 type Done = Result<(), Refusal>;
 
@@ -53,6 +53,14 @@ impl Centre {
             Command::Suspend { card } => self.toggle_suspension(&by, card).map_err(Refusal::from),
             Command::Dial { code } => self.dial(&by, code),
             Command::Break => self.require_free(desk).and_then(|()| Ok(self.toggle_break(desk)?)),
+            // An empty card would keep the desk from getting the call that it is about to pick up.
+            Command::OpenByHand if self.board.ringing.contains(&desk) => {
+                Err(msg!("prompt-handset-ringing").into())
+            }
+            Command::UseHandset { is_on } => {
+                self.seats.get_mut(&desk).into_iter().for_each(|seat| seat.is_on_handset = is_on);
+                Ok(())
+            }
             Command::OpenByHand => self.require_free(desk).map(|()| self.open_by_hand(&by)),
             Command::Paper { form } => {
                 return self.look_up(lookup(Wanted::Paper(form, self.site.clone(), self.practice)));
@@ -135,24 +143,35 @@ impl Centre {
             return Ok(());
         }
         self.require_free(by.desk)?;
-        let why_not = if self.board.parked.is_empty() {
+        let why_not = if self.has_no_phone(by.desk) {
+            msg!("warning-no-phone")
+        } else if self.board.parked.is_empty() {
             msg!("refuse-nobody-waiting")
         } else {
             msg!("refuse-kept-for-desk")
         };
         let Waiting { card, open_card, .. } = *self.board.next_for(by.desk, self.now).ok_or(why_not)?;
+        self.take(by, card, open_card);
+        Ok(())
+    }
+
+    /// Brings a waiting call to a desk, on its phone's open card if it can join that. Gives the card.
+    pub(super) fn take(&mut self, by: &Actor, call: CardId, open_card: Option<OpenCard>) -> CardId {
         if let Some(open) = open_card.filter(|open| open.can_join) {
-            self.join(by, card, open.card);
-            return Ok(());
+            self.join(by, call, open.card);
+            return open.card;
         }
         let ask_ced =
-            self.cases.get(&card).is_some_and(|open| open.case.may_ask_ced()).then_some(Fact::CedAsked);
-        self.record(card, Some(by), [Fact::Taken].into_iter().chain(ask_ced));
-        Ok(())
+            self.cases.get(&call).is_some_and(|open| open.case.may_ask_ced()).then_some(Fact::CedAsked);
+        self.record(call, Some(by), [Fact::Taken].into_iter().chain(ask_ced));
+        call
     }
 
     fn claim(&mut self, by: &Actor) -> Done {
         self.require_free(by.desk)?;
+        if self.has_no_phone(by.desk) {
+            return Err(msg!("warning-no-phone").into());
+        }
         // Two desks never ring one person, nor does one ring a person who is on the line.
         let is_at_a_desk = |number: &CallerId| {
             self.cases

@@ -4,10 +4,13 @@
 
 mod commands;
 pub mod contact;
+mod cover;
 mod fallback;
+mod hunt;
 mod lead;
 pub mod lookup;
 mod messages;
+mod missed;
 mod news;
 pub mod numbering;
 pub mod outside;
@@ -116,6 +119,8 @@ pub struct Centre {
     started: Time,
     monitor: Monitor,
     watch: watch::Watch,
+    cover: cover::Cover,
+    hunts: hunt::Hunts,
     ced_failures: u32,
     diversions: usize,
     /// The paper cards that have been taken in.
@@ -152,6 +157,8 @@ impl Centre {
             started: now,
             monitor: Monitor::default(),
             watch: watch::Watch::default(),
+            cover: cover::Cover::default(),
+            hunts: hunt::Hunts::default(),
             ced_failures: 0,
             diversions: 0,
             adopted: BTreeSet::new(),
@@ -198,7 +205,10 @@ impl Centre {
             Input::Tick => {}
         }
         self.tick();
-        self.publish();
+        let status = self.status();
+        self.ring_phones(&status);
+        let status = self.log_status(status);
+        self.publish(status);
         self.output.events.extend(answer);
         std::mem::take(&mut self.output)
     }
@@ -211,7 +221,8 @@ impl Centre {
             .chain(suspensions)
             .chain(self.monitor.deadline())
             .chain(self.watch_deadline())
-            .chain(self.orphans().map(|(_, due)| due))
+            .chain(self.hunts.deadline)
+            .chain(self.orphans().filter_map(|(card, since)| Some(self.rescue(card, since)?.0)))
             .chain(self.seats.values().filter_map(Seat::deadline))
             .min()
     }
@@ -303,6 +314,7 @@ impl Centre {
         let line = case.call.line.clone();
         match fact {
             Fact::Asked { topic } => self.output.orders.push(Order::Ask { line, topic: *topic }),
+            Fact::Taken => self.cover.idle_since = None,
             Fact::PhoneBlocked => self.output.orders.push(Order::LetGo { line }),
             Fact::CedAsked => self.output.orders.push(Order::AskCed { line, number: case.call.from.clone() }),
             Fact::Replied { text } => {

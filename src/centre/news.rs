@@ -50,6 +50,11 @@ impl Centre {
                     self.record(card, None, facts);
                 }
             }
+            News::PassedOn { line } => {
+                self.on_line(&line).map(|case| case.id).into_iter().for_each(|card| self.pass_on(card))
+            }
+            News::Phones(phones) => self.cover.phones = Some(phones),
+            News::Missed(missed) => self.take_missed(missed),
             News::Recording { line, name } => {
                 if self.on_line(&line).is_some_and(|case| !case.recordings.contains(&name)) {
                     self.record_on(&line, Fact::Recorded { name });
@@ -69,7 +74,7 @@ impl Centre {
         }
     }
 
-    fn on_line(&self, line: &str) -> Option<&Case> {
+    pub(super) fn on_line(&self, line: &str) -> Option<&Case> {
         let cases = self.cases.values().map(|open| &open.case);
         cases.filter(|case| case.owns_line && case.stage != Stage::Ended).find(|case| case.call.line == line)
     }
@@ -81,7 +86,13 @@ impl Centre {
     }
 
     fn arrive(&mut self, call: Call, established: bool) {
-        if self.on_line(&call.line).is_some() {
+        if let Some(case) = self.on_line(&call.line) {
+            if call.medium == Medium::Voice {
+                let (card, facts) = (case.id, case.on_caller_back(self.now));
+                self.cases.get_mut(&card).into_iter().for_each(|open| open.arranged = None);
+                self.changed.insert(card);
+                self.record(card, None, facts);
+            }
             return;
         }
         let alarm = self
@@ -91,18 +102,12 @@ impl Centre {
             .or(self.registers.alarms.get(&call.from))
             .filter(|_| call.medium == Medium::Voice)
             .cloned();
-        let is_owed_only =
-            |case: &&Case| case.stage == Stage::Aside && case.taken.is_none() && case.call.from == call.from;
-        let owed: Vec<CardId> =
-            self.cases.values().map(|open| &open.case).filter(is_owed_only).map(|case| case.id).collect();
         let from = call.from.clone();
         let card = self.begin(None, Fact::Arrived { call });
         self.count_arrival();
         self.claim_early_messages(card, &from);
         self.note_redial(card);
-        for earlier in owed {
-            self.record(earlier, None, [Fact::CalledAgain { card }, Fact::Ended { outcome: None }]);
-        }
+        self.replace_owed_calls(card);
         if let Some(alarm) = alarm {
             let changes = Draft::default().changes_to(&alarm.draft());
             self.record(
@@ -116,6 +121,18 @@ impl Centre {
         }
     }
 
+    /// A new call takes the place of the same phone's earlier ones that nobody answered.
+    pub(super) fn replace_owed_calls(&mut self, card: CardId) {
+        let Some(from) = self.cases.get(&card).map(|open| &open.case.call.from) else { return };
+        let is_owed_only = |case: &&Case| {
+            case.stage == Stage::Aside && case.taken.is_none() && case.call.from.is_same_phone(from)
+        };
+        let owed = self.cases.values().map(|open| &open.case).filter(is_owed_only);
+        for earlier in owed.map(|case| case.id).collect::<Vec<_>>() {
+            self.record(earlier, None, [Fact::CalledAgain { card }, Fact::Ended { outcome: None }]);
+        }
+    }
+
     fn receive_text(&mut self, from: CallerId, typed: &str) {
         let line = text_line(&from);
         self.arrive(
@@ -126,9 +143,10 @@ impl Centre {
     }
 
     fn signal(&mut self, line: &str, leg: Leg, signal: Signal) {
-        if let Some(case) = self.on_line(line) {
-            let (card, facts) = (case.id, case.on_signal(leg, signal, self.now));
-            self.record(card, None, facts);
+        match self.on_line(line) {
+            Some(case) if case.ring_on(leg).is_some() => self.on_ring_signal(case.id, leg, signal),
+            Some(case) => self.record(case.id, None, case.on_signal(leg, signal, self.now)),
+            None => {}
         }
     }
 

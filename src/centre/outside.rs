@@ -1,5 +1,6 @@
 //! The seam between the centre and the world: PBX, CED and PSAP2s, real or simulated.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::base::Time;
@@ -11,6 +12,7 @@ use crate::procedure::location::Source;
 use crate::procedure::number::CallerId;
 use crate::procedure::questions::Topic;
 use crate::procedure::receipt::Receipt;
+use crate::procedure::ringing::{Handset, Ring, Ringer};
 use crate::procedure::signal::Signal;
 use crate::procedure::site::Site;
 
@@ -25,9 +27,15 @@ pub trait Outside: Send {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Order {
     Arrange(Arrangement),
-    /// M3: the call goes on by hand. Nothing more is dialled for it, and it is forgotten once it ends.
+    /// M3: the call goes on by hand, and nothing more is dialled for it. A caller whom the desk leaves
+    /// alone arrives again.
     LetGo {
         line: LineId,
+    },
+    /// The same for a waiting caller, with the phone on that leg, which has answered.
+    Connect {
+        line: LineId,
+        leg: Leg,
     },
     /// The operator has asked a question aloud. Only a simulated caller needs telling.
     Ask {
@@ -101,6 +109,13 @@ pub enum News {
     DeskPhoneLost {
         line: LineId,
     },
+    /// The handset has transferred the call, or the PBX has a conversation that the centre does not know.
+    PassedOn {
+        line: LineId,
+    },
+    /// The room's phones, every second or so.
+    Phones(BTreeMap<Handset, PhoneState>),
+    Missed(Missed),
     Recording {
         line: LineId,
         name: String,
@@ -122,6 +137,34 @@ pub enum News {
     },
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PhoneState {
+    Free,
+    Busy,
+    /// It did not answer when its operator last took a call by key.
+    Failed,
+    Unregistered,
+}
+
+impl PhoneState {
+    pub fn is_faulty(self) -> bool {
+        matches!(self, Self::Failed | Self::Unregistered)
+    }
+}
+
+/// A call from the PBX's own log of its fallback.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Missed {
+    pub line: LineId,
+    pub from: String,
+    /// Empty for a callback that we dialled.
+    pub routing_number: String,
+    pub arrived: Time,
+    /// When it was answered, or given up.
+    pub until: Time,
+    pub answered_by: Option<String>,
+}
+
 /// How a line should stand. The PBX dials the legs that it lacks and ends those that are not listed,
 /// so an arrangement can be sent again at no harm.
 #[derive(Clone, Debug, PartialEq)]
@@ -141,6 +184,15 @@ pub struct LegPlan {
     pub number: String,
     /// Hears the waiting message and nothing else.
     pub held: bool,
+    /// The caller's number, for a phone that gets the call with no operator's word.
+    pub shows: Option<String>,
+}
+
+impl LegPlan {
+    /// Whether it rings for a waiting caller, and is yet to be given them.
+    pub fn is_ring(&self) -> bool {
+        self.held && matches!(self.role, Role::Own(_) | Role::Psap)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -149,6 +201,8 @@ pub enum Role {
     Psap,
     Hotline,
     Interpreter,
+    /// One of the room's phones, rung for a waiting caller.
+    Own(Handset),
 }
 
 /// The line of a conversation in text. A number has one at a time.
@@ -157,6 +211,10 @@ pub fn text_line(from: &CallerId) -> LineId {
 }
 
 impl Arrangement {
+    pub fn lists(&self, leg: Leg) -> bool {
+        self.legs.iter().any(|plan| plan.leg == leg)
+    }
+
     pub fn of(case: &Case) -> Self {
         let phone = &case.phone;
         let has_voice = phone.caller != Caller::Gone && case.call.medium == Medium::Voice;
@@ -169,9 +227,24 @@ impl Arrangement {
                 .to_owned(),
             // On the PSAP2's queue the caller is already where the PSAP2 will be when it answers.
             held: phone.caller == Caller::Held && case.stage != Stage::Transferring,
+            shows: None,
         });
-        let plan =
-            |party: &Party, role| LegPlan { leg: party.leg, role, number: party.number.clone(), held: false };
+        let own_number = || Some(case.call.from.as_str().to_owned());
+        let is_diverted = case.taken.is_none() && case.call.medium == Medium::Voice;
+        let plan = |party: &Party, role| LegPlan {
+            leg: party.leg,
+            role,
+            number: party.number.clone(),
+            held: false,
+            shows: is_diverted.then(own_number).flatten(),
+        };
+        let ring = |Ring { leg, phone }: &Ring| {
+            let (role, number) = match phone {
+                Ringer::Own(handset) => (Role::Own(*handset), String::new()),
+                Ringer::Centre { number, .. } => (Role::Psap, number.clone()),
+            };
+            LegPlan { leg: *leg, role, number, held: true, shows: own_number() }
+        };
         let psap = phone
             .psap
             .as_ref()
@@ -182,8 +255,12 @@ impl Arrangement {
             .map(|party| LegPlan { held: case.stage == Stage::Aside, ..plan(party, Role::Interpreter) });
         let is_final = case.stage == Stage::Ended;
         let is_over = is_final && (caller.is_none() || psap.is_none());
-        let legs: Vec<LegPlan> =
-            [caller, psap, interpreter].into_iter().flatten().filter(|_| !is_over).collect();
+        let legs: Vec<LegPlan> = [caller, psap, interpreter]
+            .into_iter()
+            .flatten()
+            .chain(phone.rings.iter().map(ring))
+            .filter(|_| !is_over)
+            .collect();
         Self { line: case.call.line.clone(), desk: case.desk().filter(|_| !legs.is_empty()), legs, is_final }
     }
 }

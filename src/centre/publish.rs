@@ -15,7 +15,7 @@ use crate::protocol::summary::{Kind, Summary};
 use crate::protocol::{Board, CaseView, Event, Health, Waiting};
 
 impl Centre {
-    pub(super) fn publish(&mut self) {
+    pub(super) fn publish(&mut self, status: Status) {
         let (changed, typed) = (std::mem::take(&mut self.changed), std::mem::take(&mut self.typed));
         for card in changed.union(&typed) {
             self.publish_case(*card, changed.contains(card));
@@ -27,7 +27,6 @@ impl Centre {
             }
         }
         self.follow_calls();
-        let status = self.status();
         let board = self.draw_board(status);
         self.publish_room();
         if board != *self.board {
@@ -94,6 +93,8 @@ impl Centre {
         let breaks_suspended = self.shared.breaks_suspended;
         let mut board =
             Board { practice: self.practice, health, status, breaks_suspended, ..Board::default() };
+        board.phoneless = self.seats.keys().copied().filter(|desk| self.has_no_phone(*desk)).collect();
+        board.ringing = self.ringing_desks().collect();
         for open in self.cases.values() {
             let case = &open.case;
             board.hotlines.extend(

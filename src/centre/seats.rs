@@ -14,14 +14,17 @@ use crate::protocol::Event;
 /// Wrap-up ends by itself after this. The answer key ends it sooner.
 const WRAP_UP: TimeDelta = seconds(15);
 
-/// How long a lost desk's call waits for its operator, who may still be talking on the handset.
+/// How long a lost desk's card waits for its operator, and how long a caller on hold does.
 const ORPHAN_PATIENCE: TimeDelta = seconds(60);
+const HOLD_PATIENCE: TimeDelta = seconds(5);
 
 pub struct Seat {
     pub is_remote: bool,
     /// The desk whose card this lead's screen follows.
     pub watches: Option<DeskId>,
     pub lost_since: Option<Time>,
+    /// The operator has chosen to answer on the handset (M3).
+    pub is_on_handset: bool,
     pub actor: Actor,
     pub state: OperatorState,
     pub since: Time,
@@ -45,7 +48,15 @@ impl Centre {
         let (state, since) = before.unwrap_or((OperatorState::Ready, self.now));
         self.seats.insert(
             desk,
-            Seat { is_remote, watches: None, lost_since: None, actor: actor.clone(), state, since },
+            Seat {
+                is_remote,
+                watches: None,
+                lost_since: None,
+                is_on_handset: false,
+                actor: actor.clone(),
+                state,
+                since,
+            },
         );
         self.seats.retain(|_, seat| {
             seat.actor.operator != actor.operator || seat.lost_since.is_none() || desk.is_console()
@@ -90,18 +101,30 @@ impl Centre {
         self.raise(AlertKind::LostDesk, Some(desk), card);
     }
 
-    /// Each case on a desk that is not connected, and when it goes to the first free operator.
+    /// Each case on a desk that is not connected, and since when.
     pub(super) fn orphans(&self) -> impl Iterator<Item = (CardId, Time)> {
         self.cases.values().filter_map(|open| {
             let lost_since =
                 self.seats.get(&open.case.desk()?).map_or(Some(self.started), |seat| seat.lost_since)?;
-            Some((open.case.id, lost_since + ORPHAN_PATIENCE))
+            Some((open.case.id, lost_since))
         })
     }
 
+    /// What is next due for a lost desk's case, and when. It stays for as long as the handset is in a call,
+    /// since the operator may still be talking. A simulated handset dies with its desk.
+    pub(super) fn rescue(&self, card: CardId, lost_since: Time) -> Option<(Time, Vec<Fact>)> {
+        let case = &self.cases.get(&card)?.case;
+        match self.cover.phones.is_some() && case.is_on_desk_phone() {
+            true => case.without_keys(lost_since + HOLD_PATIENCE).map(|(at, fact)| (at, vec![fact])),
+            false => Some((lost_since + ORPHAN_PATIENCE, case.leave_desk(self.now))),
+        }
+    }
+
     pub(super) fn rescue_orphans(&mut self) {
-        for (card, _) in self.orphans().filter(|(_, due)| *due <= self.now).collect::<Vec<_>>() {
-            self.set_aside(card, None);
+        for (card, since) in self.orphans().collect::<Vec<_>>() {
+            if let Some((_, facts)) = self.rescue(card, since).filter(|(at, _)| *at <= self.now) {
+                self.record(card, None, facts);
+            }
         }
     }
 

@@ -13,13 +13,14 @@ use crate::procedure::card::CardId;
 use crate::procedure::case::{Case, Stage};
 use crate::procedure::delivery::DeliveryState;
 use crate::procedure::fact::Fact;
-use crate::procedure::lead::{Alert, AlertKind};
+use crate::procedure::lead::{Alert, AlertDetail, AlertKind};
 use crate::procedure::receipt::Receipt;
 use crate::protocol::Event;
 use crate::protocol::room::{DeskStatus, HeldCard, Minute, RecentEvent, Room};
 
 const LONG_WAIT: TimeDelta = seconds(20);
 const LONG_CALL: TimeDelta = seconds(180);
+const LONG_OWED: TimeDelta = seconds(120);
 const MINUTE: TimeDelta = seconds(60);
 const MINUTES_KEPT: usize = 60;
 /// A surge is five minutes with at least this many calls, and this many times the rate before them.
@@ -75,22 +76,42 @@ fn overdue(case: &Case) -> Option<(AlertKind, Time)> {
         Stage::Aside if case.phone.caller.is_on_line() => {
             Some((AlertKind::LongWait, case.stage_since + LONG_WAIT * 3))
         }
+        Stage::Aside => Some((AlertKind::LongWait, case.stage_since + LONG_OWED)),
         Stage::AtDesk(_) if case.has_card() => Some((AlertKind::LongCall, case.stage_since + LONG_CALL)),
         _ => None,
     }
 }
 
 impl Centre {
-    /// One alert stands for all of its kind at one desk, until it is acknowledged.
     pub(super) fn raise(&mut self, kind: AlertKind, desk: Option<DeskId>, card: Option<CardId>) {
+        self.alert(kind, None, desk, card);
+    }
+
+    pub(super) fn raise_detail(&mut self, detail: AlertDetail, desk: Option<DeskId>, card: Option<CardId>) {
+        self.alert(detail.kind(), Some(detail), desk, card);
+    }
+
+    /// One alert stands for all of its kind at one desk, until it is acknowledged.
+    fn alert(
+        &mut self,
+        kind: AlertKind,
+        detail: Option<AlertDetail>,
+        desk: Option<DeskId>,
+        card: Option<CardId>,
+    ) {
         let shared = &mut self.shared;
-        match shared.alerts.iter_mut().find(|alert| alert.kind == kind && alert.desk == desk) {
+        match shared
+            .alerts
+            .iter_mut()
+            .find(|alert| (alert.kind, alert.detail, alert.desk) == (kind, detail, desk))
+        {
             Some(alert) => (alert.times, alert.card) = (alert.times.saturating_add(1), card),
             None => {
                 shared.last_alert = shared.last_alert.wrapping_add(1);
                 shared.alerts.push(Alert {
                     number: shared.last_alert,
                     kind,
+                    detail,
                     at: self.now,
                     desk,
                     card,
@@ -156,8 +177,9 @@ impl Centre {
         for (card, kind, at) in self.overdue().filter(|(.., at)| *at <= self.now).collect::<Vec<_>>() {
             let Some(open) = self.cases.get_mut(&card) else { continue };
             open.alerted = Some(at);
+            let is_owed = open.case.stage == Stage::Aside && !open.case.phone.caller.is_on_line();
             let desk = open.case.desk();
-            self.raise(kind, desk, Some(card));
+            self.alert(kind, is_owed.then_some(AlertDetail::OwedCallback), desk, Some(card));
         }
     }
 

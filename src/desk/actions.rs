@@ -335,6 +335,8 @@ impl Desk {
 
     fn toggle_phone_block(&mut self) -> Result<()> {
         self.post.blocks_phone ^= true;
+        // With no link, the centre is told when it greets the desk again.
+        self.send(Command::UseHandset { is_on: self.post.blocks_phone }).ok();
         match self.post.blocks_phone && self.post.case().is_some() {
             true => self.request(Action::PhoneBlock, Request::BlockPhone),
             false => Ok(()),

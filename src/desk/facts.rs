@@ -10,7 +10,6 @@ use crate::procedure::address::{Basis, Spot};
 use crate::procedure::call::Cause;
 use crate::procedure::card::CardId;
 use crate::procedure::location::Fix;
-use crate::procedure::modes::{Declared, Trouble};
 use crate::procedure::questions::Topic;
 use crate::procedure::repeats::{Earlier, Suspension};
 
@@ -80,10 +79,7 @@ pub fn may_need_interpreter(desk: &Desk) -> bool {
 
 /// Whether calls should be taken on paper now (M2, M4).
 pub fn needs_paper(desk: &Desk) -> bool {
-    let status = &desk.post.board.status;
-    desk.connection.lost_since().is_some()
-        || matches!(status.declared, Some(Declared::ApplicationBlock | Declared::Degraded))
-        || status.troubles.contains(&Trouble::Recorder)
+    desk.connection.lost_since().is_some() || desk.post.board.status.needs_paper()
 }
 
 /// The sent card that a key would act on: the archived one on the screen, or else the desk's own.

@@ -234,6 +234,9 @@ impl Desk {
             self.overlay.take_if(|overlay| overlay.goes_with_the_card(false));
             self.remark(msg!("offline-card-gone", card = gone.to_string()));
         }
+        if self.post.blocks_phone {
+            self.send(Command::UseHandset { is_on: true }).ok();
+        }
         if card.is_some() && card != shown && !self.pending.is_case() {
             self.pending = Pending::case(None, self.post.now);
         }
@@ -243,7 +246,9 @@ impl Desk {
         let known = || self.post.board.queue.iter().chain(&self.post.board.parked);
         let has_new =
             board.queue.iter().chain(&board.parked).any(|new| known().all(|old| old.card != new.card));
-        if has_new && self.post.state.0 != OperatorState::Break {
+        let can_answer =
+            !board.phoneless.contains(&self.post.id) || board.next_for(self.post.id, self.post.now).is_some();
+        if has_new && can_answer && self.post.state.0 != OperatorState::Break {
             self.effects.push(Effect::Bell);
         }
         if board.breaks_suspended && !self.post.board.breaks_suspended {

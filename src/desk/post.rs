@@ -9,7 +9,7 @@ use crate::procedure::case::Case;
 use crate::procedure::fact::OperatorState;
 use crate::procedure::languages::{self, Language};
 use crate::procedure::location::Fix;
-use crate::procedure::modes::{Declared, Mode, Trouble};
+use crate::procedure::modes::Mode;
 use crate::procedure::questions::Topic;
 use crate::procedure::repeats::Related;
 use crate::procedure::request::Situation;
@@ -133,10 +133,7 @@ impl Post {
 
     /// Whether new calls are answered on the handset: by this operator's choice, the lead's, or for want of a PBX.
     pub fn is_phone_blocked(&self) -> bool {
-        let status = &self.board.status;
-        self.blocks_phone
-            || status.declared == Some(Declared::PhoneBlock)
-            || status.troubles.contains(&Trouble::Pbx)
+        self.blocks_phone || self.board.status.blocks_phones()
     }
 
     pub fn is_on_handset(&self) -> bool {

@@ -19,7 +19,7 @@ use crate::procedure::request::Situation;
 use crate::procedure::routing::Outcome;
 
 /// How long a PSAP2 may ring before the desk names the other ways.
-const SLOW_PSAP: TimeDelta = seconds(10);
+pub const SLOW_PSAP: TimeDelta = seconds(10);
 
 pub fn prompt(desk: &Desk) -> Msg {
     // A list always says how it works.
@@ -28,6 +28,10 @@ pub fn prompt(desk: &Desk) -> Msg {
         return prompt;
     }
     let next = desk.post.next_call();
+    let is_rung = desk.post.board.ringing.contains(&desk.post.id);
+    if is_rung && desk.post.case().is_none() && desk.overlay.is_none() {
+        return msg!("prompt-handset-ringing");
+    }
     if let Some(prompt) =
         paper_prompt(desk).or_else(|| handset_prompt(desk)).filter(|_| desk.overlay.is_none())
     {

@@ -285,6 +285,8 @@ pub fn fact(record: &Record, site: &Site, lang: Lang) -> String {
         Fact::Edited { changes } => return joined(changes.iter().map(|c| change(c, site, lang)), "; "),
         Fact::LateTyping { changes } => joined(changes.iter().map(|c| change(c, site, lang)), "; "),
         Fact::Diverted { code, .. } => centre(code),
+        Fact::Rang { ring } => centre(&ring.phone.code()),
+        Fact::AnsweredElsewhere(elsewhere) => centre(&elsewhere.by),
         Fact::PaperEntered { form, .. } => form.serial.clone(),
         Fact::LateDecided { to, send } => {
             format!("{}, {}", centre(to), lang.say(if *send { "late-sent" } else { "late-not-sent" }))
@@ -309,6 +311,7 @@ pub fn fact(record: &Record, site: &Site, lang: Lang) -> String {
         ),
         Fact::CallerLost { cause: why }
         | Fact::PsapLost { cause: why }
+        | Fact::RingEnded { cause: why, .. }
         | Fact::InterpreterLost { cause: why } => cause(*why).text(lang),
         Fact::CallbackEnded { attempt: made } => attempt(*made).text(lang),
         Fact::Consulted { route, .. } => centre(&route.primary),

@@ -3,7 +3,9 @@
 use super::facts::{
     failed_centre, is_outside_fix, needs_complete_level, own_spot, same_phones_card, suspended,
 };
+use super::prompt::SLOW_PSAP;
 use super::{Desk, sheet};
+use crate::base::time::stopwatch;
 use crate::base::{Msg, msg, named};
 use crate::editor::doubts;
 use crate::procedure::address::Basis;
@@ -29,6 +31,12 @@ pub fn alarm(desk: &Desk) -> Option<Msg> {
 
 /// What the operator should know of the card before it goes.
 pub fn warning(desk: &Desk) -> Option<Msg> {
+    if desk.post.board.phoneless.contains(&desk.post.id) && desk.post.case().is_none() {
+        return Some(msg!("warning-no-phone"));
+    }
+    if let Some(slow) = slow_queue(desk) {
+        return Some(slow);
+    }
     if desk.post.view.as_ref().is_some_and(|view| view.case.stage == Stage::Queued)
         && !desk.post.board.queue.is_empty()
     {
@@ -47,6 +55,7 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
     let is_typing = desk.editor.is_offering();
     // It comes first while its line is being typed, and last afterwards.
     let side_effect = desk.editor.side_effect().filter(|_| case.is_editable());
+    let cleared = doubts::cleared_flag(draft).filter(|_| case.is_editable());
     let forced = draft.address.forced();
     let half = [draft.address.street(), draft.address.crossing()].into_iter().find(|part| part.is_half);
     if let Some(open) = desk.post.redial().filter(|open| {
@@ -57,6 +66,8 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
         Some(if case.never_spoke() { msg!("warning-abandoned") } else { msg!("warning-dropped") })
     } else if let Some(card) = case.phone.reach.passed_to.filter(|_| case.phone.psap.is_some()) {
         Some(msg!("warning-answered-elsewhere", card = card.to_string()))
+    } else if case.answered_elsewhere.is_some() && desk.overlay.is_none() && !is_typing {
+        Some(msg!("warning-call-elsewhere"))
     } else if let Some(at_risk) = of_open_card(desk, doubts::life_at_risk) {
         Some(at_risk)
     } else if let Some(other) = other_service(desk).filter(|_| case.is_editable()) {
@@ -69,14 +80,14 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
     } else if let Some((first, suspension)) = suspended(desk) {
         let centre = desk.post.site.name_of(&suspension.by, desk.lang);
         Some(msg!("warning-suspended", centre = centre, card = first.to_string()))
+    } else if let Some(injury) = of_open_card(desk, doubts::injury) {
+        cleared.or(Some(injury))
     } else if !forced.is_empty() && !is_typing {
         Some(msg!("warning-forced", values = forced.join(", ")))
     } else if let Some(town) = desk.editor.other_town().filter(|_| !is_typing) {
         Some(msg!("warning-other-town", town = &town.name))
-    } else if let Some(injury) =
-        of_open_card(desk, doubts::injury).filter(|_| side_effect.is_none() || !desk.editor.is_typing())
-    {
-        Some(injury)
+    } else if let Some(cleared) = cleared.filter(|_| side_effect.is_none() || !desk.editor.is_typing()) {
+        Some(cleared)
     } else if let Some(stray) = doubts::stray_street(draft).filter(|_| case.is_editable()) {
         Some(stray)
     } else if let Some(half) = half.filter(|_| !is_typing) {
@@ -116,6 +127,25 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
     }
 }
 
+/// H2, H7: the PSAP2 on whose queue this desk left its caller has not answered.
+fn slow_queue(desk: &Desk) -> Option<Msg> {
+    let case = &desk.post.view.as_ref()?.case;
+    let name = |code| desk.post.site.name_of(code, desk.lang);
+    match (case.stage, &case.phone.psap, &case.phone.failed) {
+        (Stage::Transferring, Some(party), _) if desk.post.now - party.since >= SLOW_PSAP => Some(msg!(
+            "warning-queue-slow",
+            centre = name(&party.code),
+            time = stopwatch(desk.post.now - party.since)
+        )),
+        (Stage::Aside, _, Some((code, _)))
+            if case.card.sent().is_some() && case.phone.caller.is_on_line() =>
+        {
+            Some(msg!("warning-queue-returned", centre = name(code)))
+        }
+        _ => None,
+    }
+}
+
 fn other_service(desk: &Desk) -> Option<Msg> {
     let proposal = &desk.post.view.as_ref()?.advice.proposal;
     doubts::other_service(desk.editor.draft(), proposal, &desk.post.site, desk.lang)
@@ -140,16 +170,16 @@ pub fn mode_line(desk: &Desk) -> Option<Msg> {
     let own = desk.post.blocks_phone.then_some(Declared::PhoneBlock);
     let specific =
         status.declared.filter(|state| !matches!(state, Declared::Attenuated | Declared::Degraded)).or(own);
-    let mut troubles = status.troubles.iter();
+    let mut troubles = status.faults();
     let first = if specific.is_none() { troubles.next() } else { None };
     let (what, instead) = match (first, specific.or(status.declared)) {
-        (Some(trouble), _) => (named("trouble", trouble), named("instead", trouble)),
+        (Some(trouble), _) => trouble,
         (None, Some(state)) => (named("declared", state), named("instead", state)),
         (None, None) => return None,
     };
     let mode = status.mode.max(own.map(Declared::mode).unwrap_or_default());
     let line = msg!("mode-line", mode = named("mode-short", mode), what = what, instead = instead);
-    let others: Vec<String> = troubles.map(|trouble| desk.say(&named("trouble", trouble))).collect();
+    let others: Vec<String> = troubles.map(|(what, _)| desk.say(&what)).collect();
     Some(if others.is_empty() {
         line
     } else {

@@ -113,13 +113,17 @@ pub fn life_at_risk(draft: &Draft, route: &Route, site: &Site) -> Option<Msg> {
     without_ambulance(draft, route, site, &fields, phrase::sign_of_life_at_risk)
 }
 
-/// The same for an injury. Or else it names a flag that came with a phrase and has been taken off.
+/// The same for an injury.
 pub fn injury(draft: &Draft, route: &Route, site: &Site) -> Option<Msg> {
+    let mut fields = vec![Field::NOTES, Field::Reference];
+    fields.extend(draft.address.locality_is_forced().then_some(Field::Locality));
+    without_ambulance(draft, route, site, &fields, phrase::sign_of_injury)
+}
+
+/// Names a flag that came with a phrase and has been taken off.
+pub fn cleared_flag(draft: &Draft) -> Option<Msg> {
     let cleared = draft.implied.cleared.difference(&draft.flags).next();
-    let cleared = cleared.map(|flag| msg!("warning-flag-cleared", flag = flag.label()));
-    cleared.or_else(|| {
-        without_ambulance(draft, route, site, &[Field::NOTES, Field::Reference], phrase::sign_of_injury)
-    })
+    cleared.map(|flag| msg!("warning-flag-cleared", flag = flag.label()))
 }
 
 fn without_ambulance(

@@ -7,7 +7,7 @@ use crate::geo::motorway::Motorway;
 use crate::procedure::card::Draft;
 use crate::procedure::directory::Body;
 use crate::procedure::events::Flag;
-use crate::procedure::phrase::{self, Injuries, Reading, Recipient, Target};
+use crate::procedure::phrase::{self, Answer, Injuries, Reading, Recipient, Target};
 use crate::procedure::questions::Topic;
 use crate::procedure::site::Site;
 
@@ -26,6 +26,10 @@ pub fn event_rows(site: &Site, draft: &Draft, typed: &str, lang: Lang) -> (Vec<R
         }
         match is_only_hurt {
             Some(is_hurt) => answer.answer_for(event, &draft.implied.flags, is_hurt),
+            None if !has_life_sign && !answer.is_name && is_mere_detail(site, draft, typed, &answer) => {
+                let name = event.name.as_ref().unwrap_or(&event.macro_name).text(Lang::It);
+                answer.keep(event, &draft.implied.flags, &phrase::read(site, &format!("{name} {typed}")));
+            }
             None => answer.offer_as_injury_in(event, &draft.implied.flags),
         }
     }
@@ -44,6 +48,12 @@ pub fn event_rows(site: &Site, draft: &Draft, typed: &str, lang: Lang) -> (Vec<R
     };
     let row = |reading: &Reading<'_>| event_row(reading, site, draft, &understood, lang);
     (answer.readings.iter().map(row).collect(), understood)
+}
+
+/// Whether a second phrase names no event for sure and no injury, after a first that was not itself a guess.
+fn is_mere_detail(site: &Site, draft: &Draft, typed: &str, answer: &Answer<'_>) -> bool {
+    let names_event = answer.is_sure || answer.question.is_some() && phrase::names_an_event(site, typed);
+    !names_event && !draft.implied.is_doubtful && phrase::sign_of_injury(site, typed).is_none()
 }
 
 fn event_row(reading: &Reading<'_>, site: &Site, draft: &Draft, understood: &Understood, lang: Lang) -> Row {

@@ -325,3 +325,47 @@ fn r2_shorthand_and_falls_into_water_get_an_ambulance() {
         assert!(recipients(classified(phrase).hand_over()).contains("118"), "{phrase}");
     }
 }
+
+#[test]
+fn r2_an_all_clear_that_is_taken_back_or_is_of_one_person_leaves_the_ambulance_on_the_card() {
+    for keys in [
+        "incidente con feriti<Enter><F3>il bambino e illeso",
+        "incidente<Enter><Alt+F><F3>il bambino e illeso",
+        "incidente motociclista incosciente<Enter><F3>automobilista illeso",
+        "incidente<Enter><F3>nessun ferito anzi si",
+        "incidente<Enter><F3>nessun ferito anzi due",
+        "incidente<Enter><F3>nessun ferito tranne il conducente",
+        "incidente senza feriti anzi 2",
+        "incidente nessun ferito no aspetta uno si",
+        "incidente nessun ferito grave solo lievi",
+        "incidente stanno tutti bene tranne uno",
+        "incendio tutti fuori tranne mio nonno",
+        "incendio<Enter><F3>c'e una persona dentro",
+        "rapina gli hanno spruzzato acido",
+        "lite uno ha preso una bottigliata",
+    ] {
+        let agencies = recipients(classified(keys).keys("<Ctrl+S>").wait(1000));
+        assert!(agencies.contains("118") && agencies.contains(' '), "{keys}: {agencies}");
+    }
+}
+
+#[test]
+fn a_detail_that_names_no_event_keeps_the_one_on_the_card() {
+    for (first, detail) in [
+        ("incidente", "l'altro conducente sta bene"),
+        ("incidente", "non so se ci sono feriti"),
+        ("rapina", "sono scappati in moto"),
+    ] {
+        let event = classified(first).hand_over().card().event;
+        let card = classified(&format!("{first}<Enter><F3>{detail}")).hand_over().card();
+        assert_eq!((card.event, card.notes.as_str()), (event, detail));
+    }
+}
+
+#[test]
+fn an_injury_that_lands_in_the_address_is_warned_of_before_anything_else() {
+    for before in ["<F2><Tab>via alfa 10<Enter>", "<F2>"] {
+        let mut rig = answered(MILANO, Streets::None);
+        rig.keys(before).keys("<F3>incidente<Enter>due feriti").sees("but no ambulance");
+    }
+}

@@ -68,7 +68,7 @@ fn m1_m2_a_fault_shows_the_mode_and_what_to_do_until_it_has_been_gone_a_while() 
 fn m2_the_banner_names_every_fault_and_the_prompt_agrees_with_it() {
     let mut rig = Rig::new("");
     rig.feed(Input::News(News::Recorder { is_working: false }));
-    rig.wait(3000).sees("Answer on the backup phone").does_not_see("Also");
+    rig.wait(3000).sees("answer on the handset and press Alt+Q").does_not_see("Also");
     rig.decide(Decision::Declare { state: Some(Declared::PhoneBlock) });
     assert!(
         rig.desk()

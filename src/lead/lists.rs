@@ -94,7 +94,8 @@ impl Lead {
         let rows = self.room.alerts.iter().map(|alert| {
             let desk = alert.desk.map(|desk| format!(" {desk}")).unwrap_or_default();
             let times = if alert.times > 1 { format!(" ×{}", alert.times) } else { String::new() };
-            let text = format!("! {}{desk}{times}", self.say(&named("alert", alert.kind)));
+            let name = alert.detail.map_or(named("alert", alert.kind), |detail| named("alert", detail));
+            let text = format!("! {}{desk}{times}", self.say(&name));
             Row { item: Item::Alert(alert.number), text, aside: self.since(alert.at), tone: Tone::Grave }
         });
         rows.collect()
@@ -104,6 +105,9 @@ impl Lead {
         let rows = self.room.desks.iter().map(|desk| {
             let (state, since, tone) = match (desk.lost_since, desk.state) {
                 (Some(since), _) => (msg!("desk-state-lost"), since, Tone::Grave),
+                _ if self.board.phoneless.contains(&desk.desk) => {
+                    (msg!("desk-state-no-phone"), desk.since, Tone::Grave)
+                }
                 _ if self.board.hotlines.contains(&desk.desk) => {
                     (msg!("desk-state-hotline"), desk.since, Tone::Grave)
                 }

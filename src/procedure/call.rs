@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::card_id::CardId;
 use super::number::{CallerId, RoutingNumber};
 use super::questions::Topic;
+use super::ringing::Ring;
 use crate::base::{Time, is_default};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -130,6 +131,9 @@ pub struct Phone {
     pub last_leg: Leg,
     #[serde(default, skip_serializing_if = "is_default")]
     pub reach: Reach,
+    /// The phones that are ringing for a caller who waits.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub rings: Vec<Ring>,
 }
 
 /// How a caller who is cut off is to be reached.
@@ -168,6 +172,7 @@ impl Phone {
             interpreter_failed: None,
             last_leg: 0,
             reach: Reach::default(),
+            rings: Vec::new(),
         }
     }
 

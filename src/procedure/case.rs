@@ -15,6 +15,7 @@ use super::number::{CallerId, RoutingNumber};
 use super::paper::PaperForm;
 use super::pinned::Pinned;
 use super::repeats::Earlier;
+use super::ringing::Elsewhere;
 use super::routing::{Outcome, Route};
 use super::transcript::Transcript;
 use super::vehicle::Vehicle;
@@ -69,6 +70,8 @@ pub struct Case {
     /// The earlier card that this call has joined.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub joined_card: Option<CardId>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub answered_elsewhere: Option<Elsewhere>,
     /// False once the line has passed to another card.
     pub owns_line: bool,
     pub callbacks: Vec<Attempt>,
@@ -141,6 +144,7 @@ impl Case {
             awaits_correction: false,
             reopens: None,
             joined_card: None,
+            answered_elsewhere: None,
             owns_line: true,
             callbacks: Vec::new(),
             handed_over: false,
@@ -220,6 +224,11 @@ impl Case {
     fn give_up_line(&mut self) {
         self.phone = Phone::with_caller(Caller::Gone);
         (self.ced.waiting_since, self.handed_over, self.owns_line) = (None, true, false);
+    }
+
+    fn go_on_by_hand(&mut self) {
+        self.call.medium = Medium::Handset;
+        self.give_up_line();
     }
 
     pub fn fields(&self) -> &Draft {
@@ -336,9 +345,10 @@ impl Case {
                 self.enter(Stage::Queued, self.arrived);
                 self.set_caller_if_on_line(Caller::Held);
             }
-            Fact::PhoneBlocked => {
-                self.call.medium = Medium::Handset;
-                self.give_up_line();
+            Fact::PhoneBlocked | Fact::PassedOn => self.go_on_by_hand(),
+            Fact::AnsweredElsewhere(elsewhere) => {
+                (self.answered_elsewhere, self.abandoned) = (Some(elsewhere.clone()), None);
+                if self.has_card() { self.go_on_by_hand() } else { self.give_up_line() }
             }
             Fact::Recorded { name } => self.recordings.push(name.clone()),
             Fact::CardOpened => self.opened = true,
@@ -419,7 +429,7 @@ impl Case {
             is_own_phone_back: redial.call.from.dialable().is_some(),
             ..old
         };
-        self.phone = Phone { reach, ..Phone::with_caller(Caller::Talking) };
+        self.phone = Phone { reach, last_leg: redial.last_leg, ..Phone::with_caller(Caller::Talking) };
         (self.call.line, self.ced, self.owns_line) = (redial.call.line.clone(), redial.ced, true);
         self.reports.extend(redial.reports.iter().cloned());
         self.recordings.extend(redial.recordings.iter().cloned());
@@ -438,6 +448,7 @@ impl Case {
 
     pub(super) fn enter(&mut self, stage: Stage, at: Time) {
         (self.stage, self.stage_since) = (stage, at);
+        self.phone.rings.clear();
     }
 
     fn note(&mut self, utterance: Utterance) {

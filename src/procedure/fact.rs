@@ -15,6 +15,7 @@ use super::questions::Topic;
 pub use super::reason::Reason;
 use super::receipt::Receipt;
 use super::repeats::Suspension;
+use super::ringing::{Elsewhere, Ring};
 use super::routing::{Outcome, Route};
 use super::transcript::Transcript;
 use crate::base::Time;
@@ -88,6 +89,9 @@ pub struct Redial {
     pub talk: Vec<Utterance>,
     pub recordings: Vec<String>,
     pub ced: Ced,
+    /// The last leg that was dialled for the new call while it waited.
+    #[serde(default)]
+    pub last_leg: Leg,
 }
 
 /// What a card takes from one that was closed by mistake.
@@ -131,6 +135,20 @@ pub enum Fact {
     },
     /// From here on the operator drives the phone by hand (M3).
     PhoneBlocked,
+    /// The operator has transferred the call on the handset, and the card is still theirs to send.
+    PassedOn,
+    /// A phone began to ring for the waiting caller.
+    Rang {
+        ring: Ring,
+    },
+    RingEnded {
+        leg: Leg,
+        cause: Cause,
+    },
+    /// A phone with no desk at work, or another centre, has the caller.
+    AnsweredElsewhere(Elsewhere),
+    /// The caller was not gone, but in the PBX's fallback, and is ours again.
+    CallerBack,
     Recorded {
         name: String,
     },

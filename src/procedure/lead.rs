@@ -76,10 +76,28 @@ pub enum AlertKind {
     Surge,
 }
 
+/// A closer cause than [`AlertKind`] gives. The kinds stay as they are, for the screens of version 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum AlertDetail {
+    NoPhone,
+    /// Other phones are ringing for a caller whom no desk has answered.
+    Unanswered,
+    OwedCallback,
+}
+
+impl AlertDetail {
+    pub fn kind(self) -> AlertKind {
+        if self == Self::NoPhone { AlertKind::LostDesk } else { AlertKind::LongWait }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Alert {
     pub number: u32,
     pub kind: AlertKind,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub detail: Option<AlertDetail>,
     pub at: Time,
     pub desk: Option<DeskId>,
     /// The latest card that raised it.

@@ -12,10 +12,17 @@ impl Case {
         match fact {
             Fact::CallerLost { .. } => {
                 self.phone.caller = Caller::Gone;
+                self.phone.rings.clear();
                 let is_diverted = self.stage == Stage::Transferring && self.taken.is_none();
                 self.abandoned =
                     self.abandoned.or((self.stage == Stage::Queued || is_diverted).then_some(at));
             }
+            Fact::CallerBack => self.take_caller_back(),
+            Fact::Rang { ring } => {
+                self.phone.last_leg = ring.leg;
+                self.phone.rings.push(ring.clone());
+            }
+            Fact::RingEnded { leg, .. } => self.phone.rings.retain(|ring| ring.leg != *leg),
             Fact::Held => self.set_caller_if_on_line(Caller::Held),
             Fact::Resumed => self.set_caller_if_on_line(Caller::Talking),
             Fact::InterpreterDialled { leg, number } => {

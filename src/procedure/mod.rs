@@ -32,6 +32,7 @@ pub mod receipt;
 pub mod redial;
 pub mod repeats;
 pub mod request;
+pub mod ringing;
 pub mod routing;
 pub mod signal;
 pub mod signs;

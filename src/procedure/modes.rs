@@ -5,13 +5,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use crate::base::Time;
-use crate::base::time::seconds;
+use crate::base::time::{millis, seconds};
+use crate::base::{Msg, Time, is_default, msg, named};
 
 /// A fault must last this long to be shown, and be gone this long to be taken back. A link that
 /// flaps thus shows as down, once.
 const RAISE_AFTER: TimeDelta = seconds(2);
 const CLEAR_AFTER: TimeDelta = seconds(30);
+/// The answer key is refused while the PBX shows as down, so that is taken back at once.
+const PBX_CLEAR_AFTER: TimeDelta = millis(200);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -105,12 +107,44 @@ pub struct Status {
     pub mode: Mode,
     pub troubles: BTreeSet<Trouble>,
     pub declared: Option<Declared>,
+    /// No operator is working. It is no [`Trouble`], since a desk of version 1 could not read a new one.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub is_unattended: bool,
 }
 
 impl Status {
     pub fn new(troubles: BTreeSet<Trouble>, declared: Option<Declared>) -> Self {
         let modes = troubles.iter().map(|trouble| trouble.mode()).chain(declared.map(Declared::mode));
-        Self { mode: modes.max().unwrap_or_default(), troubles, declared }
+        Self { mode: modes.max().unwrap_or_default(), troubles, declared, is_unattended: false }
+    }
+
+    pub fn unattended(self) -> Self {
+        Self { mode: self.mode.max(Mode::Degraded), is_unattended: true, ..self }
+    }
+
+    /// Whether calls are to be taken on paper (M2, M4).
+    pub fn needs_paper(&self) -> bool {
+        matches!(self.declared, Some(Declared::ApplicationBlock | Declared::Degraded))
+            || self.troubles.contains(&Trouble::Recorder)
+    }
+
+    /// Whether the desks do not drive the phones (M3).
+    pub fn blocks_phones(&self) -> bool {
+        self.declared == Some(Declared::PhoneBlock) || self.troubles.contains(&Trouble::Pbx)
+    }
+
+    /// Whether the screens tell operators to answer on the handset, which must then ring. With the PBX out of
+    /// reach, that is the dialplan's work.
+    pub fn rings_handsets(&self) -> bool {
+        self.needs_paper() || self.declared == Some(Declared::PhoneBlock)
+    }
+
+    /// Each thing that is wrong, with what to do instead.
+    pub fn faults(&self) -> impl Iterator<Item = (Msg, Msg)> {
+        let troubles =
+            self.troubles.iter().map(|trouble| (named("trouble", trouble), named("instead", trouble)));
+        let unattended = self.is_unattended.then(|| (msg!("trouble-unattended"), msg!("instead-unattended")));
+        unattended.into_iter().chain(troubles)
     }
 }
 
@@ -135,6 +169,7 @@ impl Monitor {
                     now
                 }
                 true => now + RAISE_AFTER,
+                false if trouble == Trouble::Pbx => now + PBX_CLEAR_AFTER,
                 false => now + CLEAR_AFTER,
             });
             if due <= now {
@@ -157,7 +192,7 @@ mod tests {
     /// Whether the trouble shows at each second, when the link is down at those for which `is_down` holds.
     fn shown(is_down: impl Fn(i64) -> bool) -> Vec<bool> {
         let mut monitor = Monitor::default();
-        let present = |second| BTreeSet::from_iter(is_down(second).then_some(Trouble::Pbx));
+        let present = |second| BTreeSet::from_iter(is_down(second).then_some(Trouble::Ced));
         (0..120)
             .map(|second| !monitor.observe(&present(second), Time::default() + seconds(second)).is_empty())
             .collect()

@@ -1,7 +1,12 @@
 //! A site's policies for the room as a whole: where calls go when it cannot take them (M8, M9), and
 //! how fast it means to answer.
 
+use std::num::NonZeroU16;
+
+use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
+
+use crate::base::time::seconds;
 
 /// The `[operations]` table. A file sets only what it changes.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
@@ -12,6 +17,7 @@ pub struct Operations {
     share_among: Option<Vec<String>>,
     overflow: Option<Overflow>,
     overflow_queue: Option<u16>,
+    overflow_after_s: Option<NonZeroU16>,
     answer_within_s: Option<u16>,
     answer_percent: Option<u8>,
 }
@@ -50,6 +56,7 @@ impl Operations {
             share_among: over.share_among.or(self.share_among.take()),
             overflow: over.overflow.or(self.overflow),
             overflow_queue: over.overflow_queue.or(self.overflow_queue),
+            overflow_after_s: over.overflow_after_s.or(self.overflow_after_s),
             answer_within_s: over.answer_within_s.or(self.answer_within_s),
             answer_percent: over.answer_percent.or(self.answer_percent),
         };
@@ -66,6 +73,11 @@ impl Operations {
     /// The longest queue that is kept, where the rest are diverted.
     pub fn longest_queue(&self) -> Option<usize> {
         self.overflow_queue.filter(|_| self.overflow == Some(Overflow::Dialled)).map(usize::from)
+    }
+
+    /// How long desks may be ready with no call answered, before other phones ring.
+    pub fn overflow_after(&self) -> TimeDelta {
+        seconds(self.overflow_after_s.map_or(30, |after| after.get().into()))
     }
 
     pub fn takes_remote_operators(&self) -> bool {

@@ -89,6 +89,7 @@ impl Case {
             talk: new.talk.clone(),
             recordings: new.recordings.clone(),
             ced: new.ced,
+            last_leg: new.phone.last_leg,
         };
         let ends = [psap, self.cut_callback(now), stale, self.dismiss_interpreter()];
         ends.into_iter().flatten().chain([Fact::Rejoined(Box::new(redial))]).collect()

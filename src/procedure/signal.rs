@@ -14,7 +14,7 @@ use crate::base::time::seconds;
 /// When the desk stops saying that it waits for the CED. A later answer is still taken.
 pub const CED_PATIENCE: TimeDelta = seconds(10);
 /// A caller whom a PSAP2 leaves ringing this long is taken back (H7).
-const QUEUE_PATIENCE: TimeDelta = seconds(60);
+pub const QUEUE_PATIENCE: TimeDelta = seconds(60);
 /// How long a mobile network keeps a fix.
 const FIX_KEPT: TimeDelta = seconds(15 * 60);
 
@@ -69,12 +69,15 @@ impl Case {
         }
     }
 
-    fn caller_lost(&self, cause: Cause) -> Vec<Fact> {
+    pub fn caller_lost(&self, cause: Cause) -> Vec<Fact> {
         let lost = Fact::CallerLost { cause };
         match self.stage {
             // What a caller has written is there to read, whether or not they have stayed.
             Stage::Queued if self.call.medium == Medium::Text => vec![lost],
-            Stage::Queued if self.call.from.dialable().is_some() || self.taken.is_some() => {
+            // One whom we have cut off stays in sight even with no number, since their location may help.
+            Stage::Queued
+                if self.call.from.dialable().is_some() || self.taken.is_some() || cause == Cause::Fault =>
+            {
                 vec![lost, Fact::SetAside]
             }
             Stage::Aside => [lost].into_iter().chain(self.dismiss_interpreter()).collect(),

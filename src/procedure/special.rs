@@ -6,6 +6,7 @@ use super::card::{Change, MAX_NOTES_CHARS};
 use super::case::Case;
 use super::fact::Fact;
 use super::request::{Decision, Situation, confirm};
+use super::signal::QUEUE_PATIENCE;
 use crate::base::{Time, msg, text};
 
 impl Situation<'_> {
@@ -80,17 +81,44 @@ impl Case {
     pub fn on_desk_phone_lost(&self, now: Time) -> Vec<Fact> {
         let mut facts = if self.desk().is_some() { self.leave_desk(now) } else { Vec::new() };
         let is_set_aside = facts.pop_if(|last| *last == Fact::SetAside).is_some();
-        if is_set_aside && self.phone.caller.is_on_line() && self.call.medium == Medium::Voice {
+        let is_left_alone = self.phone.caller.is_on_line() && !self.is_with_psap();
+        if is_set_aside && is_left_alone && self.call.medium == Medium::Voice {
             facts.splice(0..0, self.dismiss_interpreter());
             facts.push(Fact::Requeued);
         }
         facts
     }
 
+    fn is_with_psap(&self) -> bool {
+        let is_joined = self.phone.psap.as_ref().is_some_and(|party| party.progress == Progress::Joined);
+        is_joined && self.phone.caller == Caller::Talking && self.call.medium == Medium::Voice
+    }
+
+    /// Whether the desk's handset is in a call for it.
+    pub fn is_on_desk_phone(&self) -> bool {
+        self.phone.psap.is_some() || self.call.medium == Medium::Voice && self.phone.caller != Caller::Gone
+    }
+
+    /// What is due, and from when, for a caller on hold whose operator has a handset and no keys. The card
+    /// is not sent for them.
+    pub fn without_keys(&self, since: Time) -> Option<(Time, Fact)> {
+        match &self.phone.psap {
+            _ if self.phone.caller != Caller::Held || self.call.medium != Medium::Voice => None,
+            None => Some((since, Fact::Resumed)),
+            Some(party) if party.progress == Progress::Dialling => {
+                Some((since.max(party.since + QUEUE_PATIENCE), Fact::PsapLost { cause: Cause::NoAnswer }))
+            }
+            Some(_) => Some((since, Fact::Joined)),
+        }
+    }
+
     /// The facts that take a case off a desk which can do no more for it.
     pub fn leave_desk(&self, now: Time) -> Vec<Fact> {
         if !self.has_card() || (self.handed_over && self.outcome().is_some()) {
             return vec![Fact::Ended { outcome: self.outcome() }];
+        }
+        if self.is_with_psap() {
+            return vec![Fact::PhoneBlocked, Fact::SetAside];
         }
         let caller = self.phone.caller;
         let cut_short = self.cut_callback(now);

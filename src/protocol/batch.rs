@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::calls;
 use super::summary::Summary;
-use crate::procedure::call::DeskId;
+use crate::procedure::call::{DeskId, LineId};
 use crate::procedure::card::{CardId, Draft};
 use crate::procedure::case::Case;
 use crate::procedure::fact::Record;
@@ -29,6 +29,9 @@ pub struct Shared {
     pub faults: Vec<Fault>,
     pub alerts: Vec<Alert>,
     pub last_alert: u32,
+    /// The latest calls that were read from the PBX's own log.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub missed: Vec<LineId>,
 }
 
 /// A case as it stands after a batch.

@@ -53,6 +53,9 @@ impl Fate {
         if let Some(taken) = case.taken.filter(|taken| hung_up.is_none_or(|at| *taken < at)) {
             return (Self::Answered, Some(taken));
         }
+        if let Some(elsewhere) = &case.answered_elsewhere {
+            return (Self::Diverted, Some(elsewhere.at));
+        }
         if practice_since.is_some_and(|since| case.arrived < since && hung_up.is_none_or(|at| at >= since)) {
             return (Self::Left, None);
         }
@@ -120,7 +123,9 @@ impl Entry {
         // A call that has joined a card is handled there.
         let ended = (case.stage == Stage::Ended && case.joined_card.is_none()).then_some(case.stage_since);
         let sent = case.card.sent();
-        let diverted_to = case.phone.psap.as_ref().filter(|_| fate == Fate::Diverted).map(|to| &to.code);
+        let answerer = case.answered_elsewhere.as_ref().map(|elsewhere| &elsewhere.by);
+        let diverted_to =
+            answerer.or(case.phone.psap.as_ref().map(|to| &to.code)).filter(|_| fate == Fate::Diverted);
         let handling = Handling {
             outcome: case.outcome().map(variant_name),
             recipient: sent.map(|sent| &sent.route().primary).or(diverted_to).cloned(),

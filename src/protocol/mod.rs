@@ -8,6 +8,7 @@ pub mod calls;
 pub mod room;
 pub mod summary;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use chrono::TimeDelta;
@@ -69,6 +70,10 @@ pub enum Command {
     Break,
     /// Opens a card for a call that was answered on the handset (M3).
     OpenByHand,
+    /// Says whether this desk's operator answers on the handset, which then rings for waiting callers (M3).
+    UseHandset {
+        is_on: bool,
+    },
     /// Enters a paper form, once however often it is sent.
     Paper {
         form: Box<PaperForm>,
@@ -177,6 +182,11 @@ pub struct Board {
     pub undelivered: Vec<(CardId, String, DeliveryState)>,
     /// The desks that are on a hotline, for the lead to see (H8).
     pub hotlines: Vec<DeskId>,
+    /// The desks whose phones are not registered, and those whose handsets are ringing.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub phoneless: BTreeSet<DeskId>,
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub ringing: BTreeSet<DeskId>,
     pub health: Health,
     pub status: Status,
     pub breaks_suspended: bool,
@@ -191,7 +201,11 @@ impl Board {
     /// A parked caller comes before the queue, with two exceptions in the first seconds: the desk that
     /// parked them did so to take another call, and other desks leave them to that one while it is free.
     /// A caller who rings again is likewise left to the desk that has their card, unless nobody else waits.
+    /// A desk with no phone is offered only those who write.
     pub fn next_for(&self, desk: DeskId, now: Time) -> Option<&Waiting> {
+        if self.phoneless.contains(&desk) {
+            return self.parked.iter().chain(&self.queue).find(|call| call.kind == Kind::Text);
+        }
         let is_due = |parked: &&Waiting| {
             let is_left_to_anyone = parked.desk != Some(desk) && !parked.desk_is_free;
             is_left_to_anyone || now - parked.since >= KEPT_FOR_OWN_DESK

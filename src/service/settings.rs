@@ -53,6 +53,8 @@ pub struct Pbx {
     pub app: String,
     #[serde(default = "Pbx::usual_desk_endpoint")]
     pub desk_endpoint: String,
+    #[serde(default = "Pbx::usual_backup_endpoint")]
+    pub backup_endpoint: String,
     #[serde(default = "Pbx::usual_outgoing_endpoint")]
     pub outgoing_endpoint: String,
     #[serde(default = "Pbx::usual_caller_id")]
@@ -68,6 +70,10 @@ impl Pbx {
 
     fn usual_desk_endpoint() -> String {
         "PJSIP/desk{desk}".to_owned()
+    }
+
+    fn usual_backup_endpoint() -> String {
+        "PJSIP/backup{backup}".to_owned()
     }
 
     fn usual_outgoing_endpoint() -> String {

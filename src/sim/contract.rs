@@ -36,7 +36,7 @@ trait Driver {
 fn number(role: Role) -> &'static str {
     match role {
         Role::Caller => CALLER,
-        Role::Psap => "7001",
+        Role::Psap | Role::Own(_) => "7001",
         Role::Hotline => "7002",
         Role::Interpreter => "7003",
     }
@@ -161,8 +161,13 @@ impl<'a> Seam<'a> {
     }
 
     fn arrange(&mut self, legs: &[(Leg, Role)], is_final: bool) {
-        let plan =
-            |&(leg, role): &(Leg, Role)| LegPlan { leg, role, number: number(role).to_owned(), held: false };
+        let plan = |&(leg, role): &(Leg, Role)| LegPlan {
+            leg,
+            role,
+            number: number(role).to_owned(),
+            held: false,
+            shows: None,
+        };
         let (line, legs, now) =
             (self.line.clone(), legs.iter().map(plan).collect::<Vec<_>>(), self.driver.now());
         let desk = (!is_final && !legs.is_empty()).then_some(DeskId(1));

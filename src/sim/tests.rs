@@ -87,7 +87,8 @@ impl Talk {
         let now = from_millis(0);
         let mut world = World::playing(&scenario, Lang::En, now);
         let Some(News::Arrived { line, .. }) = world.news(now).pop() else { panic!("no call") };
-        let legs = vec![LegPlan { leg: 0, role: Role::Caller, number: "1".to_owned(), held: false }];
+        let legs =
+            vec![LegPlan { leg: 0, role: Role::Caller, number: "1".to_owned(), held: false, shows: None }];
         let answered = Arrangement { line: line.clone(), desk: Some(DeskId(1)), legs, is_final: false };
         world.carry_out(Order::Arrange(answered), now);
         Self { world, line, now }

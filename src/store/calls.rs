@@ -9,10 +9,11 @@ use crate::protocol::calls::{Corrected, Counted, Entry, Fate, Handling};
 /// Rows read in one transaction. A long one would keep the centre's write-ahead log growing.
 const PAGE_ROWS: usize = 20_000;
 
-/// A hang-up stands whatever a callback then finds, and so does what a correction has changed.
+/// A hang-up stands whatever a callback then finds, unless it was none, and the PBX's fallback had the
+/// caller. What a correction has changed stands too.
 const REPLACE: &str = "ON CONFLICT (id) DO UPDATE SET traits = excluded.traits, to_send = excluded.to_send,
-    fate = CASE WHEN calls.fate IN ('abandoned', 'lost') THEN calls.fate ELSE excluded.fate END,
-    wait = CASE WHEN calls.fate IN ('abandoned', 'lost') THEN calls.wait ELSE excluded.wait END,
+    fate = CASE WHEN calls.fate IN ('abandoned', 'lost') AND excluded.fate NOT IN ('waiting', 'diverted') THEN calls.fate ELSE excluded.fate END,
+    wait = CASE WHEN calls.fate IN ('abandoned', 'lost') AND excluded.fate NOT IN ('waiting', 'diverted') THEN calls.wait ELSE excluded.wait END,
     length = CASE WHEN calls.length > excluded.length THEN calls.length ELSE excluded.length END,
     outcome = CASE WHEN calls.corrected IS NULL THEN excluded.outcome ELSE calls.outcome END,
     recipient = CASE WHEN calls.corrected IS NULL THEN excluded.recipient ELSE calls.recipient END,

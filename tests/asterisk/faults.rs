@@ -9,9 +9,11 @@ use crate::{ANNA, BRUNO, CARLA};
 #[tokio::test]
 #[ignore = "needs Asterisk"]
 async fn asterisk_a_desk_phone_that_drops_or_does_not_answer_puts_the_caller_first_in_the_queue() {
-    let rig = Rig::start(1);
+    let rig = Rig::start(2);
     let mut desk = rig.desk(1).await;
     let (caller, phone) = rig.in_call(&mut desk, 1, ANNA).await;
+    // Another desk is ready, so that no other phones ring.
+    let _other = rig.desk(2).await;
     rig.phones.call(BRUNO, ROUTING);
     until_listed(&mut desk, "queue", BRUNO).await;
     phone.hang_up();
@@ -91,6 +93,7 @@ async fn asterisk_when_the_centre_dies_all_who_wait_reach_the_fallback_and_no_co
     rig.phones.set("backup1", Reply::Busy);
     rig.kill_centre();
 
+    ["desk1", "desk2", "desk3"].into_iter().for_each(|desk| rig.phones.set(desk, Reply::Busy));
     let late = rig.phones.call("3330000005", "113");
     Party::talk(&[&late, &rig.phones.called("8113")]);
     Party::talk(&[&waiting, &rig.phones.called("8115")]);
@@ -116,7 +119,8 @@ async fn asterisk_a_frozen_centre_strands_nobody_and_works_again_when_it_wakes()
     let rig = Rig::start(1);
     rig.signal_centre("STOP");
     let caller = rig.phones.call(ANNA, ROUTING);
-    Party::talk(&[&caller, &rig.phones.called("backup1")]);
+    Party::talk(&[&caller, &rig.phones.called("desk1")]);
+    caller.hang_up();
     rig.signal_centre("CONT");
     rig.wait_for_app();
     rig.in_call(&mut rig.desk(1).await, 1, BRUNO).await;
@@ -174,5 +178,5 @@ async fn asterisk_with_no_stasis_at_all_a_call_goes_to_the_fallback() {
     let said = rig.phones.console("module unload app_stasis.so");
     assert!(said.contains("Unloaded"), "{said}");
     let caller = rig.phones.call(ANNA, ROUTING);
-    Party::talk(&[&caller, &rig.phones.called("backup1")]);
+    Party::talk(&[&caller, &rig.phones.called("desk1")]);
 }

@@ -30,13 +30,22 @@ pub struct Rig {
 
 impl Rig {
     pub fn start(desks: u16) -> Self {
-        let (phones, sandbox) = (Phones::start(desks), Sandbox::new());
+        Self::on(Phones::start(desks), "")
+    }
+
+    /// `settings` go at the top of the configuration.
+    pub fn on(phones: Phones, settings: &str) -> Self {
+        let sandbox = Sandbox::new();
         let (ced, cards) =
             (Receiver::start([Answer::http(200, CED_ANSWER)]), Receiver::start([Answer::accepted()]));
-        sandbox.write("config.toml", format!("[ced]\nurl = '{}'\n[pbx]\n{}", ced.url(), phones.settings()));
+        sandbox.write(
+            "config.toml",
+            format!("{settings}\n[ced]\nurl = '{}'\n[pbx]\n{}", ced.url(), phones.settings()),
+        );
         let endpoint = |agency| format!("centres.{agency}-MILANO.endpoint = '{}'\n", cards.url());
         sandbox.write("sites/milano.toml", ["PS", "CC", "VVF", "118"].map(endpoint).concat());
         add_user(&sandbox, "ada", "operator", &[]);
+        add_user(&sandbox, "capo", "lead", &[]);
         let rig = Self { centre: Centre::start(&sandbox, &[]), phones, sandbox, ced, cards };
         rig.wait_for_app();
         rig
@@ -81,6 +90,15 @@ impl Rig {
             }
         });
         desk
+    }
+
+    pub async fn lead(&self) -> ApiDesk {
+        self.centre.resume(self.centre.token("capo", None).await, "").await
+    }
+
+    pub async fn declare(&self, state: &str) {
+        let decision = json!({ "what": "declare", "state": state });
+        assert!(self.lead().await.command(json!({ "kind": "decide", "decision": decision })).await);
     }
 
     pub fn desk_arguments(&self) -> [&str; 7] {

@@ -158,3 +158,7 @@ lead-prompt-nothing-held = No card to recover.
 lead-prompt-offline = The link comes back by itself. The room uses form Mod01.
 lead-resend-which = First pick the card: under Pending or Events, or find it with “/”
 verb-choose = Choose
+alert-no-phone = No phone
+alert-unanswered = Nobody answers
+alert-owed-callback = Callback owed
+desk-state-no-phone = NO PHONE

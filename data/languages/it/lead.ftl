@@ -158,3 +158,7 @@ lead-prompt-nothing-held = Nessuna scheda da recuperare.
 lead-prompt-offline = Il collegamento riprende da solo. In sala si usa il modulo Mod01.
 lead-resend-which = Scelga prima la scheda: in In sospeso, in Eventi, o la cerchi con «/»
 verb-choose = Scegli
+alert-no-phone = Senza telefono
+alert-unanswered = Nessuno risponde
+alert-owed-callback = Richiamata dovuta
+desk-state-no-phone = SENZA TEL.

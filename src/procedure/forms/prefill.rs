@@ -38,7 +38,7 @@ pub fn prefill(form: &Form, supplier: &Supplier, known: &Known<'_>) -> BTreeMap<
         Kind::Message => known.message.to_owned(),
         Kind::Desk => known.desks_lost.iter().map(ToString::to_string).collect::<Vec<_>>().join(", "),
         Kind::Troubles => {
-            let troubles = status.troubles.iter().map(|trouble| named("trouble", trouble));
+            let troubles = status.faults().map(|(what, _)| what);
             let all = troubles.chain(status.declared.map(|state| named("declared", state)));
             let all: Vec<_> = all.map(|what| what.text(Lang::It)).collect();
             match all.is_empty() {

@@ -1,10 +1,24 @@
 //! Words that say only whether anyone is hurt, as in `con feriti` and `nessun ferito`.
 
 use super::evidence::Evidence;
+use crate::base::text;
+use crate::procedure::events::Flag;
 use crate::procedure::signs::{Cue, Role};
 use crate::procedure::site::Site;
 
 const HURT_WORDS: [&str; 6] = ["ferito", "feriti", "ferita", "ferite", "injured", "injuries"];
+
+/// After `nessun ferito`, these say that someone is hurt after all.
+const EXCEPTIONS: [&str; 7] = ["tranne", "eccetto", "fuorche", "escluso", "lievi", "lieve", "except"];
+/// So do these, if they are all that follows a word of correction.
+const ADMISSIONS: [&str; 8] = ["si", "un", "uno", "una", "due", "tre", "quattro", "con"];
+const CORRECTIONS: [&str; 2] = [super::RATHER, "aspetta"];
+/// An exception to these is someone who is still inside.
+const OUTSIDE: [&str; 3] = ["fuori", "usciti", "scesi"];
+
+fn is_count(word: &str) -> bool {
+    word.parse::<u8>().is_ok_and(|count| count > 0)
+}
 
 /// Whether the cue says that someone is hurt, or that nobody is. `None` if it says anything else.
 fn says_hurt(evidence: &Evidence<'_>, cue: &Cue<'_>) -> Option<bool> {
@@ -26,10 +40,13 @@ pub struct Injuries {
 
 impl Injuries {
     pub fn told_in(site: &Site, typed: &str) -> Self {
-        let evidence = Evidence::new(site, typed, |_| true);
-        let is_count = |word: &str| word.parse::<u8>().is_ok_and(|count| count > 0);
+        let evidence = Evidence::new(site, &as_meant(site, typed), |_| true);
+        // `il bambino è illeso` says nothing of the others.
+        let is_of_all =
+            |cue: &Cue<'_>| cue.sign.role != Role::Unhurt || cue.sign.flags.contains(&Flag::DamageOnly);
         let signs = evidence.cues.iter().filter(|cue| cue.sign.role != Role::Person);
-        let said: Vec<Option<bool>> = signs.map(|cue| says_hurt(&evidence, cue)).collect();
+        let said: Vec<Option<bool>> =
+            signs.map(|cue| says_hurt(&evidence, cue).filter(|_| is_of_all(cue))).collect();
         let says_no_more = said.iter().all(|other| Some(other) == said.first())
             && evidence.unmatched().all(|word| is_count(&word.text) || word.text == super::RATHER);
         Self {
@@ -46,9 +63,37 @@ pub fn reversed(site: &Site, typed: &str, is_hurt: bool) -> Option<String> {
     let evidence = Evidence::new(site, typed, |_| true);
     let old: Vec<&Cue<'_>> =
         evidence.cues.iter().filter(|cue| says_hurt(&evidence, cue) == Some(!is_hurt)).collect();
-    let is_kept = |at: &usize| old.iter().all(|cue| !cue.places.contains(at));
+    let is_old = |at: usize| old.iter().any(|cue| cue.places.contains(&at));
+    let denies_old = |at: usize| is_old(at + 1) && evidence.words.get(at).is_some_and(|word| word.is_negator);
+    let is_kept = |at: &usize| !is_old(*at) && !denies_old(*at);
     let kept =
         evidence.words.iter().enumerate().filter(|(at, _)| is_kept(at)).map(|(_, word)| word.text.as_str());
     let new = if is_hurt { "con feriti" } else { "senza feriti" };
     (!old.is_empty()).then(|| kept.chain([new]).collect::<Vec<_>>().join(" "))
+}
+
+/// The phrase with an all-clear that it goes on to take back, as in `tutti bene tranne uno`, put plainly.
+pub fn as_meant(site: &Site, typed: &str) -> String {
+    let folded = text::fold(typed);
+    let words: Vec<&str> = folded.split_whitespace().collect();
+    let admits = |at: &usize| {
+        let rest = words.get(at + 1..).unwrap_or_default();
+        !rest.is_empty() && rest.iter().all(|word| ADMISSIONS.contains(word) || is_count(word))
+    };
+    let correction = words.iter().rposition(|word| CORRECTIONS.contains(word)).filter(admits);
+    let meant =
+        correction.or_else(|| words.iter().position(|word| EXCEPTIONS.contains(word))).and_then(|at| {
+            let (before, after) =
+                (words.get(..at)?, words.get(at + 1..).filter(|_| correction.is_none()).unwrap_or_default());
+            // `nessun ferito grave` denies only that it is grave.
+            let before: Vec<&str> = before.iter().copied().filter(|word| !word.starts_with("grav")).collect();
+            let hurt = reversed(site, &before.join(" "), true)?;
+            let is_inside = before.iter().any(|word| OUTSIDE.contains(word));
+            let plain = if is_inside { hurt.replace("con feriti", "intrappolato") } else { hurt };
+            // Who the exception is does not matter here, unless the words say more of their state.
+            let after = after.join(" ");
+            let says_more = Evidence::new(site, &after, |_| true).stated().any(|cue| cue.sign.role.is_firm());
+            Some(if says_more { format!("{plain} {after}") } else { plain })
+        });
+    meant.unwrap_or_else(|| typed.to_owned())
 }

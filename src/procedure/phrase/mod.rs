@@ -17,7 +17,7 @@ use std::sync::LazyLock;
 
 use super::events::{EventHit, Flag};
 use super::questions::Topic;
-use super::signs::Role;
+use super::signs::{Cue, Role};
 use super::site::Site;
 use crate::base::text;
 use crate::geo::address::begins_with_street;
@@ -38,6 +38,10 @@ const GRAVE: [Role; 2] = [Role::Life, Role::Trapped];
 /// No text lists every event.
 pub fn read<'a>(site: &'a Site, typed: &str) -> Answer<'a> {
     let read = |text: &str| read_by(LazyLock::force(&model::BUILT_IN), site, text);
+    let meant = injuries::as_meant(site, typed);
+    if meant != typed {
+        return Answer { is_name: false, ..read(&meant) };
+    }
     // A sign that a life is at risk is not taken back so lightly.
     let Some((old, new)) = correction(typed).filter(|(old, _)| sign_of_life_at_risk(site, old).is_none())
     else {
@@ -149,6 +153,13 @@ pub fn sign_of_life_at_risk(site: &Site, text: &str) -> Option<String> {
 /// The words of a text that say that someone is hurt or ill, if any do.
 pub fn sign_of_injury(site: &Site, text: &str) -> Option<String> {
     sign_among(site, text, &[Role::Hurt, Role::Wounded])
+}
+
+/// Whether a text has more than a hint of what has happened.
+pub fn names_an_event(site: &Site, text: &str) -> bool {
+    let evidence = Evidence::new(site, text, |_| false);
+    let is_event = |cue: &Cue<'_>| cue.sign.role.is_firm() && cue.sign.role != Role::Confined;
+    evidence.stated().any(|cue| is_event(cue) && evidence.event_of(cue.sign).is_some())
 }
 
 fn sign_among(site: &Site, text: &str, roles: &[Role]) -> Option<String> {

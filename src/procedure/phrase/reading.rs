@@ -80,6 +80,16 @@ impl<'a> Answer<'a> {
         (self.is_sure, self.question, self.is_name) = (true, None, false);
     }
 
+    /// A guess does not replace the event that is on the card. The words are a detail of it, and may add flags.
+    pub fn keep(&mut self, event: &'a EventKind, flags: &Flags, read_together: &Self) {
+        let together = read_together.readings.first().filter(|first| first.target == Target::Event(event));
+        let added = together.map(|first| &first.flags - &[Flag::DamageOnly].into()).unwrap_or_default();
+        let mut flags = flags | &added;
+        flags.retain(|flag| *flag != Flag::DamageOnly || added.is_empty());
+        self.place(0, Reading { target: Target::Event(event), flags, because: Vec::new() });
+        self.question = None;
+    }
+
     /// Those who were hurt in a crash still are when the car catches fire. That is the second row.
     pub fn offer_with_injured(&mut self) {
         let is_peril = |reading: &&Reading<'a>| matches!(reading.target, Target::Event(event) if event.service == Service::Fire || event.is_road_accident());

@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 
 use super::ari::{self, Event, Snapshot};
 use super::ids::{self, INCOMING, Who};
-use super::line::{Bridge, Channel, Effects, Line, Means, Place, Recorder, Step};
+use super::line::{Bridge, Channel, Line, Origin, Place, Recorder};
 use super::numbers::Numbers;
-use crate::centre::outside::{Arrangement, News};
-use crate::procedure::call::{Cause, LineId};
+use super::phones::Phones;
+use super::step::{Effects, Means, Step};
+use crate::centre::outside::{Arrangement, News, Role};
+use crate::procedure::call::{Cause, Leg, LineId};
 use crate::procedure::signal::Signal;
 
 const FALLBACK_CONTEXT: &str = "nue112-fallback";
@@ -15,7 +17,9 @@ const FALLBACK_CONTEXT: &str = "nue112-fallback";
 #[derive(Debug)]
 pub enum Input {
     Arrange(Arrangement),
-    LetGo(LineId),
+    /// With the leg of a ringing phone that has answered, if that is why.
+    LetGo(LineId, Option<Leg>),
+    Endpoints(Vec<ari::Endpoint>),
     Connected(Snapshot),
     /// The centre has answered the news of the connection with all its arrangements.
     CaughtUp,
@@ -38,14 +42,21 @@ pub struct Switchboard {
     link: Link,
     lines: BTreeMap<LineId, Line>,
     /// Callers found on connecting, oldest first, who may be new to the centre.
-    found: Vec<ari::Channel>,
+    found: Vec<LineId>,
+    phones: Phones,
     means: Means,
 }
 
 impl Switchboard {
     pub fn new(numbers: Numbers, run: String) -> Self {
         let means = Means { numbers, run, count: 0, effects: Effects::default() };
-        Self { link: Link::Starting, lines: BTreeMap::new(), found: Vec::new(), means }
+        Self {
+            link: Link::Starting,
+            lines: BTreeMap::new(),
+            found: Vec::new(),
+            phones: Phones::default(),
+            means,
+        }
     }
 
     pub fn handle(&mut self, input: Input) -> Effects {
@@ -55,9 +66,15 @@ impl Switchboard {
                 line(&mut self.lines, &id).arrange(plan);
                 vec![id]
             }
-            Input::LetGo(id) => {
-                self.lines.get_mut(&id).into_iter().for_each(Line::let_go);
+            Input::LetGo(id, answered) => {
+                self.lines.get_mut(&id).into_iter().for_each(|line| line.let_go(answered));
                 vec![id]
+            }
+            Input::Endpoints(endpoints) => {
+                let states =
+                    self.phones.states(&endpoints, &self.means.numbers, |id| is_in_use(&self.lines, id));
+                self.means.effects.news.push(News::Phones(states));
+                Vec::new()
             }
             Input::Connected(snapshot) => {
                 self.rebuild(snapshot);
@@ -105,28 +122,38 @@ impl Switchboard {
     fn rebuild(&mut self, Snapshot { app, mut channels, bridges }: Snapshot) {
         (self.link, self.found) = (Link::CatchingUp, Vec::new());
         for line in self.lines.values_mut() {
-            let (id, plan) = (line.id.clone(), line.plan.take());
-            *line = Line { id, plan, is_by_hand: line.is_by_hand, ..Line::default() };
+            let Line { id, origin, plan, by_hand, .. } = std::mem::take(line);
+            *line = Line { id, origin, plan, by_hand, ..Line::default() };
         }
         channels.sort_by(|a, b| a.creationtime.cmp(&b.creationtime));
         let (mut present, mut signals) = (Vec::new(), Vec::new());
         for channel in channels.into_iter().filter(|channel| channel.dialplan.context != FALLBACK_CONTEXT) {
-            let is_in_app = channel.is_in(&app);
-            let incoming = (is_in_app && ids::is_safe(&channel.id)).then(|| (channel.id.clone(), INCOMING));
-            let Some((id, who)) = ids::owner_of(&channel.id).or(incoming) else { continue };
-            let place = match is_in_app {
-                true if bridges.iter().any(|bridge| bridge.channels.contains(&channel.id)) => Place::Bridge,
+            let bridge = bridges.iter().find(|bridge| bridge.channels.contains(&channel.id));
+            let relay = bridge.filter(|_| channel.is_relay()).and_then(|bridge| ids::line_of(&bridge.id));
+            let is_in_app = channel.is_in(&app) || relay.is_some();
+            let incoming = is_in_app.then(|| (channel.id.clone(), INCOMING));
+            let owner = ids::owner_of(&channel.id).or(relay.map(|id| (id, Who::Relay))).or(incoming);
+            let Some((id, who)) = owner.filter(|_| ids::is_safe(&channel.id)) else { continue };
+            let place = match is_in_app && (who != Who::Relay || channel.state == "Up") {
+                true if bridge.is_some() => Place::Bridge,
                 true => Place::Up,
                 false => Place::Dialling { has_rung: channel.state == "Ringing" },
             };
             let line = line(&mut self.lines, &id);
-            line.channels.insert(channel.id.clone(), Channel { who, name: channel.name.clone(), place });
+            line.channels.insert(channel.id.clone(), Channel::new(who, channel.name.clone(), place));
+            if who == Who::Relay && line.by_hand.is_none() {
+                line.let_go(None);
+                signals.push(News::PassedOn { line: id.clone() });
+            }
             let Who::Party(leg, _) = who else { continue };
             line.last_leg = line.last_leg.max(leg);
             present.push((id.clone(), leg));
             let signal = |signal| News::Signal { line: id, leg, signal };
             match place {
-                _ if who == INCOMING => self.found.push(channel),
+                _ if who == INCOMING => {
+                    line.origin = channel.origin();
+                    self.found.push(channel.id);
+                }
                 Place::Dialling { has_rung } => signals.extend(has_rung.then(|| signal(Signal::Ringing))),
                 _ => signals.push(signal(Signal::Answered)),
             }
@@ -144,29 +171,32 @@ impl Switchboard {
 
     fn take_over(&mut self) {
         self.link = Link::Live;
-        self.lines.values_mut().for_each(Line::adopt_if_handed_over);
-        for channel in std::mem::take(&mut self.found) {
-            if self.lines.get(&channel.id).is_some_and(|line| line.plan.is_none()) {
-                self.announce(channel);
+        self.lines.values_mut().for_each(|line| line.keep_conversation(&mut self.means));
+        for id in std::mem::take(&mut self.found) {
+            let is_known =
+                |line: &Line| line.by_hand.is_some() || line.plan.as_ref().is_some_and(|plan| plan.lists(0));
+            if let Some(line) = self.lines.get_mut(&id).filter(|line| !is_known(line)) {
+                line.announce(&mut self.means);
             }
         }
-    }
-
-    fn announce(&mut self, ari::Channel { id, caller, dialplan, .. }: ari::Channel) {
-        let (from, routing_number) = (caller.number, dialplan.exten);
-        self.means.effects.news.push(News::Arrived {
-            line: id.clone(),
-            from,
-            routing_number,
-            established: true,
-        });
-        self.means.effects.steps.push((id.clone(), Step::Locate(id)));
     }
 
     /// Gives the line that the event has changed.
     fn hear(&mut self, event: Event) -> Option<LineId> {
         match event {
-            Event::StasisStart { channel } => self.enter(channel),
+            Event::StasisStart { channel, replace_channel: Some(replaced) } => {
+                self.relay(channel, &replaced.id)
+            }
+            Event::StasisStart { channel, .. } => self.enter(channel),
+            Event::ChannelStateChange { channel } if channel.state == "Up" && channel.is_relay() => {
+                let id = self.line_with(&channel.id)?;
+                let relay =
+                    self.lines.get_mut(&id)?.channels.get_mut(&channel.id).filter(|relay| !relay.is_up())?;
+                relay.place = Place::Up;
+                Some(id)
+            }
+            Event::ChannelHold { channel } => self.hold(&channel.id, true),
+            Event::ChannelUnhold { channel } => self.hold(&channel.id, false),
             Event::ChannelStateChange { channel } if channel.state == "Ringing" => self.ring(&channel.id),
             // A network that plays the ringing tone itself says only that the call is in progress.
             Event::Dial { peer, dialstatus } if dialstatus == "PROGRESS" => self.ring(&peer.id),
@@ -203,10 +233,11 @@ impl Switchboard {
         let name = entered.name.clone();
         let Some((id, who)) = ids::owner_of(&entered.id) else {
             let id = Some(entered.id.clone()).filter(|id| ids::is_safe(id))?;
-            let channels = &mut line(&mut self.lines, &id).channels;
-            if !channels.contains_key(&id) {
-                channels.insert(id.clone(), Channel { who: INCOMING, name, place: Place::Up });
-                self.announce(entered);
+            let line = line(&mut self.lines, &id);
+            if !line.channels.contains_key(&id) {
+                line.channels.insert(id.clone(), Channel::new(INCOMING, name, Place::Up));
+                line.origin = entered.origin();
+                line.announce(&mut self.means);
             }
             return Some(id);
         };
@@ -215,11 +246,34 @@ impl Switchboard {
             Some(channel) if channel.is_up() => {}
             Some(channel) => {
                 (channel.name, channel.place) = (name, Place::Up);
+                self.phones.answered(who);
                 line.signal(who, Signal::Answered, &mut self.means);
             }
             None => self.means.effects.steps.push((id.clone(), Step::HangUp(entered.id))),
         }
         Some(id)
+    }
+
+    /// The line that a channel is on. A relay's id is the PBX's own, and names none.
+    fn line_with(&self, channel: &str) -> Option<LineId> {
+        let own = || self.lines.get(channel).filter(|line| line.channels.contains_key(channel));
+        let any = || self.lines.values().find(|line| line.channels.contains_key(channel));
+        ids::line_of(channel).or_else(|| own().or_else(any).map(|line| line.id.clone()))
+    }
+
+    fn relay(&mut self, entered: ari::Channel, replaced: &str) -> Option<LineId> {
+        let id = self.line_with(replaced).filter(|_| ids::is_safe(&entered.id))?;
+        let place = if entered.state == "Up" { Place::Up } else { Place::Dialling { has_rung: true } };
+        let relay = Channel::new(Who::Relay, entered.name, place);
+        line(&mut self.lines, &id).relay(entered.id, relay, replaced, &mut self.means);
+        Some(id)
+    }
+
+    fn hold(&mut self, holder: &str, is_held: bool) -> Option<LineId> {
+        let id = ids::line_of(holder)?;
+        let step = self.lines.get_mut(&id)?.hold(holder, is_held)?;
+        self.means.effects.steps.push((id, step));
+        None
     }
 
     fn ring(&mut self, channel: &str) -> Option<LineId> {
@@ -233,18 +287,36 @@ impl Switchboard {
     }
 
     fn end(&mut self, channel: &str, cause: impl FnOnce(Place) -> Cause) -> Option<LineId> {
-        let id = ids::line_of(channel).unwrap_or_else(|| channel.to_owned());
+        let id = self.line_with(channel)?;
         let line = self.lines.get_mut(&id)?;
         let Channel { who, place, .. } = line.channels.remove(channel)?;
         // A caller who hangs up before being announced is still owed a callback.
-        let unannounced = self.found.iter().position(|found| found.id == channel && place != Place::Bridge);
-        if let Some(found) = unannounced.filter(|_| line.plan.is_none()).map(|index| self.found.remove(index))
-        {
-            self.announce(found);
+        let is_unannounced = self.found.iter().any(|found| found == channel) && place != Place::Bridge;
+        if is_unannounced && line.plan.is_none() {
+            line.announce(&mut self.means);
         }
-        self.found.retain(|found| found.id != channel);
-        self.lines.get_mut(&id)?.lose(who, cause(place), &mut self.means);
+        self.found.retain(|found| found != channel);
+        if matches!(place, Place::Dialling { .. }) {
+            self.phones.did_not_answer(who);
+        }
+        line.lose(who, cause(place), &mut self.means);
         Some(id)
+    }
+}
+
+/// Whether a phone's channel is a call, and not only our ringing it.
+fn is_in_use(lines: &BTreeMap<LineId, Line>, channel: &str) -> bool {
+    match ids::owner_of(channel) {
+        Some((line, Who::Party(_, Role::Own(_)) | Who::Desk(_))) => {
+            lines.get(&line).and_then(|line| line.channels.get(channel)).is_some_and(Channel::is_up)
+        }
+        _ => true,
+    }
+}
+
+impl ari::Channel {
+    fn origin(&self) -> Origin {
+        Origin { from: self.caller.number.clone(), routing_number: self.dialplan.exten.clone() }
     }
 }
 

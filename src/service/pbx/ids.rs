@@ -4,6 +4,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_perc
 
 use crate::centre::outside::Role;
 use crate::procedure::call::{DeskId, Leg, LineId};
+use crate::procedure::ringing::Handset;
 
 const PREFIX: &str = "nue112";
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.');
@@ -20,6 +21,8 @@ const ROLES: [(Role, &str); 4] = [
 pub enum Who {
     Party(Leg, Role),
     Desk(DeskId),
+    /// What the PBX puts in the place of a phone that transfers its call.
+    Relay,
 }
 
 /// The one channel that we do not name: its id is the line's.
@@ -39,10 +42,13 @@ pub fn bridge(line: &str) -> String {
 /// `serial` keeps late news of an earlier channel from being taken for news of this one.
 pub fn channel(line: &str, who: Who, serial: &str) -> String {
     let (kind, number) = match who {
-        Who::Desk(desk) => ("desk", desk.0.into()),
+        Who::Desk(desk) => ("desk".to_owned(), desk.0.into()),
+        Who::Party(leg, Role::Own(Handset::Desk(desk))) => (format!("ring-{}", desk.0), leg),
+        Who::Party(leg, Role::Own(Handset::Backup(number))) => (format!("backup-{number}"), leg),
         Who::Party(leg, role) => {
-            (ROLES.iter().find(|known| known.0 == role).map_or("", |known| known.1), leg)
+            (ROLES.iter().find(|known| known.0 == role).map_or("", |known| known.1).to_owned(), leg)
         }
+        Who::Relay => ("relay".to_owned(), 0),
     };
     format!("{}~{kind}~{number}~{serial}", bridge(line))
 }
@@ -57,7 +63,15 @@ pub fn owner_of(id: &str) -> Option<(LineId, Who)> {
     let mut parts = id.split('~').skip(2);
     let who = match (parts.next()?, parts.next()?) {
         ("desk", desk) => Who::Desk(DeskId(desk.parse().ok()?)),
-        (kind, leg) => Who::Party(leg.parse().ok()?, ROLES.iter().find(|known| known.1 == kind)?.0),
+        (kind, leg) => Who::Party(leg.parse().ok()?, role_named(kind)?),
     };
     Some((line_of(id)?, who))
+}
+
+fn role_named(kind: &str) -> Option<Role> {
+    match kind.split_once('-') {
+        Some(("ring", desk)) => Some(Role::Own(Handset::Desk(DeskId(desk.parse().ok()?)))),
+        Some(("backup", number)) => Some(Role::Own(Handset::Backup(number.parse().ok()?))),
+        _ => ROLES.iter().find(|known| known.1 == kind).map(|known| known.0),
+    }
 }

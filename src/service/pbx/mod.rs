@@ -4,11 +4,15 @@
 
 mod ari;
 mod board;
+mod by_hand;
 pub mod ids;
 mod line;
 pub mod location;
+mod missed;
 mod numbers;
+mod phones;
 mod session;
+mod step;
 #[cfg(test)]
 mod tests;
 
@@ -98,7 +102,8 @@ impl Outside for Asterisk {
     fn carry_out(&mut self, order: Order, _: Time) {
         let input = match order {
             Order::Arrange(arrangement) => board::Input::Arrange(arrangement),
-            Order::LetGo { line } => board::Input::LetGo(line),
+            Order::LetGo { line } => board::Input::LetGo(line, None),
+            Order::Connect { line, leg } => board::Input::LetGo(line, Some(leg)),
             _ => return,
         };
         self.arrangements.send(input).ok();

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use crate::base::{Result, msg};
 use crate::centre::outside::{LegPlan, Role};
 use crate::procedure::call::DeskId;
+use crate::procedure::ringing::Handset;
 use crate::procedure::site::Site;
 use crate::service::settings;
 
@@ -13,6 +14,7 @@ const MAX_DIGITS: usize = 20;
 #[derive(Clone)]
 pub struct Numbers {
     desk: String,
+    backup: String,
     outgoing: String,
     /// Invented numbers, which on a real network may be somebody's.
     examples: BTreeSet<String>,
@@ -42,6 +44,7 @@ impl Numbers {
         }
         Ok(Self {
             desk: pattern("desk_endpoint", &pbx.desk_endpoint, "{desk}")?,
+            backup: pattern("backup_endpoint", &pbx.backup_endpoint, "{backup}")?,
             outgoing: pattern("outgoing_endpoint", &pbx.outgoing_endpoint, "{number}")?,
             // A site's own short number may happen to be one of the examples too.
             examples: &examples - &real,
@@ -52,7 +55,27 @@ impl Numbers {
         self.desk.replace("{desk}", &desk.0.to_string())
     }
 
+    /// Which of the room's phones an endpoint is, if any.
+    pub fn handset_at(&self, endpoint: &str) -> Option<Handset> {
+        let number_in = |pattern: &str, place| {
+            let (before, after) = pattern.split_once(place)?;
+            let digits = endpoint.strip_prefix(before)?.strip_suffix(after)?;
+            digits.parse().ok().filter(|number: &u16| number.to_string() == digits)
+        };
+        let desk = number_in(&self.desk, "{desk}").filter(|number| DeskId::NUMBERS.contains(number));
+        number_in(&self.backup, "{backup}")
+            .map(Handset::Backup)
+            .or(desk.map(|desk| Handset::Desk(DeskId(desk))))
+    }
+
     pub fn of_leg(&self, LegPlan { number, role, .. }: &LegPlan) -> Option<String> {
+        match role {
+            Role::Own(Handset::Desk(desk)) => return Some(self.of_desk(*desk)),
+            Role::Own(Handset::Backup(number)) => {
+                return Some(self.backup.replace("{backup}", &number.to_string()));
+            }
+            _ => {}
+        }
         let is_example = *role != Role::Caller && self.examples.contains(number);
         (is_number(number) && !is_example).then(|| self.outgoing.replace("{number}", number))
     }

@@ -5,19 +5,21 @@ use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::sync::mpsc::UnboundedReceiver;
+use tokio::sync::mpsc::{self, Sender, UnboundedReceiver};
 use tokio::task::JoinSet;
 use tokio::time::{Instant, sleep, sleep_until, timeout};
 
 use super::Owner;
-use super::ari::{Answer, Ari, Event, Failure};
+use super::ari::{self, Answer, Ari, Event, Failure};
 use super::board::{Input, Switchboard};
-use super::line::Step;
+use super::missed;
+use super::step::Step;
 use crate::centre::outside::News;
 use crate::procedure::call::LineId;
 use crate::procedure::location::Source;
 
 const BEAT_EVERY: Duration = Duration::from_secs(1);
+const SURVEY_EVERY: Duration = Duration::from_millis(500);
 const RETRY_AFTER: Duration = Duration::from_millis(500);
 /// A centre that has not answered for this long is taken to be frozen, and must leave the calls to the PBX.
 const OWNER_PATIENCE: Duration = Duration::from_secs(5);
@@ -105,6 +107,24 @@ async fn keep_beating(ari: Ari, owner: Arc<dyn Owner>) -> Result<Infallible, End
     }
 }
 
+/// Reads the state of the phones, and the calls that the PBX has handled alone. It strikes those off once
+/// the centre has kept them.
+async fn keep_surveying(ari: Ari, owner: Arc<dyn Owner>, inputs: Sender<Input>) -> Result<Infallible, End> {
+    ari.start_watchdog().await?;
+    // The watchdog gives back the callers who went to the fallback before this connection.
+    ari.set_global(ari::CONNECTION, &fastrand::u64(..).to_string()).await?;
+    loop {
+        inputs.send(Input::Endpoints(ari.endpoints().await?)).await.ok();
+        let (ids, calls): (Vec<_>, Vec<_>) = missed::read(&ari.global(ari::LOG).await?).into_iter().unzip();
+        if !ids.is_empty() {
+            calls.into_iter().flatten().for_each(|call| owner.post(News::Missed(call)));
+            catch_up(&*owner).await?;
+            ari.set_global(ari::LOG_READ, &ids.join(",")).await?;
+        }
+        sleep(SURVEY_EVERY).await;
+    }
+}
+
 impl Driver {
     /// One connection, from taking the app to letting it go.
     async fn attend(&mut self) -> Result<Infallible, End> {
@@ -117,7 +137,9 @@ impl Driver {
         self.last_end = None;
         let owner = self.owner.clone();
         let (beating, caught_up) = (keep_beating(self.ari.clone(), owner.clone()), catch_up(&*owner));
-        tokio::pin!(beating, caught_up);
+        let (surveys, mut surveyed) = mpsc::channel(1);
+        let surveying = keep_surveying(self.ari.clone(), owner.clone(), surveys);
+        tokio::pin!(beating, caught_up, surveying);
         let mut is_catching_up = true;
         loop {
             let input = tokio::select! {
@@ -136,6 +158,8 @@ impl Driver {
                     let (line, step, answer) = done.map_err(|_| Failure::Link("a request was lost".to_owned()))?;
                     self.finish(line, step, answer)?
                 }
+                Err(end) = &mut surveying, if !is_catching_up => return Err(end),
+                Some(survey) = surveyed.recv() => Some(survey),
                 event = events.next() => match event? {
                     Event::ApplicationReplaced => return Err(End::Replaced),
                     event => Some(Input::Event(event)),

@@ -1,10 +1,11 @@
 use super::ari::{self, Dialplan, Event, Snapshot};
 use super::board::{Input, Switchboard, cause_of};
 use super::ids::{self, Who};
-use super::line::{Effects, Place, Step};
+use super::line::Place;
 use super::location;
 use super::numbers::Numbers;
 use super::session::is_harmless;
+use super::step::{Effects, Step};
 use crate::base::Time;
 use crate::centre::outside::{Arrangement, LegPlan, News, Role};
 use crate::geo::{Point, Shape};
@@ -57,6 +58,7 @@ fn arrange(desk: Option<u16>, others: &[(Leg, Role, &str)]) -> Input {
         role,
         number: number.to_owned(),
         held: false,
+        shows: None,
     };
     let legs = [(0, Role::Caller, "")].iter().chain(others).map(plan).collect();
     Input::Arrange(Arrangement { line: LINE.to_owned(), desk: desk.map(DeskId), legs, is_final: false })
@@ -192,11 +194,13 @@ fn asterisks_account_of_a_location_is_read_as_the_location() {
 fn m3_a_line_that_goes_on_by_hand_is_never_dialled_again_nor_its_caller_cut_off() {
     let mut board = live("dial_example_numbers = true");
     assert_eq!(dialled(&board.handle(arrange(Some(1), &[(1, Role::Psap, "7104")]))).len(), 2);
-    board.handle(Input::LetGo(LINE.to_owned()));
-    board.handle(connected(&[LINE], &[LINE]));
-    assert_eq!(board.handle(Input::CaughtUp), Effects::default());
-    let ended = board.handle(Input::Event(Event::StasisEnd { channel: channel(LINE) }));
-    assert_eq!(ended.steps, [(LINE.to_owned(), Step::Close)]);
-    board.handle(connected(&[], &[]));
-    assert_eq!(board.handle(Input::CaughtUp), Effects::default());
+    board.handle(Input::LetGo(LINE.to_owned(), None));
+    let desk = ids::channel(LINE, Who::Desk(DeskId(1)), "run-1");
+    board.handle(connected(&[LINE, &desk], &[LINE, &desk]));
+    assert!(board.handle(Input::CaughtUp).steps.iter().all(|(_, step)| matches!(step, Step::Record(_))));
+    let left = board.handle(Input::Event(Event::StasisEnd { channel: channel(&desk) }));
+    assert!(matches!(left.news.as_slice(), [News::Arrived { line, .. }] if line == LINE), "{left:?}");
+    assert!(dialled(&left).is_empty() && !left.steps.iter().any(|(_, step)| matches!(step, Step::HangUp(_))));
+    let stale = Arrangement { line: LINE.to_owned(), desk: None, legs: Vec::new(), is_final: true };
+    assert_eq!(board.handle(Input::Arrange(stale)), Effects::default());
 }

@@ -217,7 +217,7 @@ impl World {
             Act::Say(text) => {
                 let from = match role {
                     Role::Caller => Speaker::Caller,
-                    Role::Psap | Role::Hotline => Speaker::Psap,
+                    Role::Psap | Role::Hotline | Role::Own(_) => Speaker::Psap,
                     Role::Interpreter => Speaker::Interpreter,
                 };
                 return Some(News::Heard { line, from, text });
@@ -272,7 +272,7 @@ impl World {
         let psap_delay = script.psap_delay.unwrap_or(PSAP_DELAY);
         let (replies, delay, greeting) = match plan.role {
             Role::Caller => (&script.callbacks, CALLBACK_DELAY, "sim-callback-greeting"),
-            Role::Psap => (&script.psap, psap_delay, "sim-psap-greeting"),
+            Role::Psap | Role::Own(_) => (&script.psap, psap_delay, "sim-psap-greeting"),
             Role::Hotline => (&script.hotline, PSAP_DELAY, "sim-hotline-greeting"),
             Role::Interpreter => (&script.interpreter, CALLBACK_DELAY, "sim-interpreter-greeting"),
         };
@@ -351,7 +351,7 @@ impl Outside for World {
     fn carry_out(&mut self, order: Order, now: Time) {
         match order {
             Order::Arrange(arrangement) => self.arrange(arrangement, now),
-            Order::LetGo { line } => self.forget(&line, now),
+            Order::LetGo { line } | Order::Connect { line, .. } => self.forget(&line, now),
             Order::Ask { line, topic } => self.answer(line, topic, now).unwrap_or(()),
             Order::SendText { line, topic, .. } => {
                 topic.and_then(|topic| self.answer(line, topic, now)).unwrap_or(())

@@ -3,6 +3,7 @@
 use ratatui::layout::Rect;
 
 use crate::base::time::local;
+use crate::base::time::stopwatch;
 use crate::base::{msg, named, text};
 use crate::desk::{Desk, sheet};
 use crate::editor::action::Action;
@@ -106,6 +107,10 @@ pub fn psap(brush: &mut Brush<'_>, area: Rect, desk: &Desk) {
             case.phone.psap.as_ref().filter(|party| party.code == code && party.progress != Progress::Joined);
         let delivery = case.deliveries.iter().find(|delivery| delivery.to == code);
         match (party, delivery) {
+            (Some(party), _) if party.progress == Progress::Dialling => {
+                let ringing = stopwatch(desk.post.now - party.since);
+                Some(run(format!("{} {ringing}", desk.say(&named("psap", party.progress))), theme.warning))
+            }
             (Some(party), _) if desk.post.case().is_some() => {
                 Some(run(desk.say(&named("psap", party.progress)), theme.warning))
             }

@@ -116,7 +116,7 @@ fn status(brush: &mut Brush<'_>, area: Rect, lead: &Lead) {
         .declared
         .iter()
         .map(|state| named("declared", state))
-        .chain(status.troubles.iter().map(|t| named("trouble", t)));
+        .chain(status.faults().map(|(what, _)| what));
     let causes = causes.chain(board.breaks_suspended.then(|| msg!("lead-breaks-suspended")));
     let causes: Vec<String> = causes.map(|cause| lead.say(&cause)).collect();
     let style = match status.mode {

@@ -54,6 +54,10 @@ pub struct Phones {
 impl Phones {
     /// With that many desk phones signed in, and one backup phone. The fallback's PSAP2s are 8112 to 8118.
     pub fn start(desks: u16) -> Self {
+        Self::start_with(desks, false)
+    }
+
+    pub fn start_with(desks: u16, has_tls: bool) -> Self {
         static COUNT: AtomicU8 = AtomicU8::new(1);
         let root = PathBuf::from(
             std::env::var("NUE112_ASTERISK").expect("run this under tests/system/with-asterisk"),
@@ -69,6 +73,13 @@ impl Phones {
                 .map(|(name, n)| (name, phones.host(n))),
         );
         setup.envs([112, 113, 115, 118].map(|number| (format!("PSAP2_{number}"), format!("8{number}"))));
+        if has_tls {
+            let made = rcgen::generate_simple_self_signed([phones.host(1)]).unwrap();
+            let key = phones.folder.path().join("ari.key");
+            std::fs::write(phones.certificate(), made.cert.pem()).unwrap();
+            std::fs::write(&key, made.signing_key.serialize_pem()).unwrap();
+            setup.env("ARI_CERTIFICATE", phones.certificate()).env("ARI_KEY", key);
+        }
         assert!(setup.env("DESKS", desks.to_string()).env("BACKUPS", "1").status().unwrap().success());
         phones.start_asterisk();
         phones.answer_calls();
@@ -89,6 +100,11 @@ impl Phones {
         Path::new("/").join(self.folder.path().strip_prefix(&self.root).unwrap()).join(name)
     }
 
+    /// It exists if ARI has TLS.
+    pub fn certificate(&self) -> PathBuf {
+        self.folder.path().join("ari.pem")
+    }
+
     pub fn recordings(&self) -> PathBuf {
         self.folder.path().join("state/recording")
     }
@@ -100,7 +116,12 @@ impl Phones {
     /// What goes under `[pbx]`.
     pub fn settings(&self) -> String {
         let (host, secret) = (self.host(1), self.password("ari"));
-        format!("url = 'http://{host}:8088/ari'\nsecret = '{secret}'\ndial_example_numbers = true\n")
+        let origin = if self.certificate().exists() {
+            format!("https://{host}:8089")
+        } else {
+            format!("http://{host}:8088")
+        };
+        format!("url = '{origin}/ari'\nsecret = '{secret}'\ndial_example_numbers = true\n")
     }
 
     fn asterisk(&self) -> Command {
@@ -143,7 +164,16 @@ impl Phones {
 
     /// Whether Asterisk lets the phone sign in.
     pub fn register(&self, name: &str, password: &str) -> bool {
+        self.register_for(name, password, 7200)
+    }
+
+    pub fn unregister(&self, name: &str) {
+        assert!(self.register_for(name, &self.password(name), 0));
+    }
+
+    fn register_for(&self, name: &str, password: &str, seconds: u32) -> bool {
         let mut sipp = self.sipp("register", 3, 5061);
+        sipp.args(["-key", "seconds", &seconds.to_string()]);
         sipp.args(["-m", "1", "-r", "1000", "-s", name, "-ap", password, "-key", "phones", &self.host(2)]);
         sipp.status().unwrap().success()
     }
@@ -167,8 +197,11 @@ impl Phones {
         let (called, air, asterisk, network) =
             (self.called.clone(), self.air.clone(), self.host(1), self.host(2));
         let mut calls = BTreeMap::new();
-        self.follow(self.sipp("called", 2, 5060), move |report| match report {
-            ["called", call, _, number] => {
+        let mut sipp = self.sipp("called", 2, 5060);
+        // After a transfer, Asterisk's reports may come between any two steps. It sends them again.
+        sipp.args(["-default_behaviors", "all,-abortunexp"]);
+        self.follow(sipp, move |report| match report {
+            ["called", call, _, number, _] => {
                 let party = air.party(number, &network, 5060, &asterisk);
                 party.follow(report);
                 calls.insert(call.to_string(), party.clone());
@@ -207,6 +240,14 @@ impl Phones {
         caller
     }
 
+    /// A call that one of the room's phones dials by hand, once it is answered.
+    #[track_caller]
+    pub fn dial_by_hand(&self, phone: &str, number: &str) -> Party {
+        let own = self.place(&[phone.to_owned()], number, None, (3, phone, &self.password(phone))).remove(0);
+        own.wait_until_up();
+        own
+    }
+
     pub fn calls(
         &self,
         from: &[String],
@@ -214,8 +255,18 @@ impl Phones {
         pidf: Option<&str>,
         password: &str,
     ) -> Vec<Party> {
+        self.place(from, routing_number, pidf, (2, "trunk", password))
+    }
+
+    fn place(
+        &self,
+        from: &[String],
+        routing_number: &str,
+        pidf: Option<&str>,
+        (host, user, password): (u8, &str, &str),
+    ) -> Vec<Party> {
         let port = 5100 + u16::try_from(self.sipps.lock().unwrap().len()).unwrap();
-        let party = |number: &String| self.air.party(number, &self.host(2), port, &self.host(1));
+        let party = |number: &String| self.air.party(number, &self.host(host), port, &self.host(1));
         let callers: Vec<Party> = from.iter().map(party).collect();
         let lines: Vec<_> =
             callers.iter().map(|party| format!("{};{}\n", party.number(), party.audio_port())).collect();
@@ -231,9 +282,9 @@ impl Phones {
                 ),
             ),
         };
-        let (mut sipp, count) = (self.sipp("caller", 2, port), from.len().to_string());
+        let (mut sipp, count) = (self.sipp("caller", host, port), from.len().to_string());
         sipp.arg("-inf").arg(list).args(["-m", &count, "-l", &count, "-r", "20", "-s", routing_number]);
-        sipp.args(["-au", "trunk", "-ap", password]);
+        sipp.args(["-au", user, "-ap", password]);
         sipp.args(["-key", "headers", headers, "-key", "before", before, "-key", "after", &after]);
         let parties = callers.clone();
         // sipp begins a Call-ID with the count of the call.

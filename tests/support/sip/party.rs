@@ -56,9 +56,13 @@ fn is_loud(window: &[f64]) -> bool {
 #[derive(Default)]
 struct State {
     call: String,
+    /// The number that a called phone shows, or Asterisk's tag on a call to it.
+    detail: String,
     /// Where Asterisk takes its audio, once the call is up.
     port: Option<u16>,
     has_ended: bool,
+    /// sipp drops a call that is told something while it is still doing the last thing.
+    is_occupied: bool,
     heard: Vec<u8>,
     first_sound: Option<Instant>,
 }
@@ -129,6 +133,11 @@ impl Party {
         report[1].clone_into(&mut state.call);
         match report {
             ["up", _, port] => state.port = port.parse().ok(),
+            ["up", _, port, tag] => {
+                (state.port, state.detail) = (port.parse().ok(), tag.replace(";tag=", ""))
+            }
+            ["called", .., shown] => (*shown).clone_into(&mut state.detail),
+            ["ready", _] => state.is_occupied = false,
             ["ended", _] => state.has_ended = true,
             _ => {}
         }
@@ -155,14 +164,18 @@ impl Party {
     }
 
     /// Tells sipp what to do next in this call.
-    fn tell(&self, status: u16) {
+    fn tell(&self, status: u16, detail: &str) {
         static COUNT: AtomicU32 = AtomicU32::new(100);
+        eventually("sipp", || {
+            Some(self.state()).filter(|state| !state.is_occupied || state.has_ended).map(drop)
+        });
+        self.state().is_occupied = matches!(status, 1 | 2 | 180);
         let (call, audio, count) =
             (self.state().call.clone(), self.audio_port(), COUNT.fetch_add(1, Ordering::Relaxed));
         let info = format!(
             "INFO sip:sipp SIP/2.0\r\nVia: SIP/2.0/UDP test;branch=z9hG4bK{count}\r\nFrom: <sip:test>;tag=1\r\n\
              To: <sip:sipp>\r\nCall-ID: {call}\r\nCSeq: {count} INFO\r\nX-Status: {status}\r\nX-Audio: {audio}\r\n\
-             Content-Length: 0\r\n\r\n"
+             X-Detail: {detail}\r\nContent-Length: 0\r\n\r\n"
         );
         self.0
             .socket
@@ -171,19 +184,43 @@ impl Party {
     }
 
     pub fn reply(&self, reply: Reply) {
-        self.tell(match reply {
-            Reply::Answer => 200,
-            Reply::Ring => 180,
-            Reply::Busy => 486,
-            Reply::Unknown => 404,
-        });
+        self.tell(
+            match reply {
+                Reply::Answer => 200,
+                Reply::Ring => 180,
+                Reply::Busy => 486,
+                Reply::Unknown => 404,
+            },
+            "-",
+        );
     }
 
     #[track_caller]
     pub fn hang_up(&self) {
         self.wait_until_up();
-        self.tell(0);
+        self.tell(0, "-");
         self.wait_until_ended();
+    }
+
+    pub fn shows(&self) -> String {
+        self.state().detail.clone()
+    }
+
+    pub fn hold(&self, is_held: bool) {
+        self.tell(1, if is_held { "sendonly" } else { "sendrecv" });
+    }
+
+    /// A blind transfer, as a handset's key makes it. The phone hangs up once Asterisk has reported on it.
+    pub fn transfer(&self, number: &str) {
+        self.wait_until_up();
+        self.tell(2, &format!("{number}@{}", self.0.asterisk));
+    }
+
+    /// An attended transfer, to the other end of a call that the same phone has made.
+    pub fn transfer_into(&self, own_call: &Self) {
+        let call = own_call.state().call.replace('@', "%40");
+        let tag = own_call.shows();
+        self.tell(2, &format!("x@{}?Replaces={call}%3Bto-tag%3D{tag}%3Bfrom-tag%3D1", self.0.asterisk));
     }
 
     /// Sends no more audio, and says nothing of it.

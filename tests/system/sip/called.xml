@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Whoever Asterisk calls. It reports each call, and the test says by INFO what to do: ring, answer, refuse or hang up. -->
+<!-- Whoever Asterisk calls. It reports each call, and the test says by INFO what to do: ring, answer, refuse, hold, transfer or hang up. -->
 <scenario name="called">
   <recv request="INVITE">
     <action>
@@ -7,6 +7,7 @@
       <ereg regexp="m=audio ([0-9]+)" search_in="msg" assign_to="all,port"/>
       <ereg regexp=".*" search_in="hdr" header="Via:" assign_to="via"/>
       <ereg regexp=".*" search_in="hdr" header="From:" assign_to="from"/>
+      <ereg regexp="sip:([^@]+)@" search_in="hdr" header="From:" assign_to="all,shown"/>
       <ereg regexp=".*" search_in="hdr" header="To:" assign_to="to"/>
       <ereg regexp=".*" search_in="hdr" header="CSeq:" assign_to="cseq"/>
     </action>
@@ -21,7 +22,7 @@
     Contact: <sip:[local_ip]:[local_port]>
     Content-Length: 0
   ]]></send>
-  <nop><action><log message="sip called [call_id] [$port] [$number]"/></action></nop>
+  <nop><action><log message="sip called [call_id] [$port] [$number] [$shown]"/></action></nop>
   <label id="waiting"/>
   <recv request="CANCEL" optional="true" next="cancelled"/>
   <recv request="INFO">
@@ -36,7 +37,7 @@
   </recv>
   <nop test="is_busy" next="busy"/>
   <nop test="is_unknown" next="unknown"/>
-  <send test="rings" next="waiting"><![CDATA[
+  <send><![CDATA[
     SIP/2.0 180 Ringing
     Via:[$via]
     From:[$from]
@@ -46,7 +47,10 @@
     Contact: <sip:[local_ip]:[local_port]>
     Content-Length: 0
   ]]></send>
+  <nop test="rings" next="ringing"/>
   <nop next="answer"/>
+  <label id="ringing"/>
+  <nop next="waiting"><action><log message="sip ready [call_id]"/></action></nop>
   <label id="busy"/>
   <send next="refused"><![CDATA[
     SIP/2.0 486 Busy Here
@@ -113,15 +117,91 @@
   ]]></send>
   <recv request="ACK"/>
   <nop><action><log message="sip up [call_id] [$port]"/></action></nop>
+  <label id="talking"/>
   <recv request="BYE" optional="true" next="dropped"/>
-  <recv request="INFO"/>
+  <recv request="NOTIFY" optional="true" next="notified">
+    <action><ereg regexp="terminated" search_in="hdr" header="Subscription-State:" assign_to="is_done"/></action>
+  </recv>
+  <recv response="202" optional="true" next="talking"/>
+  <recv request="INFO">
+    <action>
+      <ereg regexp="[0-9]+" search_in="hdr" header="CSeq:" assign_to="count"/>
+      <ereg regexp="[^ ]+" search_in="hdr" header="X-Detail:" assign_to="detail"/>
+      <ereg regexp="[0-9]+" search_in="hdr" header="X-Status:" assign_to="status"/>
+      <todouble assign_to="code" variable="status"/>
+      <test assign_to="hangs_up" variable="code" compare="equal" value="0"/>
+      <test assign_to="holds" variable="code" compare="equal" value="1"/>
+    </action>
+  </recv>
+  <nop test="hangs_up" next="bye"/>
+  <nop test="holds" next="hold"/>
+  <send next="talking"><![CDATA[
+    REFER sip:[remote_ip] SIP/2.0
+    Via: SIP/2.0/UDP [local_ip]:[local_port];branch=[branch]
+    From:[$to];tag=[call_number]
+    To:[$from]
+    Call-ID: [call_id]
+    CSeq: [$count] REFER
+    Max-Forwards: 70
+    Contact: <sip:[local_ip]:[local_port]>
+    Refer-To: <sip:[$detail]>
+    Content-Length: 0
+  ]]></send>
+  <label id="notified"/>
+  <send><![CDATA[
+    SIP/2.0 200 OK
+    [last_Via:]
+    [last_From:]
+    [last_To:]
+    [last_Call-ID:]
+    [last_CSeq:]
+    Content-Length: 0
+  ]]></send>
+  <nop test="is_done" next="bye"/>
+  <nop next="talking"/>
+  <label id="hold"/>
+  <send retrans="500"><![CDATA[
+    INVITE sip:[remote_ip] SIP/2.0
+    Via: SIP/2.0/UDP [local_ip]:[local_port];branch=[branch]
+    From:[$to];tag=[call_number]
+    To:[$from]
+    Call-ID: [call_id]
+    CSeq: [$count] INVITE
+    Max-Forwards: 70
+    Contact: <sip:[local_ip]:[local_port]>
+    Content-Type: application/sdp
+    Content-Length: [len]
+
+    v=0
+    o=- 1 [$count] IN IP4 [local_ip]
+    s=-
+    c=IN IP4 [local_ip]
+    t=0 0
+    m=audio [$audio] RTP/AVP 8
+    a=rtpmap:8 PCMA/8000
+    a=[$detail]
+  ]]></send>
+  <recv response="100" optional="true"/>
+  <recv response="200"/>
+  <send><![CDATA[
+    ACK sip:[remote_ip] SIP/2.0
+    Via: SIP/2.0/UDP [local_ip]:[local_port];branch=[branch]
+    From:[$to];tag=[call_number]
+    To:[$from]
+    Call-ID: [call_id]
+    CSeq: [$count] ACK
+    Max-Forwards: 70
+    Content-Length: 0
+  ]]></send>
+  <nop next="talking"><action><log message="sip ready [call_id]"/></action></nop>
+  <label id="bye"/>
   <send retrans="500"><![CDATA[
     BYE sip:[remote_ip] SIP/2.0
     Via: SIP/2.0/UDP [local_ip]:[local_port];branch=[branch]
     From:[$to];tag=[call_number]
     To:[$from]
     Call-ID: [call_id]
-    CSeq: 1 BYE
+    CSeq: 999999 BYE
     Max-Forwards: 70
     Content-Length: 0
   ]]></send>

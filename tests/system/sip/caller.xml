@@ -45,6 +45,8 @@
     a=rtpmap:8 PCMA/8000[after]
   ]]></send>
   <recv response="100" optional="true"/>
+  <recv response="180" optional="true"/>
+  <recv response="183" optional="true"/>
   <recv response="401" optional="true" next="ended"/>
   <recv response="200">
     <action>
@@ -62,7 +64,7 @@
     Max-Forwards: 70
     Content-Length: 0
   ]]></send>
-  <nop><action><log message="sip up [call_id] [$port]"/></action></nop>
+  <nop><action><log message="sip up [call_id] [$port] [peer_tag_param]"/></action></nop>
   <recv request="BYE" optional="true" next="dropped"/>
   <recv request="INFO"/>
   <send retrans="500"><![CDATA[

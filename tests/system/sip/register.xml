@@ -10,7 +10,7 @@
     CSeq: 1 REGISTER
     Max-Forwards: 70
     Contact: <sip:[service]@[phones]>
-    Expires: 7200
+    Expires: [seconds]
     Content-Length: 0
   ]]></send>
   <recv response="401" auth="true"/>
@@ -23,7 +23,7 @@
     CSeq: 2 REGISTER
     Max-Forwards: 70
     Contact: <sip:[service]@[phones]>
-    Expires: 7200
+    Expires: [seconds]
     [authentication]
     Content-Length: 0
   ]]></send>

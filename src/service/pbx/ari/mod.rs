@@ -1,7 +1,9 @@
 //! The few requests and events of ARI that we use, as Asterisk 16 describes them.
 
 mod events;
+mod model;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
@@ -17,14 +19,14 @@ use tokio_tungstenite::tungstenite::handshake::client::generate_key;
 use tokio_tungstenite::tungstenite::protocol::{self, WebSocketConfig};
 
 use super::ids::{self, Who};
-use super::line::Step;
+use super::step::Step;
 use super::{location, numbers};
 use crate::base::{Result, msg};
 use crate::centre::outside::Role;
-use crate::procedure::call::LineId;
 use crate::service::adapters::http;
 use crate::service::settings;
 use events::Events;
+pub use model::*;
 
 pub const RECORDING_FORMAT: &str = "wav";
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -37,8 +39,18 @@ const MAX_EVENT_BYTES: usize = 1 << 20;
 const DESK_RINGS_S: &str = "8";
 /// Ends the recording of a bridge that no centre comes back to.
 const LONGEST_RECORDING_S: &str = "21600";
+/// Ends a ring that the centre has forgotten. It rings the phone again if the caller still waits.
+const LONGEST_RING_S: &str = "120";
+/// Asterisk 22 refuses a bridge's id for some 10 ms after it was deleted.
+const BRIDGE_RETRY_AFTER: Duration = Duration::from_millis(50);
+// The dialplan's global variables. `deploy/asterisk/extensions.conf` explains each.
 const BEAT: &str = "NUE112_BEAT";
-const EVENTS: [&str; 9] = [
+pub const CONNECTION: &str = "NUE112_CONNECTION";
+pub const LOG: &str = "NUE112_LOG";
+pub const LOG_READ: &str = "NUE112_LOG_READ";
+const EVENTS: [&str; 11] = [
+    "ChannelHold",
+    "ChannelUnhold",
     "StasisStart",
     "StasisEnd",
     "ChannelStateChange",
@@ -49,102 +61,6 @@ const EVENTS: [&str; 9] = [
     "RecordingFailed",
     "ApplicationReplaced",
 ];
-
-#[derive(Debug, Deserialize)]
-#[serde(tag = "type")]
-pub enum Event {
-    StasisStart {
-        channel: Channel,
-    },
-    StasisEnd {
-        channel: Channel,
-    },
-    ChannelStateChange {
-        channel: Channel,
-    },
-    ChannelDestroyed {
-        channel: Channel,
-        cause: u16,
-    },
-    Dial {
-        peer: Channel,
-        dialstatus: String,
-    },
-    RecordingStarted {
-        recording: Recording,
-    },
-    RecordingFinished {
-        recording: Recording,
-    },
-    RecordingFailed {
-        recording: Recording,
-    },
-    ApplicationReplaced,
-    #[serde(other)]
-    Other,
-}
-
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default)]
-pub struct Channel {
-    pub id: String,
-    pub name: String,
-    pub state: String,
-    pub caller: Caller,
-    pub dialplan: Dialplan,
-    pub creationtime: String,
-}
-
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default)]
-pub struct Caller {
-    pub number: String,
-}
-
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default)]
-pub struct Dialplan {
-    pub context: String,
-    pub exten: String,
-    pub app_name: String,
-    pub app_data: String,
-}
-
-impl Channel {
-    pub fn is_in(&self, app: &str) -> bool {
-        self.dialplan.app_name == "Stasis" && self.dialplan.app_data.split(',').next() == Some(app)
-    }
-}
-
-#[derive(Debug, Default, Deserialize)]
-#[serde(default)]
-pub struct Bridge {
-    pub id: String,
-    pub name: String,
-    pub channels: Vec<String>,
-    /// ARI does not list a bridge's recorder among its channels, so this is asked apart.
-    #[serde(skip)]
-    pub is_recorded: bool,
-}
-
-#[derive(Debug, Deserialize)]
-pub struct Recording {
-    pub name: String,
-    pub target_uri: String,
-}
-
-impl Recording {
-    pub fn line(&self) -> Option<LineId> {
-        ids::line_of(self.target_uri.strip_prefix("bridge:")?)
-    }
-}
-
-#[derive(Debug)]
-pub struct Snapshot {
-    pub app: String,
-    pub channels: Vec<Channel>,
-    pub bridges: Vec<Bridge>,
-}
 
 #[derive(Deserialize)]
 struct Variable {
@@ -275,12 +191,42 @@ impl Ari {
 
     /// Tells the dialplan's watchdog that a centre is at work.
     pub async fn beat(&self) -> Answer<()> {
-        let query = [("variable", BEAT), ("value", &fastrand::u64(..).to_string())];
-        self.send(self.request(Method::POST, &["asterisk", "variable"], &query)).await.map(drop)
+        self.set_global(BEAT, &fastrand::u64(..).to_string()).await
     }
 
     pub async fn last_beat(&self) -> Answer<String> {
-        Ok(self.get::<Variable>(&["asterisk", "variable"], &[("variable", BEAT)]).await?.value)
+        self.global(BEAT).await
+    }
+
+    pub async fn global(&self, name: &str) -> Answer<String> {
+        Ok(self.get::<Variable>(&["asterisk", "variable"], &[("variable", name)]).await?.value)
+    }
+
+    pub async fn set_global(&self, name: &str, value: &str) -> Answer<()> {
+        let query = [("variable", name), ("value", value)];
+        self.send(self.request(Method::POST, &["asterisk", "variable"], &query)).await.map(drop)
+    }
+
+    /// Empty for a PBX that does not list them.
+    pub async fn endpoints(&self) -> Answer<Vec<Endpoint>> {
+        match self.get(&["endpoints"], &[]).await {
+            Err(Failure::Status(_)) => Ok(Vec::new()),
+            answer => answer,
+        }
+    }
+
+    /// It publishes the log. One that is running already sends the second away.
+    pub async fn start_watchdog(&self) -> Answer<()> {
+        let query = [
+            ("endpoint", "Local/run@nue112-watchdog/n"),
+            ("context", "nue112-watchdog"),
+            ("extension", "idle"),
+            ("priority", "1"),
+        ];
+        match self.send(self.request(Method::POST, &["channels"], &query)).await {
+            Ok(_) | Err(Failure::Status(_)) => Ok(()),
+            Err(failure) => Err(failure),
+        }
     }
 
     /// Gives the PIDF-LO that a [`Step::Locate`] has found.
@@ -289,11 +235,22 @@ impl Ari {
         let post = |path: &[&str], query: &[(&str, &str)]| self.request(Method::POST, path, query);
         let delete = |path: &[&str]| self.request(Method::DELETE, path, &[]);
         let request = match step {
-            Step::Dial { channel, endpoint, who } => self.dial(channel, endpoint, *who),
+            Step::Dial { channel, endpoint, who, shows, is_ring } => {
+                self.dial(channel, endpoint, *who, shows.as_deref(), *is_ring)
+            }
             Step::HangUp(channel) => delete(&["channels", channel]),
             Step::StartMessage(channel) => post(&["channels", channel, "moh"], &[]),
             Step::StopMessage(channel) => delete(&["channels", channel, "moh"]),
-            Step::Open { name } => post(&["bridges", bridge], &[("type", "mixing"), ("name", name)]),
+            Step::Open { name } => {
+                let open = || post(&["bridges", bridge], &[("type", "mixing"), ("name", name)]);
+                match self.send(open()).await {
+                    Err(Failure::Status(StatusCode::CONFLICT)) => {
+                        tokio::time::sleep(BRIDGE_RETRY_AFTER).await
+                    }
+                    answer => return answer.map(|_| None),
+                }
+                open()
+            }
             Step::Close => delete(&["bridges", bridge]),
             Step::Join(channel) => post(&["bridges", bridge, "addChannel"], &[("channel", channel)]),
             Step::Leave(channel) => post(&["bridges", bridge, "removeChannel"], &[("channel", channel)]),
@@ -312,23 +269,36 @@ impl Ari {
         self.send(request).await.map(|_| None)
     }
 
-    fn dial(&self, channel: &str, endpoint: &str, who: Who) -> RequestBuilder {
-        let (extension, timeout, variables) = match who {
-            Who::Desk(_) => (
-                "other",
-                DESK_RINGS_S,
-                json!({ "PJSIP_HEADER(add,Call-Info)": "<sip:nue112>;answer-after=0" }),
-            ),
-            Who::Party(_, Role::Caller) => ("caller", "-1", json!({})),
-            Who::Party(..) => ("other", "-1", json!({})),
+    fn dial(
+        &self,
+        channel: &str,
+        endpoint: &str,
+        who: Who,
+        shows: Option<&str>,
+        is_ring: bool,
+    ) -> RequestBuilder {
+        let extension = if matches!(who, Who::Party(_, Role::Caller)) { "caller" } else { "other" };
+        let timeout = match who {
+            Who::Desk(_) => DESK_RINGS_S,
+            _ if is_ring => LONGEST_RING_S,
+            _ => "-1",
         };
+        let answers_itself = matches!(who, Who::Desk(_))
+            .then_some(("PJSIP_HEADER(add,Call-Info)", "<sip:nue112>;answer-after=0"));
+        let marks = [("GROUP()", "nue112-working"), ("NUE112_WATCHED", if is_ring { "ring" } else { "" })];
+        let own_phone =
+            matches!(who, Who::Desk(_) | Who::Party(_, Role::Own(_))).then_some(("NUE112_OWN_PHONE", "yes"));
+        let variables: BTreeMap<_, _> = marks.into_iter().chain(answers_itself).chain(own_phone).collect();
         let query = [
             ("endpoint", endpoint),
             ("context", "nue112-leg"),
             ("extension", extension),
             ("priority", "1"),
             ("timeout", timeout),
-            ("callerId", &self.settings.caller_id),
+            (
+                "callerId",
+                shows.filter(|number| numbers::is_number(number)).unwrap_or(&self.settings.caller_id),
+            ),
         ];
         self.request(Method::POST, &["channels", channel], &query).json(&json!({ "variables": variables }))
     }

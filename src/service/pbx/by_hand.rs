@@ -1,0 +1,87 @@
+//! A line that no case drives (M3). The people on it decide, and the switchboard only sees that nobody is
+//! cut off and that no caller is left alone.
+
+use super::ids::{INCOMING, Who};
+use super::line::{Channel, Line, Place};
+use super::step::{Means, Step};
+use crate::centre::outside::{News, Role};
+use crate::procedure::call::Leg;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct ByHand {
+    /// The caller has reached someone who has no card to finish, and whose hanging up ends the call.
+    is_served: bool,
+    /// Everyone is to be hung up.
+    pub is_over: bool,
+}
+
+impl Line {
+    /// Whoever is on the line is heard from now on, since no key can take them off hold. Of the phones that
+    /// ring for the caller, only the one on the leg `answered` stays.
+    pub fn let_go(&mut self, answered: Option<Leg>) {
+        let legs = self.plan.take().map(|plan| plan.legs).unwrap_or_default();
+        let is_ring = |leg: &Leg| legs.iter().any(|plan| plan.leg == *leg && plan.is_ring());
+        for channel in self.channels.values_mut() {
+            channel.is_dropped |=
+                matches!(channel.who, Who::Party(leg, _) if is_ring(&leg) && answered != Some(leg));
+        }
+        self.by_hand.get_or_insert_default();
+    }
+
+    /// Puts a relay in the place of the phone that has transferred its call.
+    pub fn relay(&mut self, id: String, relay: Channel, replaced: &str, means: &mut Means) {
+        self.channels.get_mut(replaced).into_iter().for_each(|phone| phone.is_dropped = true);
+        if self.by_hand.is_none() {
+            means.effects.news.push(News::PassedOn { line: self.id.clone() });
+        }
+        self.let_go(None);
+        // A desk may have been called again for a caller who seemed to be left alone.
+        self.channels
+            .values_mut()
+            .filter(|channel| !channel.is_up())
+            .for_each(|channel| channel.is_dropped = true);
+        self.channels.insert(id, relay);
+        self.by_hand = Some(ByHand::default());
+    }
+
+    pub(super) fn judge_by_hand(&mut self, means: &mut Means) {
+        let Some(by_hand) = &mut self.by_hand else { return };
+        let is_person = |channel: &&Channel| !channel.is_dropped && channel.role() != Some(Role::Interpreter);
+        let people = self.channels.values().filter(is_person);
+        let (callers, others): (Vec<_>, Vec<_>) =
+            people.partition(|channel| channel.role() == Some(Role::Caller));
+        by_hand.is_served |= others.iter().any(|other| other.is_up() && other.role().is_some());
+        match (callers.first(), others.len()) {
+            (Some(caller), 0) if caller.is_up() && !by_hand.is_served => self.queue_again(means),
+            (Some(_), 0) | (None, 0 | 1) => by_hand.is_over = true,
+            _ => {}
+        }
+    }
+
+    /// The caller arrives as a new call.
+    fn queue_again(&mut self, means: &mut Means) {
+        for channel in self.channels.values_mut() {
+            match channel.role() {
+                Some(Role::Caller) => channel.who = INCOMING,
+                _ => channel.is_dropped = true,
+            }
+        }
+        (self.by_hand, self.last_leg, self.lost_desk) = (None, 0, None);
+        self.announce(means);
+    }
+
+    /// A bridge passes no message on for a handset that holds its call, so the switchboard plays it.
+    pub fn hold(&mut self, holder: &str, is_held: bool) -> Option<Step> {
+        let is_ours = |channel: &Channel| matches!(channel.who, Who::Desk(_) | Who::Party(_, Role::Own(_)));
+        self.channels.get(holder).filter(|channel| is_ours(channel))?;
+        let talking = self.channels.values().filter(|channel| channel.place == Place::Bridge).count();
+        let (id, caller) =
+            self.channels.iter_mut().find(|(_, channel)| channel.role() == Some(Role::Caller))?;
+        let hears_message = is_held && talking == 2;
+        let is_news = caller.place == Place::Bridge
+            && std::mem::replace(&mut caller.is_on_hold, hears_message) != hears_message;
+        is_news.then(|| {
+            if hears_message { Step::StartMessage(id.clone()) } else { Step::StopMessage(id.clone()) }
+        })
+    }
+}
