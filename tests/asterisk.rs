@@ -2,12 +2,22 @@
 #![cfg(unix)]
 #![allow(clippy::unwrap_used, reason = "this is test code")]
 
+#[path = "support/cluster.rs"]
+mod cluster;
 #[path = "asterisk/fallback.rs"]
 mod fallback;
 #[path = "asterisk/faults.rs"]
 mod faults;
 #[path = "asterisk/handsets.rs"]
 mod handsets;
+#[path = "asterisk/matrix.rs"]
+mod matrix;
+#[path = "asterisk/pair.rs"]
+mod pair;
+#[path = "asterisk/partitions.rs"]
+mod partitions;
+#[path = "support/proxy.rs"]
+mod proxy;
 #[path = "asterisk/rig.rs"]
 mod rig;
 #[path = "support/sip/mod.rs"]
@@ -288,7 +298,7 @@ async fn asterisk_m9_callers_beyond_the_queues_limit_go_to_the_psap2_of_the_dial
     rig.kill_centre();
     rig.sandbox.write("sites/milano.toml", "[operations]\noverflow = 'dialled'\noverflow_queue = 1");
     rig.restart_centre();
-    rig.wait_for_app();
+    rig.phones.wait_for_beat();
     let mut desk = rig.desk(1).await;
     let first = rig.phones.call(ANNA, ROUTING);
     until_listed(&mut desk, "queue", ANNA).await;

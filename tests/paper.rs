@@ -3,7 +3,7 @@
 #![allow(clippy::unwrap_used, clippy::panic, reason = "this is test code")]
 
 #[expect(dead_code, reason = "this test uses its own part of it")]
-#[path = "room/proxy.rs"]
+#[path = "support/proxy.rs"]
 mod proxy;
 #[expect(dead_code, reason = "this test uses its own part of it")]
 #[path = "room/rig.rs"]

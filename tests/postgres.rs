@@ -46,21 +46,3 @@ fn postgres_a_wrong_password_is_reported_and_not_repeated() {
     let refused = sandbox.run(&["users", "list", "--database", &format!("{url}?password=hunter2")]);
     assert!(refused.stderr.contains("cannot connect") && !refused.stderr.contains("hunter2"), "{refused:?}");
 }
-
-#[test]
-#[ignore = "needs PostgreSQL"]
-fn postgres_what_a_lost_database_never_took_is_printed() {
-    let (sandbox, url) = installation();
-    sandbox.write("config.toml", format!("database = '{url}'\n[intake]\ntoken = 'secret'"));
-    let mut centre = support::centre::Centre::start(&sandbox, &[]);
-    let mut client = postgres::Client::connect(&url, postgres::NoTls).unwrap();
-    client.batch_execute("ALTER TABLE nue112_live.live ADD CHECK (false) NOT VALID").unwrap();
-    let text = centre.http.post(format!("{}/v1/intake/text", centre.url)).bearer_auth("secret");
-    let text = text.body(r#"{"from": "3330000007", "text": "Aiuto, terzo piano"}"#);
-    let answer =
-        tokio::runtime::Runtime::new().unwrap().block_on(async { text.send().await.unwrap().status() });
-    assert_eq!(answer, 202);
-    let others = "FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()";
-    client.batch_execute(&format!("SELECT pg_terminate_backend(pid) {others}")).unwrap();
-    assert!(centre.line_with("3330000007").contains("Aiuto, terzo piano"));
-}

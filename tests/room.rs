@@ -2,7 +2,7 @@
 
 #![allow(clippy::unwrap_used, clippy::panic, reason = "this is test code")]
 
-#[path = "room/proxy.rs"]
+#[path = "support/proxy.rs"]
 mod proxy;
 #[path = "room/rig.rs"]
 mod rig;
@@ -140,4 +140,38 @@ fn postgres_no_card_is_lost_in_a_storm_of_faults() {
 #[ignore = "slow: tests/system/run room"]
 fn sqlite_no_card_is_lost_in_a_storm_of_faults() {
     storm::run(Room::on_sqlite(rig::OPERATORS.len()));
+}
+
+#[cfg(unix)]
+#[tokio::test]
+async fn what_a_full_disk_would_not_take_is_written_back_at_the_next_start() {
+    use support::centre::{Centre, add_user, in_milano};
+
+    let sandbox = support::Sandbox::new();
+    add_user(&sandbox, "ada", "operator", &[]);
+    sandbox.write("drill.toml", calls(0..3));
+    let mut limited = std::process::Command::new("sh");
+    let script = r#"ulimit -f 600; exec "$0" --data-dir . serve --listen 127.0.0.1:0 --scenario drill.toml"#;
+    limited.args(["-c", script, env!("CARGO_BIN_EXE_nue112")]).current_dir(sandbox.path());
+    let centre = Centre::run(limited);
+    let mut desk = centre.desk("ada", 1).await;
+    let act = |card: &serde_json::Value| serde_json::json!({ "kind": "act", "card": card, "request": { "kind": "transfer-to-queue" }, "confirmed": true });
+    for _ in 0..3 {
+        assert!(desk.command(serde_json::json!({ "kind": "answer" })).await);
+        for event in ["sanitario/trauma", "sanitario/malore"].repeat(4) {
+            assert!(desk.edit(in_milano(event), true).await);
+        }
+        assert!(desk.command(act(&desk.view["case"]["id"])).await);
+    }
+    centre.desk("ada", 2).await.until(|event| event["board"]["health"]["is_journalled"] == true).await;
+    let sent =
+        || sandbox.stdout(&["cards", "export", "--practice"]).matches("\"primary\":\"118-MILANO\"").count();
+    centre.signal("TERM");
+    assert_eq!({ centre }.child.wait().unwrap().code(), Some(0));
+    assert!(sent() < 3);
+
+    sandbox.write("drill.toml", "");
+    let _centre = Centre::start(&sandbox, &["--scenario", "drill.toml"]);
+    assert_eq!(sent(), 3);
+    sandbox.stdout(&["audit", "verify", "--practice"]);
 }

@@ -271,6 +271,10 @@ impl Centre {
         let situation =
             Situation { case: &open.case, site: &self.site, route: &route, confirmed, now: self.now };
         let facts = situation.decide(request)?;
+        // The card would say that they have spoken, while the PBX may have lost them both.
+        if !self.knows_legs && facts.iter().any(|fact| matches!(fact, Fact::Joined | Fact::Informed)) {
+            return Err(msg!("refuse-handset").into());
+        }
         if facts.iter().any(|fact| matches!(fact, Fact::CallbackDialled { .. })) {
             let given = facts
                 .iter()

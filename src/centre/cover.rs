@@ -70,12 +70,18 @@ impl Centre {
         let free = working.iter().filter(|(desk, _)| cover.can_ring(Handset::Desk(**desk)));
         let (on_handset, by_key): (Vec<_>, Vec<_>) =
             free.partition(|(_, seat)| is_room_on_handsets || seat.is_on_handset);
-        let is_any_free = !on_handset.is_empty() || !by_key.is_empty();
+        // One who has a card open and no call could answer too, and must not keep a caller for ever.
+        let is_off_phone = |desk: DeskId| {
+            cover.state_of(Handset::Desk(desk)) == PhoneState::Free
+                && self.at_desk(desk).any(|case| !case.is_on_desk_phone())
+        };
+        let is_any_free_by_key = !by_key.is_empty() || working.iter().any(|(desk, _)| is_off_phone(**desk));
+        let is_any_free = is_any_free_by_key || !on_handset.is_empty();
         let faulty: BTreeSet<DeskId> = faulty.into_iter().map(|(desk, _)| *desk).collect();
 
         let (cover, now) = (&mut self.cover, self.now);
         cover.attended = on_handset.into_iter().map(|(desk, _)| Handset::Desk(*desk)).collect();
-        cover.is_any_free_by_key = !by_key.is_empty();
+        cover.is_any_free_by_key = is_any_free_by_key;
         cover.empty_since = working.is_empty().then(|| cover.empty_since.unwrap_or(now));
         cover.idle_since = is_any_free.then(|| cover.idle_since.unwrap_or(now));
         for desk in &faulty - &std::mem::replace(&mut cover.reported, faulty.clone()) {

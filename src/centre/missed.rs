@@ -1,8 +1,11 @@
-//! The calls that the PBX handled alone: each is counted, and one who gave up is owed a callback.
+//! Calls that this centre did not see, since the PBX handled them alone or another node had them. Each is
+//! counted, and a caller who was not served is owed a callback.
 
-use super::Centre;
 use super::outside::Missed;
+use super::{Centre, Open};
+use crate::base::Time;
 use crate::procedure::call::{Call, Cause, Medium};
+use crate::procedure::card::CardId;
 use crate::procedure::case::{Case, Stage};
 use crate::procedure::fact::Fact;
 use crate::procedure::number::{CallerId, RoutingNumber};
@@ -31,14 +34,33 @@ impl Centre {
         }
     }
 
-    fn enter_missed(&mut self, Missed { line, from, routing_number, arrived, until, answered_by }: Missed) {
-        let (from, routing) =
-            (CallerId::parse(&from), RoutingNumber::parse(&routing_number).unwrap_or_default());
+    pub(super) fn take_recovered(&mut self, case: Case) {
+        let is_in_hand = |open: &Open| open.case.desk().is_some() || open.case.phone.caller.is_on_line();
+        if self.cases.get(&case.id).is_some_and(is_in_hand) {
+            return;
+        }
+        let is_owed = case.stage == Stage::Aside && case.taken.is_none();
+        let (card, later) = (case.id, self.later_call(&case.call.from, case.arrived).filter(|_| is_owed));
+        self.cases.insert(card, Open::new(case, None));
+        self.changed.insert(card);
+        self.record(
+            card,
+            None,
+            later.into_iter().flat_map(|card| [Fact::CalledAgain { card }, Fact::Ended { outcome: None }]),
+        );
+    }
+
+    fn later_call(&self, from: &CallerId, after: Time) -> Option<CardId> {
         let open = self.cases.values().map(|open| (open.case.id, open.case.arrived, &open.case.call.from));
         let mut known =
             open.chain(self.recent.values().map(|earlier| (earlier.card, earlier.at, &earlier.from)));
-        let later =
-            known.find(|(_, at, other)| *at > arrived && other.is_same_phone(&from)).map(|(card, ..)| card);
+        known.find(|(_, at, other)| *at > after && other.is_same_phone(from)).map(|(card, ..)| card)
+    }
+
+    fn enter_missed(&mut self, Missed { line, from, routing_number, arrived, until, answered_by }: Missed) {
+        let (from, routing) =
+            (CallerId::parse(&from), RoutingNumber::parse(&routing_number).unwrap_or_default());
+        let later = self.later_call(&from, arrived);
         // The facts bear the PBX's times, so that the figures count the wait that there was.
         let now = self.now;
         self.now = arrived.min(now);

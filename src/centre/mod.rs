@@ -25,6 +25,7 @@ use std::sync::Arc;
 
 use chrono::TimeDelta;
 
+use crate::base::time::seconds;
 use crate::base::{Msg, Time};
 use crate::procedure::alarms::Alarms;
 use crate::procedure::call::DeskId;
@@ -42,6 +43,8 @@ use crate::protocol::{Advice, Board, Envelope, Event, Health};
 use lookup::Lookup;
 use outside::{Arrangement, News, Order};
 use seats::Seat;
+
+const CATCHING_UP: TimeDelta = seconds(3);
 
 #[derive(Debug)]
 pub enum Input {
@@ -62,6 +65,10 @@ pub enum Input {
     News(News),
     /// The archive's latest attempt to commit, and why it failed.
     Saved(Option<Msg>),
+    /// Whether the node's journal has all that the archive lacks.
+    Journalled(bool),
+    /// A case that another node has written back to the archive.
+    Recovered(Box<Case>),
     /// What a lookup brought back from the archive.
     Looked(Box<lookup::Looked>),
     Tick,
@@ -117,6 +124,10 @@ pub struct Centre {
     /// The last command of each desk on the network.
     synced: BTreeMap<DeskId, u64>,
     started: Time,
+    /// Until then, news of who has answered meanwhile may still be on its way from the PBX.
+    legs_from: Time,
+    /// The PBX has said which legs it has, and has not been lost since.
+    knows_legs: bool,
     monitor: Monitor,
     watch: watch::Watch,
     cover: cover::Cover,
@@ -155,6 +166,8 @@ impl Centre {
             early: VecDeque::new(),
             synced,
             started: now,
+            legs_from: now + CATCHING_UP,
+            knows_legs: false,
             monitor: Monitor::default(),
             watch: watch::Watch::default(),
             cover: cover::Cover::default(),
@@ -200,7 +213,12 @@ impl Centre {
                 answer = self.command(desk, envelope).map(|event| (desk, event))
             }
             Input::News(news) => self.hear(news),
-            Input::Saved(fault) => self.health.archive_fault = fault,
+            Input::Saved(fault) => {
+                self.cases.retain(|_, open| fault.is_some() || !open.case.is_finished());
+                self.health.archive_fault = fault;
+            }
+            Input::Journalled(is_journalled) => self.health.is_journalled = is_journalled,
+            Input::Recovered(case) => self.take_recovered(*case),
             Input::Looked(looked) => answer = Some(self.looked(*looked)),
             Input::Tick => {}
         }
@@ -215,7 +233,7 @@ impl Centre {
 
     /// When the centre next needs an [`Input::Tick`].
     pub fn next_tick(&self) -> Option<Time> {
-        let cases = self.cases.values().filter_map(|open| open.case.deadline());
+        let cases = self.cases.values().filter_map(|open| open.case.deadline(self.legs_from));
         let suspensions = self.shared.suspensions.values().map(|suspension| suspension.until);
         cases
             .chain(suspensions)
@@ -232,9 +250,13 @@ impl Centre {
         self.rescue_orphans();
         self.divert();
         self.raise_overdue();
-        let due = self.cases.values().filter(|open| open.case.deadline().is_some_and(|at| at <= self.now));
-        let due: Vec<_> =
-            due.map(|open| (open.case.id, open.case.on_time(self.now, self.hold_after))).collect();
+        let due = self
+            .cases
+            .values()
+            .filter(|open| open.case.deadline(self.legs_from).is_some_and(|at| at <= self.now));
+        let due: Vec<_> = due
+            .map(|open| (open.case.id, open.case.on_time(self.now, self.legs_from, self.hold_after)))
+            .collect();
         for (card, facts) in due {
             self.record(card, None, facts);
         }

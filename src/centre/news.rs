@@ -61,7 +61,7 @@ impl Centre {
                 }
             }
             News::Recorder { is_working } => self.health.recorder_down = !is_working,
-            News::PbxDown => self.health.pbx_down = true,
+            News::PbxDown => (self.health.pbx_down, self.knows_legs) = (true, false),
             News::CedFailed { line } => {
                 if self.on_line(&line).is_some_and(|case| case.ced.waiting_since.is_some()) {
                     self.record_on(&line, Fact::CedSilent);
@@ -152,7 +152,8 @@ impl Centre {
 
     /// Legs that the log has and the PBX has not were lost while nobody was listening.
     fn reconcile(&mut self, present: &[(LineId, Leg)]) {
-        self.health.pbx_down = false;
+        (self.health.pbx_down, self.knows_legs, self.legs_from) =
+            (false, true, self.now + super::CATCHING_UP);
         let arrangements: Vec<Arrangement> =
             self.cases.values().map(|open| Arrangement::of(&open.case)).collect();
         for Arrangement { line, legs, .. } in arrangements {

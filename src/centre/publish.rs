@@ -14,6 +14,8 @@ use crate::protocol::calls::Entry;
 use crate::protocol::summary::{Kind, Summary};
 use crate::protocol::{Board, CaseView, Event, Health, Waiting};
 
+const MAX_FINISHED: usize = 200;
+
 impl Centre {
     pub(super) fn publish(&mut self, status: Status) {
         let (changed, typed) = (std::mem::take(&mut self.changed), std::mem::take(&mut self.typed));
@@ -23,7 +25,7 @@ impl Centre {
         for card in std::mem::take(&mut self.affected) {
             if let Some(mut open) = self.cases.remove(&card) {
                 self.tell_holder(&mut open, false);
-                self.cases.extend((!open.case.is_finished()).then_some((card, open)));
+                self.keep(open);
             }
         }
         self.follow_calls();
@@ -54,8 +56,21 @@ impl Centre {
             open.arranged = Some(arrangement);
         }
         self.tell_holder(&mut open, has_new_facts);
-        if !open.case.is_finished() {
-            self.cases.insert(card, open);
+        self.keep(open);
+    }
+
+    /// While the archive is down, the latest finished cards stay too, so that they can be corrected.
+    fn keep(&mut self, open: Open) {
+        if !open.case.is_finished() || self.health.archive_fault.is_some() && open.case.has_card() {
+            self.cases.insert(open.case.id, open);
+        }
+        if self.health.archive_fault.is_some() {
+            let mut finished = self.cases.values().rev().filter(|open| open.case.is_finished());
+            finished
+                .nth(MAX_FINISHED)
+                .map(|open| open.case.id)
+                .iter()
+                .for_each(|card| _ = self.cases.remove(card));
         }
     }
 
@@ -85,6 +100,7 @@ impl Centre {
         let is_down = |trouble| status.troubles.contains(&trouble);
         let health = Health {
             archive_fault: self.health.archive_fault.clone(),
+            is_journalled: self.health.is_journalled,
             ced_down: is_down(Trouble::Ced),
             pbx_down: is_down(Trouble::Pbx),
             recorder_down: is_down(Trouble::Recorder),

@@ -115,7 +115,10 @@ impl Centre {
     pub(super) fn rescue(&self, card: CardId, lost_since: Time) -> Option<(Time, Vec<Fact>)> {
         let case = &self.cases.get(&card)?.case;
         match self.cover.phones.is_some() && case.is_on_desk_phone() {
-            true => case.without_keys(lost_since + HOLD_PATIENCE).map(|(at, fact)| (at, vec![fact])),
+            true => case
+                .without_keys(self.legs_from.max(lost_since + HOLD_PATIENCE))
+                .filter(|_| self.knows_legs)
+                .map(|(at, fact)| (at, vec![fact])),
             false => Some((lost_since + ORPHAN_PATIENCE, case.leave_desk(self.now))),
         }
     }

@@ -21,6 +21,7 @@ use crate::service::engine::{Audience, Deployment, Engine, Inbox, Messages, Part
 use crate::sim::scenario::Scenario;
 use crate::store::Store;
 use crate::store::form_files::FormFiles;
+use crate::store::writer::Archive;
 use crate::ui::keyboard::Keyboard;
 use crate::ui::keymap::Keymap;
 use crate::ui::session::{self, Session};
@@ -81,8 +82,7 @@ impl Practice<'_> {
             outside,
             audience: Box::new(audience),
             deployment: Deployment::OwnDesk,
-            store: claimed.store.take(),
-            open: Arc::new(move || Store::open(&path)),
+            archive: Archive::own(claimed.store.take(), Arc::new(move || Store::open(&path))),
         };
         let engine = Engine::start((inbox.clone(), messages), parts);
         inbox.put(Input::Saved(claimed.fault.take()));

@@ -25,9 +25,12 @@ use crate::service::api::{self, Node, listen};
 use crate::service::engine::Inbox;
 use crate::service::node::{MakeOutside, Service};
 use crate::service::pbx::Exchange;
+use crate::service::rivals;
 use crate::sim::scenario::Scenario;
 use crate::sim::world::World;
 use crate::store::Store;
+use crate::store::journal::Journal;
+use crate::store::writer::SharedJournal;
 
 const USUAL_PORT: u16 = 8112;
 const USUAL_SESSION_MINUTES: u16 = 13 * 60;
@@ -69,9 +72,20 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     end_process_on_panic(|| ());
     archive::survive_file_size_limit();
     let (location, documents) = (context.archive(practice)?, context.documents()?);
-    let store = Store::connect(&location)?;
+    let journal = match Journal::open(&context.data_dir, practice) {
+        // A centre must start on a full disk too, and then keeps in memory what it cannot write.
+        Err(fault) if fault.root().id != "journal-unreadable" => {
+            tracing::error!(%fault, "the node has no journal");
+            None
+        }
+        journal => Some(journal?),
+    };
+    // With something to write back, the node waits for its database as a standby.
+    let may_wait = location.is_shared() && journal.as_ref().is_some_and(|journal| !journal.is_empty());
+    let store =
+        Store::connect(&location).map(Some).or_else(|fault| if may_wait { Ok(None) } else { Err(fault) })?;
     let warn = |message| writeln!(std::io::stderr(), "nue112: {}", context.lang.say(message)).ok();
-    if documents.load::<Accounts>(accounts::DOCUMENT)?.is_empty() {
+    if store.is_some() && documents.load::<Accounts>(accounts::DOCUMENT)?.is_empty() {
         warn("serve-no-accounts");
     }
     if !practice && site.example_numbers {
@@ -99,6 +113,15 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
         node: node.clone(),
         site,
         archive: location,
+        journal: journal.map(SharedJournal::new),
+        url: (!address.ip().is_unspecified()).then(|| url.clone()),
+        find_rival: rivals::finder(
+            &node,
+            config.centres.clone(),
+            config.ca_file.as_deref(),
+            runtime.handle().clone(),
+        )?,
+        has_pbx: config.pbx.is_some() && !practice,
         examples: examples.unwrap_or_default(),
         outside,
         hold_after: settings.hold_cards_after_s.map_or(USUAL_HOLD_AFTER, |s| time::seconds(s.get().into())),
@@ -112,7 +135,7 @@ pub fn run(context: &Context, args: &Args) -> Result<()> {
     };
     let mut was_active = None;
     // These lines are for scripts and the journal, so they are the same in every language.
-    let unsaved = service.run(Some(store), |is_active| {
+    let unsaved = service.run(store, |is_active| {
         if was_active.is_none() {
             writeln!(std::io::stdout(), "listening on {url}").ok();
         }

@@ -22,6 +22,7 @@ use crate::sim::crew::Crew;
 use crate::sim::room::SimulatedRoom;
 use crate::sim::scenario::Script;
 use crate::store::Store;
+use crate::store::writer::Archive;
 use crate::ui::keyboard::Keyboard;
 use crate::ui::keymap::Keymap;
 use crate::ui::lead::session::Console;
@@ -127,8 +128,7 @@ fn simulated_room(
         outside: Box::new(world),
         audience: Box::new(Everyone { to_screen, to_crew }),
         deployment: Deployment::OwnDesk,
-        store: Some(store),
-        open: Arc::new(move || Store::open(&path)),
+        archive: Archive::own(Some(store), Arc::new(move || Store::open(&path))),
     };
     let engine = Engine::start((inbox.clone(), messages), parts);
     let for_crew = inbox.clone();

@@ -10,6 +10,7 @@ use crate::editor::field::Field;
 use crate::editor::picker::{Choice, List, Row};
 use crate::procedure::address::PartSource;
 use crate::procedure::call::Medium;
+use crate::procedure::callback::Duty;
 use crate::procedure::card::{self, CardId, Change, Draft, Silence};
 use crate::procedure::fact::Reason;
 use crate::procedure::fixes;
@@ -337,7 +338,8 @@ impl Desk {
         self.post.blocks_phone ^= true;
         // With no link, the centre is told when it greets the desk again.
         self.send(Command::UseHandset { is_on: self.post.blocks_phone }).ok();
-        match self.post.blocks_phone && self.post.case().is_some() {
+        // A card whose caller is off the line keeps its callback.
+        match self.post.blocks_phone && self.post.case().is_some_and(|case| case.duty() == Duty::None) {
             true => self.request(Action::PhoneBlock, Request::BlockPhone),
             false => Ok(()),
         }
@@ -367,11 +369,11 @@ impl Desk {
 
     fn quit(&mut self) {
         let question = match (&self.post.board.health.archive_fault, self.post.case()) {
-            (Some(_), _) => msg!("confirm-quit-unsaved"),
-            (None, Some(_)) if self.coaching.is_on => msg!("train-confirm-quit"),
-            (None, Some(_)) => msg!("confirm-quit"),
-            (None, None) if self.paper.is_unsaved => msg!("paper-confirm-quit"),
-            (None, None) => {
+            (Some(_), _) if !self.post.board.health.is_journalled => msg!("confirm-quit-unsaved"),
+            (_, Some(_)) if self.coaching.is_on => msg!("train-confirm-quit"),
+            (_, Some(_)) => msg!("confirm-quit"),
+            (_, None) if self.paper.is_unsaved => msg!("paper-confirm-quit"),
+            (_, None) => {
                 self.send(Command::SignOut).ok();
                 return self.effects.push(Effect::Quit);
             }

@@ -47,6 +47,9 @@ pub fn prompt(desk: &Desk) -> Msg {
             .or_else(|| kind_prompt(desk, &situation))
             .unwrap_or_else(|| card_prompt(desk, &situation)),
         (None, None) if desk.post.state.0 == OperatorState::Break => msg!("prompt-break"),
+        (None, None) if desk.post.is_phone_blocked() && !is_possible(desk, Action::Answer) => {
+            msg!("prompt-claim")
+        }
         (None, None) if next.is_some_and(|waiting| waiting.desk.is_some()) => msg!("prompt-resume"),
         (None, None) if next.and_then(|waiting| waiting.open_card).is_some_and(|open| open.can_join) => {
             msg!("prompt-answer-redial")
@@ -218,9 +221,20 @@ fn card_prompt(desk: &Desk, situation: &Situation<'_>) -> Msg {
     }
 }
 
+/// A callback is owed in every mode, and comes before waiting for the handset to ring.
+fn can_claim(desk: &Desk) -> bool {
+    let board = &desk.post.board;
+    !board.callbacks.is_empty()
+        && board.queue.is_empty()
+        && !board.health.pbx_down
+        && desk.post.state.0 != OperatorState::Break
+}
+
 fn handset_prompt(desk: &Desk) -> Option<Msg> {
     let Some(situation) = desk.post.situation() else {
-        let is_idle = desk.post.state.0 != OperatorState::Break && !is_possible(desk, Action::Answer);
+        let is_idle = desk.post.state.0 != OperatorState::Break
+            && !is_possible(desk, Action::Answer)
+            && !can_claim(desk);
         return (desk.post.is_phone_blocked() && is_idle).then(|| msg!("prompt-handset"));
     };
     let draft = desk.editor.draft();
@@ -245,7 +259,8 @@ fn paper_prompt(desk: &Desk) -> Option<Msg> {
     match desk.post.case() {
         _ if !needs_paper(desk) || desk.editor.is_offering() => None,
         Some(_) if desk.paper.is_case_signed => Some(msg!("paper-prompt-signed")),
-        Some(case) if case.phone.psap.is_some() => None,
+        Some(case) if case.phone.psap.is_some() || case.duty() != Duty::None => None,
+        None if can_claim(desk) => None,
         _ if is_blocked => Some(msg!("paper-offer")),
         None if desk.post.state.0 != OperatorState::Break
             && !desk.post.is_phone_blocked()

@@ -285,6 +285,9 @@ pub fn fact(record: &Record, site: &Site, lang: Lang) -> String {
         Fact::Edited { changes } => return joined(changes.iter().map(|c| change(c, site, lang)), "; "),
         Fact::LateTyping { changes } => joined(changes.iter().map(|c| change(c, site, lang)), "; "),
         Fact::Diverted { code, .. } => centre(code),
+        Fact::Apart { fact: inner } => {
+            fact(&Record { fact: (**inner).clone(), ..record.clone() }, site, lang)
+        }
         Fact::Rang { ring } => centre(&ring.phone.code()),
         Fact::AnsweredElsewhere(elsewhere) => centre(&elsewhere.by),
         Fact::PaperEntered { form, .. } => form.serial.clone(),

@@ -21,12 +21,13 @@ use crate::procedure::site::Site;
 
 /// A fault that lasts.
 pub fn alarm(desk: &Desk) -> Option<Msg> {
-    desk.post
-        .board
-        .health
-        .archive_fault
-        .as_ref()
-        .map(|fault| msg!("alarm-archive", cause = fault.root().clone()))
+    let health = &desk.post.board.health;
+    let cause = health.archive_fault.as_ref()?.root().clone();
+    Some(if health.is_journalled {
+        msg!("alarm-journalled", cause = cause)
+    } else {
+        msg!("alarm-archive", cause = cause)
+    })
 }
 
 /// What the operator should know of the card before it goes.

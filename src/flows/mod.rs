@@ -12,6 +12,7 @@ mod keystrokes;
 mod kinds;
 mod last_intention;
 mod location;
+mod matrix;
 mod model;
 mod modes;
 mod offline;

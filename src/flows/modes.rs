@@ -20,7 +20,7 @@ use crate::protocol::{Command, Envelope, Event};
 const CONSOLE: DeskId = DeskId(1000);
 
 impl Rig {
-    fn decide(&mut self, decision: Decision) -> &mut Self {
+    pub fn decide(&mut self, decision: Decision) -> &mut Self {
         if !self.to_lead.iter().any(|event| matches!(event, Event::Room { .. })) {
             self.feed(Input::Attach(Actor { desk: CONSOLE, operator: "lead".to_owned() }));
         }

@@ -22,6 +22,7 @@ use crate::procedure::paper::KeptForm;
 use crate::procedure::site::Site;
 use crate::protocol::Event;
 use crate::protocol::summary::Summary;
+use crate::service::pbx::model::Model;
 use crate::sim::scenario::Scenario;
 use crate::sim::world::World;
 use crate::store::{Filter, Store};
@@ -43,6 +44,11 @@ pub struct Rig {
     pub site: Arc<Site>,
     pub centre: Centre,
     pub world: World,
+    /// It takes the place of the world's phones.
+    pub pbx: Option<Model>,
+    /// The desks that neither hear the centre nor are heard by it.
+    pub cut_off: Vec<DeskId>,
+    is_centre_dead: bool,
     pub store: Store,
     pub stations: Vec<Station>,
     /// The desk that keys go to.
@@ -130,6 +136,9 @@ impl Rig {
                 now,
             ),
             world: World::playing(&scenario, Lang::En, now),
+            pbx: None,
+            cut_off: Vec::new(),
+            is_centre_dead: false,
             site,
             store,
             stations: Vec::new(),
@@ -157,6 +166,36 @@ impl Rig {
             .push(Station::new(Desk::new(Setup { id, site, atlas, lang: Lang::En, keys }, self.now), None));
         self.load_places(Places::built_in());
         self.feed(Input::Attach(Actor { desk: id, operator: format!("op{id}") }));
+    }
+
+    pub fn cut_desk_off(&mut self) {
+        let id = self.desk().post.id;
+        self.cut_off.push(id);
+        self.feed(Input::Detach(id));
+    }
+
+    pub fn link_desk(&mut self) {
+        let id = self.desk().post.id;
+        self.cut_off.retain(|other| *other != id);
+        self.feed(Input::Attach(Actor { desk: id, operator: format!("op{id}") }));
+    }
+
+    pub fn kill_centre(&mut self) {
+        self.is_centre_dead = true;
+        self.cut_desk_off();
+        self.to_lead.clear();
+    }
+
+    /// A live centre on the same archive.
+    pub fn start_centre(&mut self) {
+        self.centre = Centre::new(
+            self.site.clone(),
+            Default::default(),
+            false,
+            self.store.restore().unwrap(),
+            self.now,
+        );
+        self.is_centre_dead = false;
     }
 
     pub fn load_places(&mut self, places: Places) {
@@ -236,8 +275,14 @@ impl Rig {
     pub fn wait(&mut self, ms: i64) -> &mut Self {
         let until = self.now + millis(ms);
         loop {
-            let next =
-                [self.world.next_news(), self.centre.next_tick(), Some(until)].into_iter().flatten().min();
+            let next = [
+                self.world.next_news(),
+                self.centre.next_tick().filter(|_| !self.is_centre_dead),
+                Some(until),
+            ]
+            .into_iter()
+            .flatten()
+            .min();
             self.now = next.unwrap().max(self.now);
             self.feed(Input::Tick);
             if self.now == until {
@@ -254,6 +299,7 @@ impl Rig {
     fn settle(&mut self) {
         loop {
             self.inputs.extend(self.world.news(self.now).into_iter().map(Input::News));
+            self.inputs.extend(self.pbx.iter_mut().flat_map(Model::news).map(Input::News));
             for station in &mut self.stations {
                 station.tick(self.now);
                 while !self.is_disk_stalled
@@ -267,6 +313,7 @@ impl Rig {
                 let desk = &mut station.desk;
                 for effect in desk.take_effects() {
                     match effect {
+                        Effect::Send(_) if self.cut_off.contains(&desk.post.id) => {}
                         Effect::Send(envelope) => {
                             self.inputs.push_back(Input::Command(desk.post.id, envelope))
                         }
@@ -275,6 +322,9 @@ impl Rig {
                 }
             }
             let Some(input) = self.inputs.pop_front() else { return };
+            if self.is_centre_dead {
+                continue;
+            }
             let output = self.centre.handle(input, self.now);
             if self.keeps_archive && !output.batch.is_empty() {
                 self.store.commit(&output.batch).unwrap();
@@ -282,12 +332,16 @@ impl Rig {
             self.log.extend(output.batch.records);
             for order in output.orders {
                 self.orders.push(order.clone());
-                self.world.carry_out(order, self.now);
+                if !self.pbx.as_mut().is_some_and(|pbx| pbx.carry_out(&order)) {
+                    self.world.carry_out(order, self.now);
+                }
             }
-            for (desk, board) in self.stations.iter_mut().zip(output.board.iter().cycle()) {
+            let linked =
+                self.stations.iter_mut().filter(|station| !self.cut_off.contains(&station.desk.post.id));
+            for (desk, board) in linked.zip(output.board.iter().cycle()) {
                 desk.receive(Event::Board { board: board.clone() }, self.now);
             }
-            for (desk, event) in output.events {
+            for (desk, event) in output.events.into_iter().filter(|(desk, _)| !self.cut_off.contains(desk)) {
                 match self.stations.get_mut(usize::from(desk.0).wrapping_sub(1)) {
                     Some(desk) => _ = desk.receive(event, self.now),
                     None => self.to_lead.push(event),

@@ -14,6 +14,9 @@ use crate::base::{Msg, msg};
 use crate::protocol::Event;
 
 const HEARTBEAT: Duration = Duration::from_millis(800);
+/// A node that has been lost is left alone this long, in which another can take over. Trying a frozen one
+/// takes longer than that.
+const TAKEOVER: Duration = Duration::from_millis(1500);
 const BETWEEN_TRIES: Duration = Duration::from_millis(100);
 /// Within what the centre takes in one request.
 const MAX_BATCH: usize = 256;
@@ -53,8 +56,15 @@ impl Worker {
         let (mut last_id, mut is_lost) = (None, false);
         // A request that was given up may wait in a frozen node, and be served when the node thaws.
         let mut has_stray_request = false;
+        let mut silent: Option<(&Url, Instant)> = None;
         for node in self.centres.nodes.iter().cycle().skip(first) {
             let begun = Instant::now();
+            let has_others = self.centres.nodes.iter().any(|other| other != node);
+            if silent
+                .is_some_and(|(frozen, since)| has_others && frozen == node && since.elapsed() < TAKEOVER)
+            {
+                continue;
+            }
             let failure = match timeout(SILENCE, self.greet(node, grant, &mut last_id)).await {
                 Ok(Ok(events)) => {
                     tracing::info!(node = node.origin().ascii_serialization(), "the centre answers");
@@ -70,6 +80,9 @@ impl Worker {
                     Failure::Away(at(node, msg!("link-silent")))
                 }
             };
+            if !is_lost && begun.elapsed() >= SILENCE {
+                silent = Some((node, Instant::now()));
+            }
             has_stray_request &= begun.elapsed() < SILENCE * 2;
             match failure {
                 Failure::Replaced if std::mem::take(&mut has_stray_request) => {}

@@ -110,11 +110,12 @@ impl Case {
         }
     }
 
-    /// A case from all its records, oldest first.
+    /// A case from all its records, oldest first. A desk's late typing may stand before the beginning, if the
+    /// node that had the case wrote it back late.
     pub fn replay(records: &[Record]) -> Option<Self> {
-        let (first, rest) = records.split_first()?;
-        let mut case = Self::begin(first)?;
-        rest.iter().for_each(|record| case.apply(record));
+        let mut records = records.iter();
+        let mut case = records.find_map(Self::begin)?;
+        records.for_each(|record| case.apply(record));
         Some(case)
     }
 
@@ -415,6 +416,7 @@ impl Case {
                 self.owns_line = self.call.medium != Medium::Handset;
             }
             Fact::ReopenedAs { card } => self.corrected_by = Some(*card),
+            Fact::CutOff => self.cut_off(at),
             Fact::Ended { .. } => self.enter(Stage::Ended, at),
             fact => self.apply_to_phone(fact, at),
         }

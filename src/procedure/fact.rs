@@ -291,6 +291,14 @@ pub enum Fact {
         changes: Vec<Change>,
     },
 
+    /// What a node did with a card while it was cut off from the archive, and another went on with it. It
+    /// changes nothing.
+    Apart {
+        fact: Box<Fact>,
+    },
+    /// The node that had this case stood down before the archive knew of it. Its line is another's now.
+    CutOff,
+
     Decided {
         decision: Decision,
     },

@@ -1,8 +1,8 @@
 //! What each fact does to the parties on a case's line.
 
-use super::call::{Caller, Cause, Party, Progress};
+use super::call::{Caller, Cause, Medium, Party, Phone, Progress};
 use super::callback::Attempt;
-use super::case::{Case, Stage};
+use super::case::{Case, Stage, own_line};
 use super::fact::Fact;
 use super::pinned::Pinned;
 use crate::base::Time;
@@ -96,6 +96,17 @@ impl Case {
             Fact::LeftOnQueue => self.enter(Stage::Transferring, at),
             _ => {}
         }
+    }
+
+    /// It goes to the room's lists with what it owes, and can no longer touch the call that it began with.
+    pub(super) fn cut_off(&mut self, at: Time) {
+        if self.call.line != own_line(self.id) {
+            self.call.line = format!("{}-cut-off", self.call.line);
+        }
+        self.phone = Phone { reach: self.phone.reach.clone(), ..Phone::with_caller(Caller::Gone) };
+        self.abandoned = self.abandoned.or(self.taken.is_none().then_some(at));
+        (self.ced.waiting_since, self.owns_line) = (None, self.call.medium != Medium::Handset);
+        self.enter(Stage::Aside, at);
     }
 
     pub(super) fn set_caller_if_on_line(&mut self, caller: Caller) {

@@ -119,14 +119,14 @@ impl Case {
             && self.corrects.or(self.reopens).is_none()
     }
 
-    /// When [`Self::on_time`] next has something to say.
-    pub fn deadline(&self) -> Option<Time> {
+    /// When [`Self::on_time`] next has something to say. No attempt to dial is given up before `legs_from`.
+    pub fn deadline(&self, legs_from: Time) -> Option<Time> {
         let ced = self.ced.waiting_since.map(|since| since + CED_PATIENCE);
         let deliveries = self.deliveries.iter().map(|delivery| delivery.next);
         [
             ced,
-            callback::deadline(self.phone.caller).map(|(at, _)| at),
-            self.queue_deadline().map(|(at, _)| at),
+            callback::deadline(self.phone.caller).map(|(at, _)| at.max(legs_from)),
+            self.queue_deadline().map(|(at, _)| at.max(legs_from)),
         ]
         .into_iter()
         .chain(deliveries)
@@ -140,14 +140,14 @@ impl Case {
         (self.stage == Stage::Transferring).then_some((self.stage_since + QUEUE_PATIENCE, party.leg))
     }
 
-    pub fn on_time(&self, now: Time, hold_after: TimeDelta) -> Vec<Fact> {
+    pub fn on_time(&self, now: Time, legs_from: Time, hold_after: TimeDelta) -> Vec<Fact> {
         let mut facts = match callback::deadline(self.phone.caller) {
-            Some((at, cause)) if at <= now => {
+            Some((at, cause)) if at.max(legs_from) <= now => {
                 self.on_signal(self.phone.caller_leg, Signal::Ended(cause), now)
             }
             _ => Vec::new(),
         };
-        if let Some((_, leg)) = self.queue_deadline().filter(|(at, _)| *at <= now) {
+        if let Some((_, leg)) = self.queue_deadline().filter(|(at, _)| legs_from.max(*at) <= now) {
             facts.extend(self.on_signal(leg, Signal::Ended(Cause::NoAnswer), now));
         }
         if self.ced.waiting_since.is_some_and(|since| since + CED_PATIENCE <= now) {

@@ -269,6 +269,9 @@ impl OpenCard {
 pub struct Health {
     /// Why the archive cannot be written.
     pub archive_fault: Option<Msg>,
+    /// What it lacks is safe on the node's own disk.
+    #[serde(default)]
+    pub is_journalled: bool,
     pub ced_down: bool,
     pub pbx_down: bool,
     pub recorder_down: bool,

@@ -10,6 +10,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use super::lease::Lease;
 use crate::base::system::clock;
 use crate::base::{Result, msg};
 use crate::centre::lookup::Lookup;
@@ -20,7 +21,7 @@ use crate::procedure::fact::Record;
 use crate::protocol::batch::Batch;
 use crate::protocol::{Board, Event};
 use crate::store::Store;
-use crate::store::writer::{CommitReport, Opener, Writer};
+use crate::store::writer::{Archive, CommitReport, Lock, Opener, Writer};
 
 /// The longest sleep, so that a clock that is set forward delays no timer by more.
 const LONGEST_SLEEP: Duration = Duration::from_secs(60);
@@ -28,8 +29,8 @@ const LONGEST_SLEEP: Duration = Duration::from_secs(60);
 const ROOM_PATIENCE: Duration = Duration::from_millis(100);
 /// How long a CED query or a delivery waits for it. Doing either twice is worse than doing it late.
 const ONCE_PATIENCE: Duration = Duration::from_secs(2);
-/// A node that has not heard from a shared database for this long stops, before its lock can pass on.
-const LEASE: Duration = Duration::from_millis(2000);
+/// How often a node with no PBX shows itself that it has not been frozen.
+const PULSE: Duration = Duration::from_millis(400);
 const MAX_LOOKUPS: usize = 64;
 
 /// Who hears what the centre says. No method may wait.
@@ -46,7 +47,9 @@ pub enum Deployment {
     OwnDesk,
     OwnArchive,
     /// On a database whose lock another node is waiting for.
-    SharedArchive,
+    SharedArchive {
+        has_pbx: bool,
+    },
 }
 
 type Callback = Box<dyn FnOnce() + Send>;
@@ -58,6 +61,9 @@ enum Message {
     Commit(CommitReport),
     WhenSaved(Callback),
     Maintain(Maintenance),
+    /// When the PBX last showed that the app is ours, or nothing if another has taken it.
+    Pbx(Option<Instant>),
+    RivalLeads,
     Stop,
 }
 
@@ -82,6 +88,15 @@ impl Inbox {
         self.0.send(Message::WhenSaved(Box::new(callback))).ok();
     }
 
+    pub fn holds_pbx(&self, is_held: bool) {
+        self.0.send(Message::Pbx(is_held.then(Instant::now))).ok();
+    }
+
+    /// Another node says that it is active, with the database.
+    pub fn rival_leads(&self) {
+        self.0.send(Message::RivalLeads).ok();
+    }
+
     /// Runs a short job on the archive, between two commits.
     pub fn maintain(&self, job: impl FnOnce(Result<&mut Store>) + Send + 'static) {
         self.0.send(Message::Maintain(Box::new(job))).ok();
@@ -93,9 +108,7 @@ pub struct Parts {
     pub outside: Box<dyn Outside>,
     pub audience: Box<dyn Audience>,
     pub deployment: Deployment,
-    pub store: Option<Store>,
-    /// Opens the archive for lookups, and for writing if there is no `store` yet.
-    pub open: Opener,
+    pub archive: Archive,
 }
 
 pub struct Engine {
@@ -105,7 +118,7 @@ pub struct Engine {
 
 impl Engine {
     pub fn start((inbox, messages): (Inbox, Messages), parts: Parts) -> Self {
-        let Parts { centre, outside, audience, deployment, store, open } = parts;
+        let Parts { centre, outside, audience, deployment, archive } = parts;
         let reports = inbox.0.clone();
         let report = move |report| drop(reports.send(Message::Commit(report)));
         let shell = Shell {
@@ -113,13 +126,14 @@ impl Engine {
             outside,
             audience,
             deployment,
-            writer: Writer::spawn(store, open.clone(), deployment == Deployment::SharedArchive, report),
-            lookups: spawn_reader(open, inbox.clone()),
+            lookups: spawn_reader(archive.open.clone(), inbox.clone()),
+            writer: Writer::spawn(archive, report),
             inbox: inbox.clone(),
             written: 0,
             saved: 0,
-            heard: Instant::now(),
+            lease: matches!(deployment, Deployment::SharedArchive { .. }).then(|| Lease::new(Instant::now())),
             is_failing: false,
+            is_journalled: false,
             for_room: VecDeque::new(),
             for_once: VecDeque::new(),
             unsaved_commands: BTreeMap::new(),
@@ -127,7 +141,7 @@ impl Engine {
         Self { inbox, thread: std::thread::spawn(move || shell.run(&messages.0)) }
     }
 
-    /// Whether it has stopped by itself, having lost a shared database.
+    /// Whether it has stopped by itself, since another node may have taken over.
     pub fn has_stopped(&self) -> bool {
         self.thread.is_finished()
     }
@@ -175,8 +189,9 @@ struct Shell {
     /// The number of batches handed to the writer, and of those that it has committed.
     written: u64,
     saved: u64,
-    heard: Instant,
+    lease: Option<Lease>,
     is_failing: bool,
+    is_journalled: bool,
     for_room: Gate,
     for_once: Gate,
     /// By batch, the last command of each desk that is in it.
@@ -188,8 +203,8 @@ impl Shell {
         self.audience.show(self.centre.board());
         let mut message = None;
         loop {
-            if self.has_lost_archive(message.as_ref()) {
-                tracing::error!("the database is lost: this node stops acting");
+            if self.must_stand_down(message.as_ref()) {
+                tracing::error!("another node may have taken over: this one stops acting");
                 return self.writer;
             }
             match message {
@@ -198,7 +213,7 @@ impl Shell {
                 Some(Message::WhenSaved(callback)) => self.hold(Held::Callback(callback)),
                 Some(Message::Maintain(job)) => self.writer.read(job),
                 Some(Message::Stop) => return self.writer,
-                None => {}
+                Some(Message::Pbx(_) | Message::RivalLeads) | None => {}
             }
             self.release();
             let now = clock::now();
@@ -216,24 +231,26 @@ impl Shell {
         }
     }
 
-    fn has_lost_archive(&mut self, message: Option<&Message>) -> bool {
+    fn must_stand_down(&mut self, message: Option<&Message>) -> bool {
+        let (Some(lease), now) = (&mut self.lease, Instant::now()) else { return false };
         match message {
-            _ if self.deployment != Deployment::SharedArchive => return false,
-            Some(Message::Commit(CommitReport { fault: Some(fault), .. }))
-                if fault.root().id == "archive-connection-lost" =>
-            {
-                return true;
-            }
-            Some(Message::Commit(report)) => self.heard = report.begun,
+            Some(Message::Commit(CommitReport { lock: Lock::Held, begun, .. })) => lease.has_lock(*begun),
+            Some(Message::Commit(CommitReport { lock: Lock::Passed, .. })) => lease.revoke(),
+            Some(Message::Pbx(Some(at))) => lease.has_pbx(*at),
+            Some(Message::Pbx(None)) => lease.lose_pbx(self.is_failing),
+            Some(Message::RivalLeads) if self.is_failing => lease.revoke(),
             _ => {}
         }
-        self.heard.elapsed() > LEASE
+        if self.deployment == (Deployment::SharedArchive { has_pbx: false }) {
+            lease.has_pbx(now);
+        }
+        lease.is_over(now)
     }
 
     fn sleep(&self) -> Duration {
         let timers = [self.centre.next_tick(), self.outside.next_news()].into_iter().flatten();
         let timers = timers.map(|at| (at - clock::now()).to_std().unwrap_or_default());
-        let lease = (self.deployment == Deployment::SharedArchive).then(|| self.heard + LEASE);
+        let lease = self.lease.as_ref().map(|lease| lease.until().min(Instant::now() + PULSE));
         let gates = [&self.for_room, &self.for_once].into_iter().filter_map(|gate| Some(gate.front()?.1));
         let waits = gates.chain(lease).map(|until| until.saturating_duration_since(Instant::now()));
         timers.chain(waits).fold(LONGEST_SLEEP, Duration::min)
@@ -285,10 +302,12 @@ impl Shell {
 
     fn release(&mut self) {
         let now = Instant::now();
+        let is_hopeless =
+            self.is_failing || self.lease.as_ref().is_some_and(|lease| lease.is_lock_stale(now));
         for gate in [&mut self.for_room, &mut self.for_once] {
             let due = gate
                 .iter()
-                .take_while(|(batch, until, _)| *batch <= self.saved || *until <= now || self.is_failing);
+                .take_while(|(batch, until, _)| *batch <= self.saved || *until <= now || is_hopeless);
             for (.., held) in gate.drain(..due.count()) {
                 match held {
                     Held::Order(order) => self.outside.carry_out(order, clock::now()),
@@ -300,8 +319,12 @@ impl Shell {
         }
     }
 
-    fn hear(&mut self, CommitReport { saved, fault, .. }: CommitReport) {
+    fn hear(&mut self, CommitReport { saved, fault, is_journalled, .. }: CommitReport) {
         self.saved = saved;
+        let is_journalled = is_journalled && fault.is_some();
+        if std::mem::replace(&mut self.is_journalled, is_journalled) != is_journalled {
+            self.step(Input::Journalled(is_journalled));
+        }
         if std::mem::replace(&mut self.is_failing, fault.is_some()) != fault.is_some() {
             match &fault {
                 Some(fault) => tracing::error!(%fault, "the archive cannot be written"),

@@ -1,8 +1,9 @@
-//! One `serve` process: it waits for the archive's lock, runs the centre while it holds it, and goes
-//! back to waiting if it loses it.
+//! One `serve` process: it waits for the archive's lock, runs the centre until another node takes over, and
+//! then goes back to waiting.
 
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
-use std::sync::{Arc, RwLock};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError, RwLock};
+use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use chrono::TimeDelta;
@@ -11,94 +12,145 @@ use super::accounts::DOCUMENT as ACCOUNTS;
 use super::api::hub::Hub;
 use super::api::{Active, Node, TokenKey};
 use super::engine::{Deployment, Engine, Inbox, Parts};
+use super::keeper::Keeper;
 use crate::base::system::clock;
 use crate::base::{Result, msg};
 use crate::centre::outside::Outside;
 use crate::centre::{Centre, Input, Registers};
 use crate::procedure::site::Site;
 use crate::protocol::batch::Batch;
-use crate::store::imported::{ALARMS, ZONES};
-use crate::store::{Documents, Location, Store};
+use crate::store::recovery::Recovery;
+use crate::store::writer::{Archive, SharedJournal};
+use crate::store::{Location, Store};
 
 /// How often a standby asks for the lock, and an active node looks at its desks.
 const BEAT: Duration = Duration::from_millis(100);
-const DOCUMENTS_EVERY: Duration = Duration::from_secs(1);
-/// Cards erased in one step of retention, which is short enough not to delay a commit.
-const ERASE_STEP: usize = 10;
+/// When the database comes back, a standby leaves the lock this long to a node that has gone on without it.
+const COURTESY: Duration = Duration::from_secs(4);
 
 pub type MakeOutside = Box<dyn Fn(Inbox) -> Result<Box<dyn Outside>>>;
-
-impl Registers {
-    pub fn load(documents: &Documents) -> Result<Self> {
-        Ok(Self { zones: documents.load(ZONES)?, alarms: documents.load(ALARMS)? })
-    }
-}
+/// Whether another node is active at one of these addresses.
+pub type FindRival = Arc<dyn Fn(&[String]) -> bool + Send + Sync>;
 
 pub struct Service {
     pub node: Arc<Node>,
     pub site: Arc<Site>,
     pub archive: Location,
+    /// Missing if the disk would not give one.
+    pub journal: Option<SharedJournal>,
+    /// Where the other nodes can reach this one, if that is known.
+    pub url: Option<String>,
+    pub find_rival: FindRival,
+    pub has_pbx: bool,
     /// What a drill's scenario brings.
     pub examples: Registers,
     pub outside: MakeOutside,
     pub hold_after: TimeDelta,
     pub retention: Option<TimeDelta>,
     pub stop: Arc<AtomicBool>,
-    /// Gets what a database that was lost never took.
+    /// Gets what neither a lost database nor the journal took.
     pub rescue: fn(&Batch),
 }
 
 impl Service {
-    /// Runs until told to stop, and gives back whatever the archive would not take. `announce` hears
-    /// whether the node is active, at the start and at each change.
+    /// Runs until told to stop, and gives back whatever could not be written. `announce` hears whether the
+    /// node is active, at the start and at each change.
     pub fn run(&self, mut store: Option<Store>, mut announce: impl FnMut(bool)) -> Result<Batch> {
-        let mut last_fault = None;
+        let (mut last_fault, mut not_before) = (None, Instant::now());
+        let mut is_known = false;
         while !self.stop.load(Ordering::Relaxed) {
-            match self.take_turn(&mut store, &mut announce) {
+            let turn = self.connect(&mut store, &mut is_known).and_then(|mut open| {
+                if last_fault.take().is_some() {
+                    not_before = Instant::now() + COURTESY;
+                }
+                let recovery = self.write_back(&mut open)?;
+                // The node that led last has nobody to give way to.
+                let may_lead = Instant::now() >= not_before || !open.has_other_leader(&self.name())?;
+                if may_lead && open.try_lead()? {
+                    return self.take_turn(open, recovery, &mut announce);
+                }
+                store = Some(open);
+                if self.archive.is_shared() { Ok(None) } else { Err(msg!("archive-in-use")) }
+            });
+            match turn {
                 Ok(Some(unsaved)) => return Ok(unsaved),
-                Ok(None) => last_fault = None,
+                Ok(None) => {}
                 Err(fault) if !self.archive.is_shared() => return Err(fault),
                 Err(fault) => {
-                    store = None;
                     if last_fault.replace(fault.clone()).as_ref() != Some(&fault) {
                         tracing::error!(%fault, "the node cannot become active");
                     }
                 }
             }
             announce(false);
-            std::thread::sleep(BEAT);
+            sleep(BEAT);
         }
         Ok(Batch::default())
     }
 
-    /// Leads if the lock can be had. Gives nothing if it cannot, or once it has been lost.
-    fn take_turn(&self, kept: &mut Option<Store>, announce: &mut impl FnMut(bool)) -> Result<Option<Batch>> {
+    fn name(&self) -> String {
+        self.journal.as_ref().map_or_else(|| self.node.id.clone(), |journal| journal.lock().node.clone())
+    }
+
+    fn connect(&self, kept: &mut Option<Store>, is_known: &mut bool) -> Result<Store> {
         let mut store = kept.take().map_or_else(|| Store::connect(&self.archive), Ok)?;
-        if !store.try_lead()? {
-            *kept = Some(store);
-            return if self.archive.is_shared() { Ok(None) } else { Err(msg!("archive-in-use")) };
+        if let Some(url) = self.url.as_ref().filter(|_| !*is_known && self.archive.is_shared()) {
+            store.note_node(url)?;
+            *is_known = true;
         }
+        Ok(store)
+    }
+
+    /// Writes the journal back. Gives what a full disk would not take, for the centre to start with.
+    fn write_back(&self, store: &mut Store) -> Result<Recovery> {
+        let journal = self.journal.as_ref().map(SharedJournal::lock);
+        let Some(mut journal) = journal.filter(|journal| !journal.is_empty()) else {
+            return Ok(Recovery::default());
+        };
+        // The node that led last does it under the lock, so that no other starts from half of it.
+        if !store.has_other_leader(&journal.node)? && !store.try_lead()? {
+            return Err(msg!("archive-in-use"));
+        }
+        let recovery = store.plan_recovery(journal.entries()?, &journal.node)?;
+        match store.commit_recovery(&recovery) {
+            Ok(()) => tracing::info!("the journal has been written back"),
+            Err(fault) if self.archive.is_shared() => return Err(fault),
+            Err(_) => return store.plan_recovery(journal.entries()?, &journal.node),
+        }
+        journal.clear().map(|()| Recovery::default())
+    }
+
+    /// Leads. Gives nothing if it had to stand down.
+    fn take_turn(
+        &self,
+        mut store: Store,
+        recovery: Recovery,
+        announce: &mut impl FnMut(bool),
+    ) -> Result<Option<Batch>> {
+        let leader = self.archive.is_shared().then(|| self.name());
+        leader.iter().try_for_each(|name| store.note_leader(name))?;
         let documents = &self.node.documents;
         let (token_key, accounts) = (TokenKey::of(documents)?, documents.load(ACCOUNTS)?);
-        let mut centre = Centre::new(
-            self.site.clone(),
-            self.examples.clone(),
-            self.node.practice,
-            store.restore()?,
-            clock::now(),
-        );
+        let (mut restored, mut backlog) = (store.restore()?, Batch::default());
+        recovery.lay_over(&mut restored);
+        recovery.steps.into_iter().for_each(|step| backlog.absorb(step));
+        let mut centre =
+            Centre::new(self.site.clone(), self.examples.clone(), self.node.practice, restored, clock::now());
         centre.hold_after = self.hold_after;
 
         let (inbox, messages) = Inbox::new();
         inbox.put(Input::Registers(Registers::load(documents)?));
-        let (hub, archive) = (Arc::new(Hub::new(inbox.clone())), self.archive.clone());
+        let (hub, location) = (Arc::new(Hub::new(inbox.clone())), self.archive.clone());
+        let (nodes, open) = (store.nodes()?, Arc::new(move || Store::connect(&location)));
         let parts = Parts {
             centre,
             outside: (self.outside)(inbox.clone())?,
             audience: Box::new(hub.clone()),
-            deployment: if archive.is_shared() { Deployment::SharedArchive } else { Deployment::OwnArchive },
-            store: Some(store),
-            open: Arc::new(move || Store::connect(&archive)),
+            deployment: match leader {
+                Some(_) => Deployment::SharedArchive { has_pbx: self.has_pbx },
+                None => Deployment::OwnArchive,
+            },
+            archive: Archive { store: Some(store), open, leader, journal: self.journal.clone(), backlog },
         };
         let engine = Engine::start((inbox.clone(), messages), parts);
         let active = Arc::new(Active { inbox, hub, token_key, accounts: RwLock::new(Arc::new(accounts)) });
@@ -108,71 +160,45 @@ impl Service {
         saved.recv().ok();
         self.node.set_active(Some(active.clone()));
         announce(true);
-        self.lead(&engine, &active);
+        self.lead(&engine, &active, nodes);
         self.node.set_active(None);
         if !engine.has_stopped() {
             return Ok(Some(engine.stop()));
         }
-        // The last write may hang on a dead connection, and the node must be free to lead again.
-        let rescue = self.rescue;
-        std::thread::spawn(move || rescue(&engine.stop()));
+        announce(false);
+        // The journal is whole only once the last write has ended, which a dead connection delays by seconds.
+        (self.rescue)(&engine.stop());
         Ok(None)
     }
 
-    fn lead(&self, engine: &Engine, active: &Arc<Active>) {
-        let is_leading = Arc::new(AtomicBool::new(true));
-        let keeper = Keeper { node: self.node.clone(), active: active.clone(), retention: self.retention };
+    fn lead(&self, engine: &Engine, active: &Arc<Active>, nodes: Vec<String>) {
+        let (is_leading, nodes) = (Arc::new(AtomicBool::new(true)), Arc::new(Mutex::new(nodes)));
+        let keeper = Keeper {
+            node: self.node.clone(),
+            active: active.clone(),
+            retention: self.retention,
+            nodes: nodes.clone(),
+        };
+        // On threads of their own, so that a slow database or node cannot delay standing down.
         let flag = is_leading.clone();
-        // On a thread of its own, so that a slow database cannot delay standing down.
         std::thread::spawn(move || keeper.run(&flag));
+        let (flag, watched, find_rival) = (is_leading.clone(), active.clone(), self.find_rival.clone());
+        let watch_rivals = move || {
+            while flag.load(Ordering::Relaxed) {
+                let known = nodes.lock().unwrap_or_else(PoisonError::into_inner).clone();
+                if !watched.hub.is_archive_up() && find_rival(&known) {
+                    watched.inbox.rival_leads();
+                }
+                sleep(BEAT);
+            }
+        };
+        if self.archive.is_shared() {
+            std::thread::spawn(watch_rivals);
+        }
         while !self.stop.load(Ordering::Relaxed) && !engine.has_stopped() {
             active.hub.sweep();
-            std::thread::sleep(BEAT);
+            sleep(BEAT);
         }
         is_leading.store(false, Ordering::Relaxed);
-    }
-}
-
-/// Keeps accounts and registers current with no restart, finds imported paper forms, and applies the retention.
-struct Keeper {
-    node: Arc<Node>,
-    active: Arc<Active>,
-    retention: Option<TimeDelta>,
-}
-
-impl Keeper {
-    fn run(&self, is_leading: &AtomicBool) {
-        let (documents, mut seen) = (&self.node.documents, None);
-        let last_paper = Arc::new(AtomicU32::new(0));
-        while is_leading.load(Ordering::Relaxed) {
-            let started = Instant::now();
-            let stamps = Some([ACCOUNTS, ZONES, ALARMS].map(|name| documents.stamp(name).ok()));
-            if stamps != seen {
-                match self.reload() {
-                    Ok(()) => seen = stamps,
-                    Err(fault) => tracing::error!(%fault, "accounts or registers cannot be read"),
-                }
-            }
-            let (inbox, last_paper) = (self.active.inbox.clone(), last_paper.clone());
-            let erase_before = self.retention.map(|kept| clock::now() - kept);
-            self.active.inbox.maintain(move |store| {
-                let done = store.and_then(|store| {
-                    let cases = store.live_paper(last_paper.load(Ordering::Relaxed))?;
-                    last_paper.fetch_max(cases.last().map_or(0, |case| case.id.0), Ordering::Relaxed);
-                    inbox.put(Input::Paper { cases, missing_serials: store.missing_serials()? });
-                    erase_before.map(|before| store.erase_before(before, ERASE_STEP)).transpose()
-                });
-                if let Err(fault) = done {
-                    tracing::error!(%fault, "the archive's upkeep failed");
-                }
-            });
-            std::thread::sleep(DOCUMENTS_EVERY.saturating_sub(started.elapsed()));
-        }
-    }
-
-    fn reload(&self) -> Result<()> {
-        self.active.set_accounts(self.node.documents.load(ACCOUNTS)?);
-        self.active.inbox.put(Input::Registers(Registers::load(&self.node.documents)?));
-        Ok(())
     }
 }

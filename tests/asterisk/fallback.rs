@@ -91,3 +91,31 @@ async fn asterisk_with_the_centre_dead_the_handset_still_transfers_the_call_in_h
     rig.phones.other_calls();
     Party::talk(&[&caller, &rig.phones.called(PSAP)]);
 }
+
+#[test]
+#[ignore = "needs Asterisk"]
+fn asterisk_doctor_checks_modules_and_dialplan_and_rings_a_desk_only_on_request() {
+    let rig = Rig::start(2);
+    let state = |args: &[&str], check: &str| {
+        let report: Value =
+            serde_json::from_str(&rig.sandbox.run(&[&["doctor", "--json"], args].concat()).stdout).unwrap();
+        let found =
+            report["checks"].as_array().unwrap().iter().find(|found| found["check"] == check).unwrap();
+        format!("{} {}", found["state"].as_str().unwrap(), found["found"].as_str().unwrap())
+    };
+    for check in ["modules", "dialplan"] {
+        assert!(state(&[], check).starts_with("ok"), "{}", state(&[], check));
+    }
+    assert!(rig.phones.other_calls().is_empty());
+    assert!(state(&["--test-call", "1"], "call").starts_with("ok"));
+    rig.phones.called("desk1").hears_the_message();
+    rig.phones.unregister("desk2");
+    assert!(state(&["--test-call", "2"], "call").contains("not registered"));
+    rig.phones.set("desk1", Reply::Busy);
+    assert!(state(&["--test-call", "1"], "call").contains("did not answer"));
+
+    rig.phones.console("module unload app_stasis.so");
+    rig.phones.console("dialplan set global APP other");
+    assert_eq!(state(&[], "modules"), "fault Asterisk has not loaded: app_stasis.so");
+    assert!(state(&[], "dialplan").starts_with("fault its variable APP"));
+}

@@ -109,7 +109,7 @@ async fn asterisk_when_the_centre_dies_all_who_wait_reach_the_fallback_and_no_co
     let backup = rig.phones.called("backup1");
     Party::talk(&[&talking, &backup]);
     rig.restart_centre();
-    rig.wait_for_app();
+    rig.phones.wait_for_beat();
     Party::talk(&[&talking, &backup]);
 }
 
@@ -117,12 +117,12 @@ async fn asterisk_when_the_centre_dies_all_who_wait_reach_the_fallback_and_no_co
 #[ignore = "needs Asterisk"]
 async fn asterisk_a_frozen_centre_strands_nobody_and_works_again_when_it_wakes() {
     let rig = Rig::start(1);
-    rig.signal_centre("STOP");
+    rig.centre.signal("STOP");
     let caller = rig.phones.call(ANNA, ROUTING);
     Party::talk(&[&caller, &rig.phones.called("desk1")]);
     caller.hang_up();
-    rig.signal_centre("CONT");
-    rig.wait_for_app();
+    rig.centre.signal("CONT");
+    rig.phones.wait_for_beat();
     rig.in_call(&mut rig.desk(1).await, 1, BRUNO).await;
 }
 
@@ -136,7 +136,7 @@ async fn asterisk_a_centre_that_loses_the_app_or_the_pbx_says_so_and_comes_back(
     add_user(&other, "ada", "operator", &[]);
     let rival = Centre::start(&other, &[]);
     until_board(&mut desk, |board| board["health"]["pbx_down"] == true).await;
-    rig.wait_for_app();
+    rig.phones.wait_for_beat();
     let caller = rig.phones.call(ANNA, ROUTING);
     until_listed(&mut rival.desk("ada", 1).await, "queue", ANNA).await;
     drop(rival);
@@ -163,7 +163,7 @@ async fn asterisk_c7_a_centre_that_restarts_finds_the_recorder_of_a_call_at_work
     let (caller, phone) = rig.in_call(&mut rig.desk(1).await, 1, ANNA).await;
     rig.kill_centre();
     rig.restart_centre();
-    rig.wait_for_app();
+    rig.phones.wait_for_beat();
     Party::talk(&[&caller, &phone]);
     let mut desk = rig.desk(1).await;
     rig.phones.call(BRUNO, ROUTING);

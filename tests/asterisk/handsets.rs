@@ -59,8 +59,8 @@ async fn asterisk_an_attended_transfer_on_the_handset_outlives_a_restart_of_the_
     assert!(desk.act("transfer").await && rig.cards.wait_for(1)[0].body.contains(ANNA));
     rig.kill_centre();
     rig.restart_centre();
-    rig.wait_for_app();
-    rig.wait_for_app();
+    rig.phones.wait_for_beat();
+    rig.phones.wait_for_beat();
     Party::talk(&[&caller, &psap]);
     caller.hang_up();
     psap.wait_until_ended();

@@ -4,7 +4,7 @@
 
 use serde_json::{Value, json};
 
-use crate::sip::{Party, Phones, eventually};
+use crate::sip::{Party, Phones};
 use crate::support::Sandbox;
 use crate::support::centre::{ApiDesk, Centre, PASSWORD, add_user, client, in_milano};
 use crate::support::pty::Pty;
@@ -30,38 +30,17 @@ pub struct Rig {
 
 impl Rig {
     pub fn start(desks: u16) -> Self {
-        Self::on(Phones::start(desks), "")
-    }
-
-    /// `settings` go at the top of the configuration.
-    pub fn on(phones: Phones, settings: &str) -> Self {
-        let sandbox = Sandbox::new();
+        let (phones, sandbox) = (Phones::start(desks), Sandbox::new());
         let (ced, cards) =
             (Receiver::start([Answer::http(200, CED_ANSWER)]), Receiver::start([Answer::accepted()]));
-        sandbox.write(
-            "config.toml",
-            format!("{settings}\n[ced]\nurl = '{}'\n[pbx]\n{}", ced.url(), phones.settings()),
-        );
+        sandbox.write("config.toml", format!("[ced]\nurl = '{}'\n[pbx]\n{}", ced.url(), phones.settings()));
         let endpoint = |agency| format!("centres.{agency}-MILANO.endpoint = '{}'\n", cards.url());
         sandbox.write("sites/milano.toml", ["PS", "CC", "VVF", "118"].map(endpoint).concat());
         add_user(&sandbox, "ada", "operator", &[]);
         add_user(&sandbox, "capo", "lead", &[]);
         let rig = Self { centre: Centre::start(&sandbox, &[]), phones, sandbox, ced, cards };
-        rig.wait_for_app();
+        rig.phones.wait_for_beat();
         rig
-    }
-
-    /// Waits until a centre has told the PBX that it is at work.
-    pub fn wait_for_app(&self) {
-        let beat = || {
-            self.phones
-                .console("dialplan show globals")
-                .lines()
-                .find(|line| line.contains("BEAT"))
-                .map(str::to_owned)
-        };
-        let before = beat();
-        eventually("a centre to take the app", || (beat() != before).then_some(()));
     }
 
     pub fn kill_centre(&mut self) {
@@ -70,12 +49,8 @@ impl Rig {
     }
 
     pub fn restart_centre(&mut self) {
-        self.centre = Centre::start(&self.sandbox, &[]);
-    }
-
-    pub fn signal_centre(&self, name: &str) {
-        let kill = format!("kill -s {name} {}", self.centre.child.id());
-        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        let address = self.centre.url.trim_start_matches("http://");
+        self.centre = Centre::run(self.sandbox.command(&["serve", "--listen", address]));
     }
 
     /// Its heartbeat has a thread of its own, so that the desk is not lost while a test listens to phones.

@@ -76,8 +76,7 @@ impl Room {
 
     #[cfg(unix)]
     pub fn signal_node(&self, index: usize, name: &str) {
-        let kill = format!("kill -s {name} {}", self.nodes[index].as_ref().unwrap().child.id());
-        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        self.nodes[index].as_ref().unwrap().signal(name);
     }
 
     /// A desk at its sign-in screen.

@@ -56,6 +56,11 @@ impl Centre {
         Self { child, url, http: client(rustls::RootCertStore::empty()), output }
     }
 
+    pub fn signal(&self, name: &str) {
+        let kill = format!("kill -s {name} {}", self.child.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    }
+
     /// Waits for a line of standard output that holds this.
     pub fn line_with(&mut self, text: &str) -> String {
         self.output.by_ref().lines().map(Result::unwrap).find(|line| line.contains(text)).unwrap()

@@ -124,3 +124,4 @@ receipt-duplicate = number already received
 receipt-refused = refused: { $why }
 receipt-fault = fault: { $why }
 receipt-no-endpoint = takes no cards
+journal-unreadable = line { $line } of the journal cannot be read: a later version may have written it

@@ -168,3 +168,4 @@ prompt-street-first = Ask for street and number; then { $transfer } calls { $cen
 prompt-call-abandoned = The caller hung up in the queue: { $call-back } calls back (attempt { $attempt } of { $owed }).
 warning-abandoned = The caller hung up in the queue: { $call-back } calls back
 operator-practice = practice
+alarm-journalled = ARCHIVE DOWN: { $cause }. Carry on: cards are safe on the server

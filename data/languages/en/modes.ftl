@@ -87,3 +87,5 @@ fact-rang = Ringing
 fact-ring-ended = Ringing ended
 fact-answered-elsewhere = Answered elsewhere
 fact-caller-back = Caller taken back from the PBX
+fact-apart = On a node that was cut off
+fact-cut-off = The node stood down

@@ -124,3 +124,4 @@ receipt-duplicate = numero già ricevuto
 receipt-refused = rifiutata: { $why }
 receipt-fault = guasto: { $why }
 receipt-no-endpoint = non riceve schede
+journal-unreadable = la riga { $line } del giornale non è leggibile: può averla scritta una versione più recente

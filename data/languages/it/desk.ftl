@@ -168,3 +168,4 @@ prompt-street-first = Chieda via e civico, poi { $transfer } chiama { $centre }.
 prompt-call-abandoned = Ha riagganciato in coda: { $call-back } richiama (tentativo { $attempt } di { $owed }).
 warning-abandoned = Ha riagganciato in coda: { $call-back } richiama
 operator-practice = esercitazione
+alarm-journalled = ARCHIVIO FERMO: { $cause }. Continui: le schede sono al sicuro sul server

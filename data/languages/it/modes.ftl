@@ -87,3 +87,5 @@ fact-rang = Squilla
 fact-ring-ended = Squillo finito
 fact-answered-elsewhere = Risposta altrove
 fact-caller-back = Chiamante ripreso dal centralino
+fact-apart = Su un nodo isolato
+fact-cut-off = Il nodo ha ceduto il servizio

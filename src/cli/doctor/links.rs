@@ -1,4 +1,5 @@
 //! Checks of each configured connection. None sends a card or a query, or takes the phones from a centre.
+//! A phone rings only for `--test-call`.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use super::{Args, Finding};
 use crate::base::system::clock;
 use crate::base::{Msg, Result, Time, msg, text};
 use crate::cli::context::Context;
+use crate::procedure::call::DeskId;
 use crate::service::adapters::{Links, http};
 use crate::service::pbx::Exchange;
 
@@ -37,7 +39,7 @@ pub fn check(context: &Context, args: &Args) -> Result<Vec<Finding>> {
         .into_iter()
         .flatten()
         .collect();
-    findings.extend(runtime.block_on(outside(context, allows_plain)));
+    findings.extend(runtime.block_on(outside(context, args, allows_plain)));
     // A name that is still being resolved must not hold up the report.
     runtime.shutdown_background();
     Ok(findings)
@@ -84,19 +86,15 @@ async fn health(context: &Context, address: &str, allows_plain: bool) -> Result<
 }
 
 /// The PBX, the CED, the text gateway and the PSAP2s.
-async fn outside(context: &Context, allows_plain: bool) -> Vec<Finding> {
+async fn outside(context: &Context, args: &Args, allows_plain: bool) -> Vec<Finding> {
     // A site that does not load has been reported already.
     let Ok(site) = context.site().map(Arc::new) else { return Vec::new() };
     let (config, ca_file) = (&context.config, context.config.ca_file.as_deref());
-    let mut findings = Vec::new();
-    if let Some(pbx) = &config.pbx {
-        let outcome = async { Exchange::new(pbx, &site, ca_file, allows_plain)?.probe().await };
-        findings.push(Finding::of(
-            "pbx",
-            outcome.await.map(|()| msg!("doctor-pbx")),
-            msg!("doctor-mend-link"),
-        ));
-    }
+    let exchange = config.pbx.as_ref().map(|pbx| Exchange::new(pbx, &site, ca_file, allows_plain));
+    let mut findings = match exchange.or(args.test_call.map(|_| Err(msg!("doctor-no-pbx")))) {
+        Some(exchange) => pbx(exchange, args.test_call.map(DeskId)).await,
+        None => Vec::new(),
+    };
     let (ced, gateway) = (config.ced.as_ref(), config.text_gateway.as_ref());
     let intake = config.intake.as_ref().map(|intake| intake.token.reveal()).transpose();
     if let Err(cause) = intake.and_then(|_| Links::live(site.clone(), ced, gateway, ca_file, allows_plain)) {
@@ -116,6 +114,26 @@ async fn outside(context: &Context, allows_plain: bool) -> Vec<Finding> {
         }
     }
     findings.extend(join_all(ports.iter().map(|((check, origin), port)| knock(check, origin, port))).await);
+    findings
+}
+
+async fn pbx(exchange: Result<Exchange>, test_call: Option<DeskId>) -> Vec<Finding> {
+    let reached = async {
+        let exchange = exchange?;
+        exchange.probe().await.map(|()| exchange)
+    };
+    let exchange = match reached.await {
+        Ok(exchange) => exchange,
+        Err(cause) => return vec![Finding::of("pbx", Err(cause), msg!("doctor-mend-link"))],
+    };
+    let mut findings = vec![
+        Finding::ok("pbx", msg!("doctor-pbx")),
+        Finding::of("modules", exchange.check_modules().await, msg!("doctor-mend-asterisk")),
+        Finding::of("dialplan", exchange.check_dialplan().await, msg!("doctor-mend-asterisk")),
+    ];
+    if let Some(desk) = test_call {
+        findings.push(Finding::of("call", exchange.test_call(desk).await, msg!("doctor-mend-phone")));
+    }
     findings
 }
 

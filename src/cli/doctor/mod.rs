@@ -18,6 +18,8 @@ pub struct Args {
     allow_plain_http: bool,
     #[arg(long, conflicts_with = "json")]
     keys: bool,
+    #[arg(long, value_name = "DESK", value_parser = clap::value_parser!(u16).range(1..=999))]
+    test_call: Option<u16>,
     #[arg(long)]
     json: bool,
 }

@@ -148,6 +148,10 @@ impl Hub {
         locked(&self.desks).clear();
     }
 
+    pub fn is_archive_up(&self) -> bool {
+        self.board.borrow().health.archive_fault.is_none()
+    }
+
     pub(super) fn is_in_call(&self, desk: DeskId, operator: &str) -> bool {
         self.board.borrow().in_call.iter().any(|actor| actor.desk == desk && actor.operator == operator)
     }

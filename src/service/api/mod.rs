@@ -38,6 +38,8 @@ const REQUEST_PATIENCE: Duration = Duration::from_secs(60);
 
 /// What one `serve` process knows, active or not.
 pub struct Node {
+    /// Tells this process from the other nodes.
+    pub id: String,
     pub site: String,
     pub takes_remote_operators: bool,
     pub practice: bool,
@@ -67,6 +69,7 @@ impl Node {
     ) -> Self {
         let (active, throttle, uploading) = Default::default();
         Self {
+            id: format!("{:016x}", fastrand::u64(..)),
             site: site.id.clone(),
             takes_remote_operators: site.operations.takes_remote_operators(),
             practice,

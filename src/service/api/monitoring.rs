@@ -43,7 +43,7 @@ pub async fn health(State(node): State<Arc<Node>>) -> impl IntoResponse {
     (
         status,
         Json(
-            serde_json::json!({ "role": role, "version": version, "site": node.site, "practice": node.practice, "time": clock::now(), "links": links }),
+            serde_json::json!({ "role": role, "node": node.id, "version": version, "site": node.site, "practice": node.practice, "time": clock::now(), "links": links }),
         ),
     )
 }

@@ -8,7 +8,7 @@ use super::line::{Bridge, Channel, Line, Origin, Place, Recorder};
 use super::numbers::Numbers;
 use super::phones::Phones;
 use super::step::{Effects, Means, Step};
-use crate::centre::outside::{Arrangement, News, Role};
+use crate::centre::outside::{Arrangement, News, Order, Role};
 use crate::procedure::call::{Cause, Leg, LineId};
 use crate::procedure::signal::Signal;
 
@@ -27,6 +27,18 @@ pub enum Input {
     Event(Event),
     /// The PBX would not dial or record.
     Refused(Step),
+}
+
+impl Input {
+    /// Nothing for an order that is not for the PBX.
+    pub fn of(order: Order) -> Option<Self> {
+        match order {
+            Order::Arrange(arrangement) => Some(Self::Arrange(arrangement)),
+            Order::LetGo { line } => Some(Self::LetGo(line, None)),
+            Order::Connect { line, leg } => Some(Self::LetGo(line, Some(leg))),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -171,7 +183,10 @@ impl Switchboard {
 
     fn take_over(&mut self) {
         self.link = Link::Live;
-        self.lines.values_mut().for_each(|line| line.keep_conversation(&mut self.means));
+        for line in self.lines.values_mut() {
+            line.report_if_vanished(&mut self.means);
+            line.keep_conversation(&mut self.means);
+        }
         for id in std::mem::take(&mut self.found) {
             let is_known =
                 |line: &Line| line.by_hand.is_some() || line.plan.as_ref().is_some_and(|plan| plan.lists(0));
@@ -218,10 +233,15 @@ impl Switchboard {
                 None
             }
             Event::RecordingFinished { recording } => {
-                let bridge = self.lines.get_mut(&recording.line()?)?.bridge.as_mut()?;
+                let line = self.lines.get_mut(&recording.line()?)?;
+                let (talking, bridge) = (line.talking().count(), line.bridge.as_mut()?);
                 if bridge.name == recording.name && bridge.recorder == Recorder::Running {
                     bridge.recorder = Recorder::Done;
-                    self.means.effects.news.push(News::Recorder { is_working: false });
+                    // Asterisk also ends the recording of a bridge that its last party has left.
+                    self.means
+                        .effects
+                        .news
+                        .extend((talking >= 2).then_some(News::Recorder { is_working: false }));
                 }
                 None
             }
@@ -237,7 +257,10 @@ impl Switchboard {
             if !line.channels.contains_key(&id) {
                 line.channels.insert(id.clone(), Channel::new(INCOMING, name, Place::Up));
                 line.origin = entered.origin();
-                line.announce(&mut self.means);
+                // One whom the fallback gives back to a line that goes on by hand joins whoever is on it.
+                if line.by_hand.is_none() {
+                    line.announce(&mut self.means);
+                }
             }
             return Some(id);
         };

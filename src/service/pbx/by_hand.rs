@@ -5,12 +5,13 @@ use super::ids::{INCOMING, Who};
 use super::line::{Channel, Line, Place};
 use super::step::{Means, Step};
 use crate::centre::outside::{News, Role};
-use crate::procedure::call::Leg;
+use crate::procedure::call::{Cause, Leg};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct ByHand {
     /// The caller has reached someone who has no card to finish, and whose hanging up ends the call.
     is_served: bool,
+    had_caller: bool,
     /// Everyone is to be hung up.
     pub is_over: bool,
 }
@@ -25,7 +26,8 @@ impl Line {
             channel.is_dropped |=
                 matches!(channel.who, Who::Party(leg, _) if is_ring(&leg) && answered != Some(leg));
         }
-        self.by_hand.get_or_insert_default();
+        let had_caller = legs.iter().any(|plan| plan.role == Role::Caller);
+        self.by_hand.get_or_insert_default().had_caller |= had_caller;
     }
 
     /// Puts a relay in the place of the phone that has transferred its call.
@@ -41,7 +43,7 @@ impl Line {
             .filter(|channel| !channel.is_up())
             .for_each(|channel| channel.is_dropped = true);
         self.channels.insert(id, relay);
-        self.by_hand = Some(ByHand::default());
+        self.by_hand.iter_mut().for_each(|by_hand| by_hand.is_served = false);
     }
 
     pub(super) fn judge_by_hand(&mut self, means: &mut Means) {
@@ -58,6 +60,16 @@ impl Line {
         }
     }
 
+    /// A caller who has gone while the PBX was out of sight may have been cut off with it, and is owed a callback.
+    pub fn report_if_vanished(&mut self, means: &mut Means) {
+        if self.by_hand.is_some_and(|by_hand| by_hand.had_caller && !by_hand.is_served)
+            && self.channels.is_empty()
+        {
+            self.announce(means);
+            self.lose(INCOMING, Cause::Fault, means);
+        }
+    }
+
     /// The caller arrives as a new call.
     fn queue_again(&mut self, means: &mut Means) {
         for channel in self.channels.values_mut() {
@@ -66,7 +78,6 @@ impl Line {
                 _ => channel.is_dropped = true,
             }
         }
-        (self.by_hand, self.last_leg, self.lost_desk) = (None, 0, None);
         self.announce(means);
     }
 
@@ -74,7 +85,7 @@ impl Line {
     pub fn hold(&mut self, holder: &str, is_held: bool) -> Option<Step> {
         let is_ours = |channel: &Channel| matches!(channel.who, Who::Desk(_) | Who::Party(_, Role::Own(_)));
         self.channels.get(holder).filter(|channel| is_ours(channel))?;
-        let talking = self.channels.values().filter(|channel| channel.place == Place::Bridge).count();
+        let talking = self.talking().count();
         let (id, caller) =
             self.channels.iter_mut().find(|(_, channel)| channel.role() == Some(Role::Caller))?;
         let hears_message = is_held && talking == 2;

@@ -108,10 +108,10 @@ impl Line {
     }
 
     pub fn announce(&mut self, means: &mut Means) {
-        if self.is_final() {
-            (self.last_leg, self.is_tied) = (0, false);
+        if self.is_final() || self.by_hand.is_some() {
+            (self.plan, self.last_leg, self.is_tied) = (None, 0, false);
         }
-        (self.plan, self.by_hand, self.is_unclaimed) = (None, None, true);
+        (self.by_hand, self.is_unclaimed) = (None, true);
         let Origin { from, routing_number } = self.origin.clone();
         means.effects.news.push(News::Arrived {
             line: self.id.clone(),
@@ -123,6 +123,10 @@ impl Line {
             .effects
             .steps
             .extend(self.channels.get(&self.id).map(|_| (self.id.clone(), Step::Locate(self.id.clone()))));
+    }
+
+    pub fn talking(&self) -> impl Iterator<Item = &Channel> {
+        self.channels.values().filter(|channel| channel.place == Place::Bridge)
     }
 
     fn is_final(&self) -> bool {
@@ -137,9 +141,8 @@ impl Line {
     /// knowledge may be older than it. A caller and a PSAP2 of whom it knows nothing were handed over.
     pub fn keep_conversation(&mut self, means: &mut Means) {
         self.adopt_handset();
-        let talking = || self.channels.values().filter(|channel| channel.place == Place::Bridge);
-        let is_planned = talking().all(|channel| self.wants(channel).is_some());
-        if talking().count() < 2 || is_planned {
+        let is_planned = self.talking().all(|channel| self.wants(channel).is_some());
+        if self.talking().count() < 2 || is_planned {
             return;
         }
         let leg = |channel: &Channel| match channel.who {
@@ -148,8 +151,8 @@ impl Line {
             }
             _ => None,
         };
-        match talking().map(leg).collect() {
-            Some(legs) if self.plan.is_none() && is_a_call(talking()) => {
+        match self.talking().map(leg).collect() {
+            Some(legs) if self.plan.is_none() && is_a_call(self.talking()) => {
                 self.plan = Some(Arrangement { line: self.id.clone(), desk: None, legs, is_final: true });
             }
             _ => {
@@ -191,6 +194,7 @@ impl Line {
         match (self.by_hand, &self.plan, channel.who) {
             _ if channel.is_dropped => None,
             (Some(by_hand), ..) => (!by_hand.is_over).then_some(true),
+            (None, _, ids::INCOMING) if self.is_unclaimed => Some(false),
             (None, None, who) => (who == ids::INCOMING).then_some(false),
             (None, Some(_), Who::Desk(desk)) => (self.planned_desk() == Some(desk)).then_some(true),
             (None, Some(plan), Who::Party(leg, _)) => {

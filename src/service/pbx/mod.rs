@@ -5,10 +5,13 @@
 mod ari;
 mod board;
 mod by_hand;
+mod checks;
 pub mod ids;
 mod line;
 pub mod location;
 mod missed;
+#[cfg(test)]
+pub mod model;
 mod numbers;
 mod phones;
 mod session;
@@ -37,6 +40,8 @@ use numbers::Numbers;
 /// Whom the PBX works for. No method may wait.
 pub trait Owner: Send + Sync {
     fn post(&self, news: News);
+    /// Hears several times a second that the app is ours, and when another program takes it.
+    fn holds_app(&self, _is_held: bool) {}
     /// Answers once the orders that follow from the news posted so far have been given. An owner
     /// that is no longer the active centre never answers.
     fn catch_up(&self) -> oneshot::Receiver<()>;
@@ -45,6 +50,10 @@ pub trait Owner: Send + Sync {
 impl Owner for Inbox {
     fn post(&self, news: News) {
         self.put(Input::News(news));
+    }
+
+    fn holds_app(&self, is_held: bool) {
+        self.holds_pbx(is_held);
     }
 
     fn catch_up(&self) -> oneshot::Receiver<()> {
@@ -73,17 +82,6 @@ impl Exchange {
         checked().map_err(|cause: crate::base::Msg| msg!("link-mistake", link = "[pbx]", cause = cause))
     }
 
-    /// Whether Asterisk answers and takes the secret. It leaves the app with whoever has it.
-    pub async fn probe(&self) -> Result<()> {
-        self.ari.probe().await.map_err(|failure| match failure {
-            ari::Failure::Status(reqwest::StatusCode::UNAUTHORIZED) => msg!("doctor-pbx-secret"),
-            ari::Failure::Status(status) => {
-                msg!("doctor-unreachable", detail = format!("HTTP {}", status.as_u16()))
-            }
-            ari::Failure::Link(detail) => msg!("doctor-unreachable", detail = detail),
-        })
-    }
-
     /// Takes the ARI app, and holds it until the result is dropped.
     pub fn start(&self, runtime: &Handle, owner: Arc<dyn Owner>) -> Asterisk {
         let (arrangements, received) = mpsc::unbounded_channel();
@@ -100,13 +98,9 @@ pub struct Asterisk {
 
 impl Outside for Asterisk {
     fn carry_out(&mut self, order: Order, _: Time) {
-        let input = match order {
-            Order::Arrange(arrangement) => board::Input::Arrange(arrangement),
-            Order::LetGo { line } => board::Input::LetGo(line, None),
-            Order::Connect { line, leg } => board::Input::LetGo(line, Some(leg)),
-            _ => return,
-        };
-        self.arrangements.send(input).ok();
+        if let Some(input) = board::Input::of(order) {
+            self.arrangements.send(input).ok();
+        }
     }
 
     /// Its news goes straight to its owner.

@@ -161,7 +161,14 @@ impl Driver {
                 Err(end) = &mut surveying, if !is_catching_up => return Err(end),
                 Some(survey) = surveyed.recv() => Some(survey),
                 event = events.next() => match event? {
-                    Event::ApplicationReplaced => return Err(End::Replaced),
+                    Event::ApplicationReplaced => {
+                        owner.holds_app(false);
+                        return Err(End::Replaced);
+                    }
+                    Event::Pong => {
+                        owner.holds_app(true);
+                        None
+                    }
                     event => Some(Input::Event(event)),
                 },
             };

@@ -74,7 +74,7 @@ impl Phones {
         );
         setup.envs([112, 113, 115, 118].map(|number| (format!("PSAP2_{number}"), format!("8{number}"))));
         if has_tls {
-            let made = rcgen::generate_simple_self_signed([phones.host(1)]).unwrap();
+            let made = rcgen::generate_simple_self_signed([phones.host(1), "127.0.0.1".to_owned()]).unwrap();
             let key = phones.folder.path().join("ari.key");
             std::fs::write(phones.certificate(), made.cert.pem()).unwrap();
             std::fs::write(&key, made.signing_key.serialize_pem()).unwrap();
@@ -113,15 +113,15 @@ impl Phones {
         std::fs::read_to_string(self.folder.path().join("conf/local/passwords").join(name)).unwrap()
     }
 
+    pub fn ari_address(&self) -> String {
+        format!("{}:{}", self.host(1), if self.certificate().exists() { 8089 } else { 8088 })
+    }
+
     /// What goes under `[pbx]`.
     pub fn settings(&self) -> String {
-        let (host, secret) = (self.host(1), self.password("ari"));
-        let origin = if self.certificate().exists() {
-            format!("https://{host}:8089")
-        } else {
-            format!("http://{host}:8088")
-        };
-        format!("url = '{origin}/ari'\nsecret = '{secret}'\ndial_example_numbers = true\n")
+        let (address, secret) = (self.ari_address(), self.password("ari"));
+        let scheme = if self.certificate().exists() { "https" } else { "http" };
+        format!("url = '{scheme}://{address}/ari'\nsecret = '{secret}'\ndial_example_numbers = true\n")
     }
 
     fn asterisk(&self) -> Command {
@@ -148,6 +148,18 @@ impl Phones {
 
     pub fn console(&self, command: &str) -> String {
         String::from_utf8_lossy(&self.asterisk().args(["-rx", command]).output().unwrap().stdout).into_owned()
+    }
+
+    /// Waits until a centre has told the PBX that it is at work.
+    pub fn wait_for_beat(&self) {
+        let beat = || {
+            self.console("dialplan show globals")
+                .lines()
+                .find(|line| line.contains("BEAT"))
+                .map(str::to_owned)
+        };
+        let before = beat();
+        eventually("a centre to take the app", || (beat() != before).then_some(()));
     }
 
     fn sipp(&self, scenario: &str, from: u8, port: u16) -> Command {
@@ -225,6 +237,15 @@ impl Phones {
             let fresh = &mut self.called.lock().unwrap().fresh;
             fresh.iter().position(|party| party.number() == number).map(|index| fresh.remove(index))
         })
+    }
+
+    /// Waits until one of several phones that ring together has the call.
+    #[track_caller]
+    pub fn called_any(&self, phones: &[&str]) -> Party {
+        let has_call = |party: &&Party| {
+            phones.contains(&party.number()) && party.first_sound().is_some() && !party.has_ended()
+        };
+        eventually("a phone to answer", || self.called.lock().unwrap().fresh.iter().find(has_call).cloned())
     }
 
     /// The calls that [`Self::called`] has not given.

@@ -65,6 +65,7 @@ struct State {
     is_occupied: bool,
     heard: Vec<u8>,
     first_sound: Option<Instant>,
+    last_packet: Option<Instant>,
 }
 
 struct Inner {
@@ -106,7 +107,9 @@ impl Air {
         let socket = UdpSocket::bind((host, 0)).unwrap();
         socket.set_nonblocking(true).unwrap();
         let mut parties = self.0.lock().unwrap();
-        let tone = parties.len() % TONES;
+        let is_free = |tone: &usize| parties.iter().all(|party| party.0.tone != *tone || party.has_ended());
+        let tone =
+            (0..TONES).cycle().skip(parties.len()).take(TONES).find(is_free).unwrap_or(parties.len() % TONES);
         let frame = (0..FRAME).map(|n| compress(LOUDNESS * phase(tone, n).sin())).collect();
         let (number, asterisk, state) = (number.to_owned(), asterisk.to_owned(), Mutex::default());
         let party = Party(Arc::new(Inner { number, tone, frame, socket, sipp_port, asterisk, state }));
@@ -157,9 +160,11 @@ impl Party {
             {
                 state.first_sound = Some(Instant::now());
             }
-            if state.heard.len() < KEPT {
-                state.heard.extend(audio);
+            if state.heard.len() >= KEPT {
+                state.heard.drain(..KEPT / 2);
             }
+            state.heard.extend(audio);
+            state.last_packet = Some(Instant::now());
         }
     }
 
@@ -221,6 +226,29 @@ impl Party {
         let call = own_call.state().call.replace('@', "%40");
         let tag = own_call.shows();
         self.tell(2, &format!("x@{}?Replaces={call}%3Bto-tag%3D{tag}%3Bfrom-tag%3D1", self.0.asterisk));
+    }
+
+    /// Hangs up or refuses, whichever is possible.
+    pub fn drop_call(&self) {
+        match self.was_answered() {
+            _ if self.has_ended() => {}
+            true => self.tell(0, "-"),
+            false => self.reply(Reply::Busy),
+        }
+    }
+
+    /// For a call whose PBX has died, and will never end it.
+    pub fn forget(&self) {
+        self.state().has_ended = true;
+    }
+
+    /// Whether the other's tone is in the last fifth of a second.
+    pub fn hears_now(&self, other: &Self) -> bool {
+        let state = self.state();
+        let is_fresh = state.last_packet.is_some_and(|at| at.elapsed() < FRAME_TIME * 20);
+        let last =
+            state.heard.len().checked_sub(WINDOW).filter(|_| is_fresh).map(|start| &state.heard[start..]);
+        last.is_some_and(|last| holds(&last.iter().copied().map(expand).collect::<Vec<_>>(), other.0.tone))
     }
 
     /// Sends no more audio, and says nothing of it.

@@ -1,7 +1,8 @@
 //! The socket that ARI's events come on.
 //!
 //! Requests have connections of their own, so they go on working when a firewall has dropped this one,
-//! and the centre would beat for callers whom it cannot hear. A quiet socket is therefore pinged.
+//! and the centre would beat for callers whom it cannot hear. The socket is therefore pinged. Its answers
+//! also show that no other node has taken the app, since that news would have come before them.
 
 use std::time::Duration;
 
@@ -15,7 +16,7 @@ use super::{Answer, Event, Failure};
 
 pub struct Events<S> {
     socket: WebSocketStream<S>,
-    /// How long it may be quiet before a ping, and after one.
+    /// The time between an answer and the next ping, and how long an answer may take.
     quiet: Duration,
     patience: Duration,
     due: Instant,
@@ -40,9 +41,16 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Events<S> {
                 Ok(Some(Ok(message))) if !message.is_close() => message,
                 _ => return Err(stopped()),
             };
-            (self.due, self.has_pinged) = (Instant::now() + self.quiet, false);
-            if let Message::Text(text) = message {
-                return serde_json::from_str(&text).map_err(|_| Failure::Link("not ARI's event".to_owned()));
+            match message {
+                Message::Pong(_) => {
+                    (self.due, self.has_pinged) = (Instant::now() + self.quiet, false);
+                    return Ok(Event::Pong);
+                }
+                Message::Text(text) => {
+                    return serde_json::from_str(&text)
+                        .map_err(|_| Failure::Link("not ARI's event".to_owned()));
+                }
+                _ => {}
             }
         }
     }
@@ -77,7 +85,13 @@ mod tests {
             }
             pbx.send(Message::text(r#"{"type":"ApplicationReplaced"}"#)).await.unwrap();
         };
-        let (event, ()) = tokio::join!(events.next(), speak);
-        assert!(matches!(event, Ok(Event::ApplicationReplaced)), "{event:?}");
+        let listen = async {
+            let mut pongs = 0;
+            while matches!(events.next().await.unwrap(), Event::Pong) {
+                pongs += 1;
+            }
+            pongs
+        };
+        assert!(tokio::join!(listen, speak).0 >= 2);
     }
 }

@@ -30,7 +30,7 @@ pub use model::*;
 
 pub const RECORDING_FORMAT: &str = "wav";
 const PATIENCE: Duration = Duration::from_secs(5);
-const PING_AFTER: Duration = Duration::from_secs(1);
+const PING_AFTER: Duration = Duration::from_millis(300);
 /// Well within the 100 sessions that Asterisk allows.
 const IN_FLIGHT: usize = 32;
 const MAX_ANSWER_BYTES: usize = 16 << 20;
@@ -145,6 +145,36 @@ impl Ari {
 
     pub async fn probe(&self) -> Answer<()> {
         self.get::<serde::de::IgnoredAny>(&["asterisk", "info"], &[]).await.map(drop)
+    }
+
+    pub fn app(&self) -> &str {
+        &self.settings.app
+    }
+
+    pub async fn running_modules(&self) -> Answer<Vec<String>> {
+        let modules: Vec<Module> = self.get(&["asterisk", "modules"], &[]).await?;
+        Ok(modules
+            .into_iter()
+            .filter(|module| module.status == "Running")
+            .map(|module| module.name)
+            .collect())
+    }
+
+    pub async fn channel(&self, id: &str) -> Answer<Channel> {
+        self.get(&["channels", id], &[]).await
+    }
+
+    pub async fn place_test_call(&self, channel: &str, endpoint: &str, rings_s: u32) -> Answer<()> {
+        let (timeout, caller_id) = (rings_s.to_string(), format!("\"TEST\" <{}>", self.settings.caller_id));
+        let query = [
+            ("endpoint", endpoint),
+            ("context", "nue112-leg"),
+            ("extension", "test"),
+            ("priority", "1"),
+            ("timeout", &timeout),
+            ("callerId", &caller_id),
+        ];
+        self.send(self.request(Method::POST, &["channels", channel], &query)).await.map(drop)
     }
 
     /// Takes the app, from whoever has it. A leg that still rings is not in the app, so we listen to all channels.

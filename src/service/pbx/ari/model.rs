@@ -43,6 +43,9 @@ pub enum Event {
         recording: Recording,
     },
     ApplicationReplaced,
+    /// The socket's answer to a ping.
+    #[serde(skip)]
+    Pong,
     #[serde(other)]
     Other,
 }
@@ -120,4 +123,10 @@ pub struct Endpoint {
     pub resource: String,
     pub state: String,
     pub channel_ids: Vec<String>,
+}
+
+#[derive(Deserialize)]
+pub struct Module {
+    pub name: String,
+    pub status: String,
 }
