@@ -9,7 +9,7 @@ use crate::base::time::stopwatch;
 use crate::base::{Msg, msg, named};
 use crate::editor::doubts;
 use crate::procedure::address::Basis;
-use crate::procedure::callback::Duty;
+use crate::procedure::callback::{Attempt, Duty};
 use crate::procedure::card::Draft;
 use crate::procedure::case::{Case, Stage};
 use crate::procedure::fact::OperatorState;
@@ -76,6 +76,12 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
     } else if let Some((code, cause)) = failed_centre(desk) {
         let centre = desk.post.site.name_of(code, desk.lang);
         Some(msg!("warning-psap-failed", centre = centre, cause = sheet::cause(*cause)))
+    } else if let Some(last) = case
+        .callbacks
+        .last()
+        .filter(|last| case.phone.is_idle() && **last != Attempt::ANSWERED && !desk.editor.is_typing())
+    {
+        Some(msg!("warning-last-callback", result = sheet::attempt(*last)))
     } else if let Some(cause) = case.phone.interpreter_failed {
         Some(msg!("warning-interpreter-failed", cause = sheet::cause(cause)))
     } else if let Some((first, suspension)) = suspended(desk) {

@@ -10,7 +10,7 @@ use crate::procedure::call::DeskId;
 use crate::procedure::card::{CardId, Draft};
 use crate::procedure::drill::{Injection, Outage};
 use crate::procedure::fact::{Actor, Fact, Reason};
-use crate::procedure::lead::AlertKind;
+use crate::procedure::lead::{AlertDetail, AlertKind};
 use crate::procedure::modes::{Declared, Step};
 use crate::procedure::paper::PaperForm;
 use crate::procedure::site::Site;
@@ -320,4 +320,39 @@ fn the_leads_shares_leave_out_a_caller_who_gave_up_before_the_limit() {
     let mut rig = Rig::new(&format!("{MILANO}{UNLOCATED}gives_up_after_s = 12"));
     let room = rig.keys("<F9>").wait(13_000).room();
     assert_eq!(crate::lead::figures::Hour::of(&room).percent_within.unwrap().0, [50, 100, 100]);
+}
+
+#[test]
+fn h7_h8_a_psap2_that_does_not_answer_shows_its_time_and_the_other_ways() {
+    let silent = format!("{MILANO}psap = ['no-answer']");
+    let mut rig = Rig::new(&silent);
+    rig.keys("<F9><F2><F3>mal<Enter><F5>")
+        .wait(12_000)
+        .sees("ringing… 0:12")
+        .sees("Alt+P park")
+        .sees("HOTLINE");
+    let mut rig = Rig::new(&silent);
+    rig.keys("<F9><F2><F3>mal<Enter><Ctrl+S>").wait(25_000).sees("118 Milano has not answered for 0:25");
+    rig.wait(40_000).sees("118 Milano has not taken the caller").sees("HOTLINE");
+}
+
+#[test]
+fn h4_a_callbacks_result_stays_on_the_screen_and_one_that_stays_owed_is_told_to_the_lead() {
+    let mut rig = Rig::new(&format!("{MILANO}drops_after_s = 1\ncallbacks = ['busy']"));
+    rig.keys("<F9><F10>").wait(2000).keys("<F6>").wait(60_000).sees("Last callback: busy");
+    let details =
+        |rig: &mut Rig| rig.room().alerts.iter().filter_map(|alert| alert.detail).collect::<Vec<_>>();
+    assert_eq!(details(rig.keys("<Alt+P>").wait(110_000)), []);
+    assert_eq!(details(rig.wait(11_000)), [AlertDetail::OwedCallback]);
+}
+
+#[test]
+fn h3_a_card_can_be_corrected_while_the_archive_is_down() {
+    let mut rig = Rig::new(MILANO);
+    rig.keeps_archive = false;
+    rig.feed(Input::Saved(Some(crate::base::msg!("archive-connection-lost"))));
+    rig.feed(Input::Journalled(true));
+    rig.keys("<F9><F2><F3>mal<Enter>").hand_over().sees("safe on the server");
+    rig.keys("<Alt+C><Tab>via alfa 3<Enter>").hand_over();
+    assert_eq!((rig.delivered().len(), rig.sent().address()), (2, "Milano||via alfa|3".to_owned()));
 }

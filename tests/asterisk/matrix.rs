@@ -169,9 +169,11 @@ impl Run {
     /// One round of what everybody does.
     fn act(&mut self) {
         self.calls.extend(self.rig.phones.other_calls().into_iter().map(|call| (call, Instant::now())));
-        let (screen, is_away) = (self.screen(), self.has("away") && !self.screen().contains("┌ Card"));
+        let screen = self.screen();
         let prompt = screen.lines().rev().nth(1).unwrap_or_default();
-        let has_card = screen.contains("┌ Card") && !screen.contains("NO LINK") && !screen.contains("Ended");
+        let is_over = ["NO LINK", "Ended", "RINGING "].iter().any(|word| screen.contains(word));
+        let has_card = !is_over && (screen.contains("Surname") || prompt.contains("F10"));
+        let is_away = self.has("away") && !has_card;
         for (call, since) in self.live() {
             let is_twice =
                 self.live().iter().any(|(other, _)| other.number() == call.number() && other.was_answered());

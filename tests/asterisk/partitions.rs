@@ -84,6 +84,7 @@ fn asterisk_when_the_database_returns_to_the_standby_alone_no_card_and_no_conver
     caller.hang_up();
     desk.keys("<F6>");
     desk.wait_for("Sudden illness");
+    desk.wait_for("On the line");
     pair.hand_over(&mut desk, &pair.phones.called(BRUNO));
     pair.wait_for_archive(&[ANNA, BRUNO]);
 }

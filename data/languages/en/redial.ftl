@@ -39,3 +39,4 @@ warning-answered-elsewhere = The caller has rung again, and has reached another 
 paper-line-dropped = The line has dropped, and the caller is owed a callback: { $paper-form }, then { $call-back }.
 paper-sign-all-the-same = { $news } { $release } again signs all the same
 warning-other-card-open = This number has another card open: { $card }. { $link } links to it.
+warning-last-callback = Last callback: { $result }

@@ -39,3 +39,4 @@ warning-answered-elsewhere = Il chiamante ha richiamato, e ha parlato con un'alt
 paper-line-dropped = La linea è caduta, e il chiamante va richiamato: { $paper-form }, poi { $call-back }.
 paper-sign-all-the-same = { $news } Di nuovo { $release } firma comunque
 warning-other-card-open = Questo numero ha un’altra scheda aperta: { $card }. { $link } la collega.
+warning-last-callback = Ultima richiamata: { $result }

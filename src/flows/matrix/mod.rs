@@ -150,12 +150,7 @@ fn holds_at(stage: Stage) {
     let pairs = Fault::ALL.into_iter().flat_map(|first| Fault::ALL.map(|second| vec![first, second]));
     let runs = Fault::ALL.into_iter().map(|fault| vec![fault]).chain(pairs.filter(|pair| pair[0] != pair[1]));
     let fail = |faults: Vec<Fault>| Some((play(stage, &faults, &site).err()?, faults));
-    let failed: Vec<_> = runs
-        .filter(|f| {
-            std::env::var("ONLY").map_or(true, |o| o.split(",").any(|o| format!("{f:?}").contains(o)))
-        })
-        .filter_map(fail)
-        .collect();
+    let failed: Vec<_> = runs.filter_map(fail).collect();
     let line = |(why, faults): &(String, _)| format!("{faults:?}: {}", why.lines().next().unwrap());
     assert!(failed.is_empty(), "{}\n{}", failed[0].0, failed.iter().map(line).collect::<Vec<_>>().join("\n"));
 }
