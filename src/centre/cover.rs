@@ -30,8 +30,8 @@ pub struct Cover {
     pub idle_since: Option<Time>,
     /// The free desks whose operators have been told to answer on the handset.
     pub attended: BTreeSet<Handset>,
-    /// The desks that have a card open.
-    busy: BTreeSet<DeskId>,
+    /// The desks that have a card open, and whether the handset is in a call for it.
+    busy: BTreeMap<DeskId, bool>,
     is_any_free_by_key: bool,
     /// The desks whose phone's fault the lead has been told of.
     reported: BTreeSet<DeskId>,
@@ -45,7 +45,7 @@ impl Cover {
 
     pub fn can_ring(&self, phone: Handset) -> bool {
         matches!(self.state_of(phone), PhoneState::Free | PhoneState::Failed)
-            && !matches!(phone, Handset::Desk(desk) if self.busy.contains(&desk))
+            && !matches!(phone, Handset::Desk(desk) if self.busy.contains_key(&desk))
     }
 
     /// When the room counts as having nobody to answer.
@@ -59,7 +59,11 @@ impl Centre {
         if self.cover.phones.is_none() {
             return;
         }
-        self.cover.busy = self.cases.values().filter_map(|open| open.case.desk()).collect();
+        self.cover.busy = self
+            .cases
+            .values()
+            .filter_map(|open| Some((open.case.desk()?, open.case.is_on_desk_phone())))
+            .collect();
         let (cover, is_room_on_handsets) = (&self.cover, status.rings_handsets());
         let present =
             self.seats.iter().filter(|(desk, seat)| !desk.is_console() && seat.lost_since.is_none());
@@ -72,8 +76,7 @@ impl Centre {
             free.partition(|(_, seat)| is_room_on_handsets || seat.is_on_handset);
         // One who has a card open and no call could answer too, and must not keep a caller for ever.
         let is_off_phone = |desk: DeskId| {
-            cover.state_of(Handset::Desk(desk)) == PhoneState::Free
-                && self.at_desk(desk).any(|case| !case.is_on_desk_phone())
+            cover.state_of(Handset::Desk(desk)) == PhoneState::Free && cover.busy.get(&desk) == Some(&false)
         };
         let is_any_free_by_key = !by_key.is_empty() || working.iter().any(|(desk, _)| is_off_phone(**desk));
         let is_any_free = is_any_free_by_key || !on_handset.is_empty();

@@ -19,6 +19,7 @@ mod offline;
 mod paper;
 mod pupil;
 mod read_back;
+mod recovery;
 mod redial;
 mod register;
 mod report;

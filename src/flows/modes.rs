@@ -73,7 +73,7 @@ fn m2_the_banner_names_every_fault_and_the_prompt_agrees_with_it() {
     assert!(
         rig.desk()
             .say(&warnings::mode_line(rig.desk()).unwrap())
-            .ends_with("opens a card. Also: recorder fault")
+            .ends_with("Use the handset. Also: recorder fault")
     );
     rig.sees("answer on the handset");
 }

@@ -204,3 +204,43 @@ fn m3_a_line_that_goes_on_by_hand_is_never_dialled_again_nor_its_caller_cut_off(
     let stale = Arrangement { line: LINE.to_owned(), desk: None, legs: Vec::new(), is_final: true };
     assert_eq!(board.handle(Input::Arrange(stale)), Effects::default());
 }
+
+#[test]
+fn a_transfer_on_the_handset_is_no_new_caller_even_if_the_phone_is_seen_to_hang_up_first() {
+    let desk = ids::channel(LINE, Who::Desk(DeskId(1)), "run-1");
+    for hangs_up_first in [false, true] {
+        let mut board = live("");
+        board.handle(arrange(Some(1), &[]));
+        board.handle(Input::Event(Event::StasisStart { channel: channel(&desk), replace_channel: None }));
+        if hangs_up_first {
+            board.handle(Input::Event(Event::StasisEnd { channel: channel(&desk) }));
+            board.handle(arrange(None, &[]));
+        }
+        let relay = ari::Channel { name: "Local/7104".into(), state: "Up".into(), ..channel("1700000000.7") };
+        let start = Event::StasisStart { channel: relay, replace_channel: Some(Box::new(channel(&desk))) };
+        let Effects { news, steps } = board.handle(Input::Event(start));
+        assert_eq!(news, [News::PassedOn { line: LINE.to_owned() }]);
+        let has = |step: Step| steps.contains(&(LINE.to_owned(), step));
+        assert!(
+            has(Step::Join("1700000000.7".into())) && has(Step::Join(LINE.into())) == hangs_up_first,
+            "{steps:?}"
+        );
+    }
+}
+
+#[test]
+fn a_recording_that_ends_with_its_conversation_is_no_fault() {
+    let desk = ids::channel(LINE, Who::Desk(DeskId(1)), "run-1");
+    for has_left in [false, true] {
+        let mut board = live("");
+        board.handle(arrange(Some(1), &[]));
+        board.handle(Input::Event(Event::StasisStart { channel: channel(&desk), replace_channel: None }));
+        if has_left {
+            board.handle(Input::Event(Event::StasisEnd { channel: channel(&desk) }));
+        }
+        let recording =
+            ari::Recording { name: "run-2".into(), target_uri: format!("bridge:{}", ids::bridge(LINE)) };
+        let news = board.handle(Input::Event(Event::RecordingFinished { recording })).news;
+        assert_eq!(news, Vec::from_iter((!has_left).then_some(News::Recorder { is_working: false })));
+    }
+}
