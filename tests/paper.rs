@@ -2,7 +2,6 @@
 
 #![allow(clippy::unwrap_used, clippy::panic, reason = "this is test code")]
 
-#[expect(dead_code, reason = "this test uses its own part of it")]
 #[path = "support/proxy.rs"]
 mod proxy;
 #[expect(dead_code, reason = "this test uses its own part of it")]

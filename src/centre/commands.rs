@@ -271,6 +271,10 @@ impl Centre {
         let situation =
             Situation { case: &open.case, site: &self.site, route: &route, confirmed, now: self.now };
         let facts = situation.decide(request)?;
+        let dials = |fact: &Fact| matches!(fact, Fact::CallbackDialled { .. } | Fact::Consulted { .. });
+        if self.has_no_phone(by.desk) && !open.case.is_on_desk_phone() && facts.iter().any(dials) {
+            return Err(msg!("warning-no-phone").into());
+        }
         // The card would say that they have spoken, while the PBX may have lost them both.
         if !self.knows_legs && facts.iter().any(|fact| matches!(fact, Fact::Joined | Fact::Informed)) {
             return Err(msg!("refuse-handset").into());

@@ -130,7 +130,7 @@ impl Centre {
         let is_free = |holder: &Actor| self.at_desk(holder.desk).next().is_none();
         let holder = case.holder.clone().filter(|holder| case.stage == Stage::Queued && is_free(holder));
         let facts = match case.stage {
-            _ if case.call.medium != Medium::Voice => {
+            _ if case.call.medium != Medium::Voice || !case.phone.caller.is_on_line() => {
                 Vec::from_iter(case.phone.psap.as_ref().map(|_| Fact::PsapLost { cause: Cause::HungUp }))
             }
             Stage::AtDesk(_) => vec![Fact::PassedOn],

@@ -12,6 +12,7 @@ use crate::procedure::address::PartSource;
 use crate::procedure::call::Medium;
 use crate::procedure::callback::Duty;
 use crate::procedure::card::{self, CardId, Change, Draft, Silence};
+use crate::procedure::case::Case;
 use crate::procedure::fact::Reason;
 use crate::procedure::fixes;
 use crate::procedure::questions::Topic;
@@ -348,6 +349,7 @@ impl Desk {
     /// What the phone keys do while the desk does not drive the phone. Nothing, for any other action.
     fn on_handset(&mut self, action: Action) -> Option<Result<()>> {
         let medium = self.post.case().map(|case| case.call.medium);
+        let (duty, is_pbx_down) = (self.post.case().map(Case::duty), self.post.board.health.pbx_down);
         // Text needs no phone.
         let next = self.post.next_call();
         let is_text_next = next.is_some_and(|waiting| waiting.kind == Kind::Text);
@@ -358,6 +360,11 @@ impl Desk {
             _ if !self.post.is_phone_blocked() => None,
             (Action::Answer, None) if !is_text_next => Some(Err(msg!("refuse-answer-on-handset"))),
             (Action::OpenCard, None) => Some(self.fetch(Command::OpenByHand)),
+            // A caller who is off the line is still owed what they were, and the handset cannot see to that.
+            (Action::Transfer, _) if duty == Some(Duty::CallBack) && is_pbx_down => {
+                Some(self.request(action, Request::TransferToQueue))
+            }
+            _ if duty == Some(Duty::CallBack) || duty == Some(Duty::Inform) && !is_pbx_down => None,
             // A call that began before the block goes on by hand from its first phone key.
             (Action::Transfer | Action::TransferToQueue | Action::Release, Some(Medium::Voice)) => {
                 let asked = self.request(Action::PhoneBlock, Request::BlockPhone);

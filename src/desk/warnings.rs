@@ -9,6 +9,7 @@ use crate::base::time::stopwatch;
 use crate::base::{Msg, msg, named};
 use crate::editor::doubts;
 use crate::procedure::address::Basis;
+use crate::procedure::call::Medium;
 use crate::procedure::callback::{Attempt, Duty};
 use crate::procedure::card::Draft;
 use crate::procedure::case::{Case, Stage};
@@ -18,6 +19,7 @@ use crate::procedure::location::Source;
 use crate::procedure::modes::Declared;
 use crate::procedure::routing::{Outcome, Route};
 use crate::procedure::site::Site;
+use crate::protocol::Waiting;
 
 /// A fault that lasts.
 pub fn alarm(desk: &Desk) -> Option<Msg> {
@@ -32,7 +34,9 @@ pub fn alarm(desk: &Desk) -> Option<Msg> {
 
 /// What the operator should know of the card before it goes.
 pub fn warning(desk: &Desk) -> Option<Msg> {
-    if desk.post.board.phoneless.contains(&desk.post.id) && desk.post.case().is_none() {
+    if desk.post.board.phoneless.contains(&desk.post.id)
+        && !desk.post.case().is_some_and(|case| case.is_on_desk_phone() || desk.post.is_text())
+    {
         return Some(msg!("warning-no-phone"));
     }
     if let Some(slow) = slow_queue(desk) {
@@ -69,6 +73,8 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
         Some(msg!("warning-answered-elsewhere", card = card.to_string()))
     } else if case.answered_elsewhere.is_some() && desk.overlay.is_none() && !is_typing {
         Some(msg!("warning-call-elsewhere"))
+    } else if let Some(back) = left_by_handset(desk, case) {
+        Some(back)
     } else if let Some(at_risk) = of_open_card(desk, doubts::life_at_risk) {
         Some(at_risk)
     } else if let Some(other) = other_service(desk).filter(|_| case.is_editable()) {
@@ -82,6 +88,11 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
         .filter(|last| case.phone.is_idle() && **last != Attempt::ANSWERED && !desk.editor.is_typing())
     {
         Some(msg!("warning-last-callback", result = sheet::attempt(*last)))
+    } else if desk.post.board.health.pbx_down
+        && case.call.medium == Medium::Voice
+        && case.phone.caller.is_on_line()
+    {
+        Some(msg!("warning-line-may-be-dead"))
     } else if let Some(cause) = case.phone.interpreter_failed {
         Some(msg!("warning-interpreter-failed", cause = sheet::cause(cause)))
     } else if let Some((first, suspension)) = suspended(desk) {
@@ -134,6 +145,17 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
     }
 }
 
+/// The caller of a card that goes on by hand has not reached the PSAP2, and is on the room's lists again.
+fn left_by_handset(desk: &Desk, case: &Case) -> Option<Msg> {
+    let is_on = |list: &[Waiting]| {
+        desk.post.is_on_handset() && list.iter().any(|call| call.from.is_same_phone(&case.call.from))
+    };
+    let board = &desk.post.board;
+    is_on(&board.queue)
+        .then(|| msg!("warning-handset-requeued"))
+        .or_else(|| is_on(&board.callbacks).then(|| msg!("warning-handset-gone")))
+}
+
 /// H2, H7: the PSAP2 on whose queue this desk left its caller has not answered.
 fn slow_queue(desk: &Desk) -> Option<Msg> {
     let case = &desk.post.view.as_ref()?.case;
@@ -151,6 +173,11 @@ fn slow_queue(desk: &Desk) -> Option<Msg> {
         }
         _ => None,
     }
+}
+
+/// The card's words call for an ambulance that it lacks. No mere remark may hide that.
+pub fn lacks_ambulance(desk: &Desk) -> bool {
+    [doubts::life_at_risk, doubts::injury].into_iter().any(|doubt| of_open_card(desk, doubt).is_some())
 }
 
 fn other_service(desk: &Desk) -> Option<Msg> {

@@ -13,6 +13,7 @@ use crate::procedure::site::Site;
 
 pub fn event_rows(site: &Site, draft: &Draft, typed: &str, lang: Lang) -> (Vec<Row>, Understood) {
     let mut answer = phrase::read(site, typed);
+    let is_sentence = typed.trim().contains(' ');
     let Injuries { has_life_sign, are_denied, is_only_hurt } = Injuries::told_in(site, typed);
     if !typed.trim().is_empty() && Motorway::parse(&draft.address.street().text).is_some() {
         answer.put_on_motorway(site);
@@ -30,10 +31,16 @@ pub fn event_rows(site: &Site, draft: &Draft, typed: &str, lang: Lang) -> (Vec<R
                 let name = event.name.as_ref().unwrap_or(&event.macro_name).text(Lang::It);
                 answer.keep(event, &draft.implied.flags, &phrase::read(site, &format!("{name} {typed}")));
             }
-            None => answer.offer_as_injury_in(event, &draft.implied.flags),
+            None => {
+                // One word may as well be the name of the right event, and `anzi` says that it is.
+                let adds = is_sentence
+                    && !answer.is_name
+                    && !draft.implied.is_doubtful
+                    && phrase::correction(typed).is_none();
+                answer.offer_as_injury_in(event, &draft.implied.flags, adds);
+            }
         }
     }
-    let is_sentence = typed.trim().contains(' ');
     let understood = Understood {
         is_sure: answer.is_sure,
         question: answer.question,

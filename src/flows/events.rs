@@ -94,10 +94,7 @@ fn h1_a_guess_is_marked_on_the_card_and_in_the_read_back_until_the_operator_choo
 #[test]
 fn what_came_with_a_phrase_goes_with_it_even_after_parking_and_what_was_set_by_hand_stays() {
     let mut rig = classified("incidente con due feriti<Enter><Alt+P>");
-    assert_eq!(
-        recipients(rig.keys("<F9><F3>furto<Enter>").sees("no longer on the card").hand_over()),
-        "police"
-    );
+    assert_eq!(recipients(rig.keys("<F9><F3>furto<Enter>").sees("is off the card").hand_over()), "police");
     assert_eq!(recipients(classified("furto<Enter><Alt+F><F3>rapina<Enter>").hand_over()), "118 police");
     for correction in ["<F3>malore<Enter>", "<Alt+F>"] {
         assert_eq!(
@@ -188,13 +185,42 @@ fn no_ambulance_is_dropped_without_a_word() {
 }
 
 #[test]
-fn an_injury_that_is_told_later_replaces_the_event_with_a_word_or_adds_to_it() {
+fn an_injury_that_is_told_later_adds_to_the_event_unless_it_is_given_as_a_correction() {
     const LATER: &str = "incendio<Enter><F3>uno si è ustionato";
-    classified(LATER).keys("<Enter>").sees("“Fire” and its centre are off the card");
-    assert_eq!(recipients(classified(LATER).keys("<Down><Enter>").hand_over()), "118 VVF");
-    for keys in ["furto<F3>malore", "furto anzi malore"] {
-        assert_eq!(recipients(classified(keys).hand_over()), "118");
+    classified(LATER).keys("<Down><Enter>").sees("“Fire” and its centre are off the card");
+    for (keys, agencies) in [
+        (LATER, "118 VVF"),
+        ("incendio<Enter><F3>un ustionato", "118 VVF"),
+        ("fuga di gas<Enter><F3>uno svenuto", "118 VVF"),
+        ("furto<F3>malore", "118"),
+        ("furto anzi malore", "118"),
+        ("furto<Enter><F3>anzi sta male", "118"),
+        ("incendio<Enter><F3>anzi no furto", "police"),
+    ] {
+        assert_eq!(recipients(classified(keys).hand_over()), agencies, "{keys}");
     }
+}
+
+#[test]
+fn r2_whoever_is_shot_missing_or_counted_as_hurt_gets_an_ambulance() {
+    for phrase in [
+        "spari un uomo colpito",
+        "sparatoria ci sono vittime",
+        "colpi di pistola hanno preso un passante",
+        "shots fired man hit",
+        "rapina cassiere colpito",
+        "crollo palazzo ci sono dei dispersi",
+        "incendio uno si e lanciato",
+        "chiuso fuori bimbo dentro con gas acceso",
+        "incidente 2 feriti no incastrati",
+        "incendio<Enter><F3>dentro c'e un anziano",
+        "spari<Enter><F3>uno colpito",
+    ] {
+        let agencies = recipients(classified(phrase).hand_over());
+        assert!(agencies.contains("118") && agencies.contains(' '), "{phrase}: {agencies}");
+    }
+    classified("spari in strada c'e un ragazzo").sees("Is anyone hurt");
+    classified("incidente<Enter><F3>2 feriti<Esc>").sees("but no ambulance");
 }
 
 #[test]

@@ -356,3 +356,18 @@ fn h3_a_card_can_be_corrected_while_the_archive_is_down() {
     rig.keys("<Alt+C><Tab>via alfa 3<Enter>").hand_over();
     assert_eq!((rig.delivered().len(), rig.sent().address()), (2, "Milano||via alfa|3".to_owned()));
 }
+
+#[test]
+fn h4_m3_a_dropped_caller_is_owed_their_callback_in_a_block_too() {
+    for (is_pbx_down, keys) in
+        [(false, "<Alt+X><F5><F5><F12>"), (false, "<Alt+X><Ctrl+S>"), (true, "<F5><F5>")]
+    {
+        let mut rig = Rig::new(&format!("{MILANO}drops_after_s = 1"));
+        rig.keys("<F9><F2><F3>mal<Enter>").wait(2000);
+        if is_pbx_down {
+            rig.feed(Input::News(News::PbxDown));
+        }
+        rig.wait(3000).keys(keys).wait(1000).sees("F6 calls back");
+        assert_eq!(rig.delivered().len(), usize::from(keys != "<Alt+X><F5><F5><F12>"), "{keys}");
+    }
+}

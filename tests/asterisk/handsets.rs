@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::rig::{PSAP, ROUTING, Rig, answer, until_board};
+use crate::rig::{PSAP, ROUTING, Rig, answer, until_board, until_listed};
 use crate::sip::{Party, Reply};
 use crate::{ANNA, BRUNO};
 
@@ -68,7 +68,7 @@ async fn asterisk_an_attended_transfer_on_the_handset_outlives_a_restart_of_the_
 
 #[tokio::test]
 #[ignore = "needs Asterisk"]
-async fn asterisk_m3_a_caller_whom_the_handset_drops_or_transfers_in_vain_rings_again() {
+async fn asterisk_m3_a_caller_whom_the_handset_drops_or_transfers_in_vain_rings_again_or_is_called_back() {
     let rig = Rig::start(1);
     let mut desk = rig.desk(1).await;
     let (caller, phone) = rig.in_call(&mut desk, 1, ANNA).await;
@@ -84,7 +84,16 @@ async fn asterisk_m3_a_caller_whom_the_handset_drops_or_transfers_in_vain_rings_
     let first = desk.view["case"]["id"].clone();
     desk.until_view(|view| view["case"]["id"] != first && view["case"]["call"]["medium"] == "handset").await;
     assert!(desk.act("transfer").await);
-    Party::talk(&[&caller, &rig.phones.called("desk1")]);
+    let phone = rig.phones.called("desk1");
+    Party::talk(&[&caller, &phone]);
+
+    rig.phones.set(PSAP, Reply::Ring);
+    phone.transfer(PSAP);
+    let psap = rig.phones.called(PSAP);
+    caller.hears_the_message();
+    caller.hang_up();
+    psap.wait_until_ended();
+    until_listed(&mut desk, "callbacks", ANNA).await;
 }
 
 #[tokio::test]

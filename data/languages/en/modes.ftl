@@ -89,3 +89,6 @@ fact-answered-elsewhere = Answered elsewhere
 fact-caller-back = Caller taken back from the PBX
 fact-apart = On a node that was cut off
 fact-cut-off = The node stood down
+warning-handset-requeued = The caller has NOT got through, and is in the queue again: { $transfer } sends the card, then answer.
+warning-handset-gone = The caller was lost before getting through: { $transfer } sends the card, then { $call-back } calls back.
+warning-line-may-be-dead = If the line is dead, wait: you can call back once the PBX returns.

@@ -89,3 +89,6 @@ fact-answered-elsewhere = Risposta altrove
 fact-caller-back = Chiamante ripreso dal centralino
 fact-apart = Su un nodo isolato
 fact-cut-off = Il nodo ha ceduto il servizio
+warning-handset-requeued = Il chiamante NON è passato ed è di nuovo in coda: { $transfer } invia la scheda, poi risponda.
+warning-handset-gone = Il chiamante è caduto prima di passare: { $transfer } invia la scheda, poi { $call-back } lo richiama.
+warning-line-may-be-dead = Se la linea è muta, attenda: al ritorno del centralino potrà richiamare.

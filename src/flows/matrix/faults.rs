@@ -1,6 +1,6 @@
 //! What can break, or be declared.
 
-use super::Room;
+use super::{FIRST, Room};
 use crate::base::msg;
 use crate::centre::Input;
 use crate::procedure::call::DeskId;
@@ -17,6 +17,8 @@ pub enum Fault {
     Away,
     DeskDies,
     PhoneUnplugged,
+    /// The first caller hangs up, and answers if called back.
+    CallerGivesUp,
     BackupBusy,
     PsapsBusy,
     PsapsSilent,
@@ -29,7 +31,7 @@ pub enum Fault {
 }
 
 impl Fault {
-    pub const ALL: [Self; 18] = [
+    pub const ALL: [Self; 19] = [
         Self::Declared(Declared::Attenuated),
         Self::Declared(Declared::Degraded),
         Self::Declared(Declared::PhoneBlock),
@@ -40,6 +42,7 @@ impl Fault {
         Self::Away,
         Self::DeskDies,
         Self::PhoneUnplugged,
+        Self::CallerGivesUp,
         Self::BackupBusy,
         Self::PsapsBusy,
         Self::PsapsSilent,
@@ -77,6 +80,11 @@ impl Room {
                 self.pbx().unregistered.insert("desk1".to_owned());
                 self.pbx().ids(|leg| leg.phone == "desk1").iter().for_each(|id| self.pbx().hang_up(id));
             }
+            Fault::CallerGivesUp => self
+                .pbx()
+                .ids(|leg| leg.phone == FIRST && leg.is_up)
+                .iter()
+                .for_each(|id| self.pbx().hang_up(id)),
             Fault::Recorder => self.pbx().is_recorder_broken = true,
             Fault::Archive => self.rig.feed(Input::Saved(Some(msg!("disk-full")))),
             Fault::CentreRestarts | Fault::CentreDies => {

@@ -135,6 +135,7 @@ fn play(stage: Stage, faults: &[Fault], site: &Arc<Site>) -> Result<(), String> 
         if second >= SECOND_FAULT_S + 2 && !room.pbx().is_down && judge.admit(SECOND) {
             room.pbx().call(SECOND);
         }
+        room.rig.wait(0);
         people.act(&mut room, second);
         room.pass(1000);
         judge.watch(&mut room).map_err(|why| format!("at {second} s, {why}\n{}", room.story()))?;

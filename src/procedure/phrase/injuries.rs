@@ -95,5 +95,15 @@ pub fn as_meant(site: &Site, typed: &str) -> String {
             let says_more = Evidence::new(site, &after, |_| true).stated().any(|cue| cue.sign.role.is_firm());
             Some(if says_more { format!("{plain} {after}") } else { plain })
         });
-    meant.unwrap_or_else(|| typed.to_owned())
+    // In `2 feriti no incastrati`, the `no` is of what follows.
+    let is_counted = |run: &[&str]| matches!(run, [count, hurt, "no", next] if (is_count(count) || ADMISSIONS.contains(count)) && HURT_WORDS.contains(hurt) && !CORRECTIONS.contains(next));
+    let reworded = |at: usize| {
+        words
+            .iter()
+            .enumerate()
+            .map(|(own, word)| if own == at + 2 { "senza" } else { word })
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    meant.or_else(|| words.windows(4).position(is_counted).map(reworded)).unwrap_or_else(|| typed.to_owned())
 }

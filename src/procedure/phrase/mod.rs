@@ -54,6 +54,10 @@ pub fn read<'a>(site: &'a Site, typed: &str) -> Answer<'a> {
             Some(meant) => Answer { is_name: false, ..read(&meant) },
             None => Answer { is_sure: false, is_name: false, ..read(&old) },
         },
+        // `anzi no, furto`.
+        (_, rest) if rest.starts_with("no ") && !Injuries::told_in(site, rest).are_denied => {
+            read(rest.trim_start_matches("no "))
+        }
         // It corrects an earlier phrase.
         (true, _) => read(&new),
         (false, _) => Some(read(&new)).filter(|answer| answer.is_sure).unwrap_or_else(|| read(typed)),

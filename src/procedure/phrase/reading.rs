@@ -98,8 +98,9 @@ impl<'a> Answer<'a> {
         self.place(1, both);
     }
 
-    /// An injury that is told after a fire or a crash may add to it, and not replace it. That is the second row.
-    pub fn offer_as_injury_in(&mut self, event: &'a EventKind, flags: &Flags) {
+    /// An injury that is told after a fire or a crash may add to it, and not replace it. That is the first row
+    /// if `is_likelier`, and otherwise the second.
+    pub fn offer_as_injury_in(&mut self, event: &'a EventKind, flags: &Flags, is_likelier: bool) {
         let is_medical = |reading: &&Reading<'a>| matches!(reading.target, Target::Event(own) if own.service == Service::Medical);
         let Some(first) =
             self.readings.first().filter(is_medical).filter(|_| event.service != Service::Medical)
@@ -113,7 +114,7 @@ impl<'a> Answer<'a> {
         };
         added.flags.remove(&Flag::DamageOnly);
         added.flags.insert(Flag::Injured);
-        self.place(1, added);
+        self.place(usize::from(!is_likelier), added);
     }
 
     /// R7: on a motorway, an accident is first of all a motorway accident.

@@ -11,7 +11,7 @@ use crate::procedure::call::{Cause, Leg};
 pub struct ByHand {
     /// The caller has reached someone who has no card to finish, and whose hanging up ends the call.
     is_served: bool,
-    had_caller: bool,
+    pub had_caller: bool,
     /// Everyone is to be hung up.
     pub is_over: bool,
 }
@@ -55,6 +55,15 @@ impl Line {
         by_hand.is_served |= others.iter().any(|other| other.is_up() && other.role().is_some());
         match (callers.first(), others.len()) {
             (Some(caller), 0) if caller.is_up() && !by_hand.is_served => self.queue_again(means),
+            // The caller has given up while the PSAP2 was still ringing.
+            (None, 1)
+                if by_hand.had_caller
+                    && !by_hand.is_served
+                    && others.iter().all(|other| !other.is_up() && other.role().is_some()) =>
+            {
+                self.channels.values_mut().for_each(|channel| channel.is_dropped = true);
+                self.report_gone(Cause::HungUp, means);
+            }
             (Some(_), 0) | (None, 0 | 1) => by_hand.is_over = true,
             _ => {}
         }
@@ -65,9 +74,15 @@ impl Line {
         if self.by_hand.is_some_and(|by_hand| by_hand.had_caller && !by_hand.is_served)
             && self.channels.is_empty()
         {
-            self.announce(means);
-            self.lose(INCOMING, Cause::Fault, means);
+            self.report_gone(Cause::Fault, means);
         }
+    }
+
+    /// No case has the line, so the callback is owed to a new call that has ended at once.
+    fn report_gone(&mut self, cause: Cause, means: &mut Means) {
+        self.announce(means);
+        self.lose(INCOMING, cause, means);
+        self.is_unclaimed = false;
     }
 
     /// The caller arrives as a new call.

@@ -93,6 +93,9 @@ pub struct Line {
 
 impl Line {
     pub fn arrange(&mut self, plan: Arrangement) {
+        // A handset that passed on a call with no caller in it has left the card its line.
+        let dials_anew = plan.legs.iter().any(|known| known.leg > self.last_leg) && !plan.lists(0);
+        self.by_hand.take_if(|by_hand| dials_anew && !by_hand.had_caller);
         if self.by_hand.is_some() || self.is_unclaimed && !plan.lists(0) {
             return;
         }
@@ -142,7 +145,9 @@ impl Line {
     pub fn keep_conversation(&mut self, means: &mut Means) {
         self.adopt_handset();
         let is_planned = self.talking().all(|channel| self.wants(channel).is_some());
-        if self.talking().count() < 2 || is_planned {
+        let has_caller = self.talking().any(|channel| channel.role() == Some(Role::Caller));
+        // With no caller in it, a plan that ends it is the operator's own doing.
+        if self.talking().count() < 2 || is_planned || self.plan.is_some() && !has_caller {
             return;
         }
         let leg = |channel: &Channel| match channel.who {

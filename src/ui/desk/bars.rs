@@ -136,7 +136,8 @@ pub fn footer(brush: &mut Brush<'_>, area: Rect, desk: &Desk) -> Rect {
     let warning = warnings::warning(desk)
         .or_else(|| desk.connection.journal_fault.clone())
         .or_else(|| desk.paper.warning.clone());
-    let remark = remark(brush.theme, desk.notice.as_ref(), warning, &|message| desk.say(message));
+    let notice = desk.notice.as_ref().filter(|notice| notice.is_refusal || !warnings::lacks_ambulance(desk));
+    let remark = remark(brush.theme, notice, warning, &|message| desk.say(message));
     let prompt = desk.say(&prompt::offline_prompt(desk).unwrap_or_else(|| prompt::prompt(desk)));
     if matches!(desk.overlay, Some(Overlay::KeyTest(_))) {
         return guidance(brush, area, remark, prompt, Vec::new(), None);
