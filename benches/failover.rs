@@ -29,6 +29,8 @@ const CALLER: &str = "3330000001";
 fn seconds_to_answer(sample: u32, fault: impl Fn(&mut Pair) -> Instant) -> f64 {
     let mut pair = Pair::start(false);
     let mut desk = pair.desk("1");
+    pair.phones.call(CALLER, ROUTING);
+    desk.wait_for("press F9");
     // The nodes' timers are met at another point each time.
     std::thread::sleep(Duration::from_millis(1000) * sample / SAMPLES);
     let begun = fault(&mut pair);
@@ -53,7 +55,6 @@ fn report(name: &str, fault: impl Fn(&mut Pair) -> Instant) {
 fn main() {
     for (name, signal) in [("A killed node", "KILL"), ("A frozen node", "STOP")] {
         report(name, |pair| {
-            pair.phones.call(CALLER, ROUTING);
             pair.nodes[0].process.as_ref().unwrap().signal(signal);
             Instant::now()
         });
@@ -65,7 +66,7 @@ fn main() {
         let back = Instant::now();
         // A call that comes before the centre has connected goes to the fallback, and is taken back.
         ["desk1", "desk2"].into_iter().for_each(|phone| pair.phones.set(phone, sip::Reply::Ring));
-        pair.phones.call(CALLER, ROUTING);
+        pair.phones.call("3330000002", ROUTING);
         back
     });
 }

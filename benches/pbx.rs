@@ -23,6 +23,8 @@ const SAMPLES: u16 = 21;
 #[tokio::main(worker_threads = 1)]
 async fn main() {
     let rig = Rig::start(TALKING + 1);
+    // With no desk at work, other phones would ring for the callers.
+    let _waiting_desk = rig.desk(TALKING + 1).await;
     let numbers: Vec<_> = (0..TALKING + WAITING + SAMPLES).map(|count| format!("333{count:07}")).collect();
     let callers = rig.phones.calls(&numbers, ROUTING, None, &rig.phones.password("trunk"));
     callers.iter().for_each(Party::wait_until_up);

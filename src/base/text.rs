@@ -29,17 +29,30 @@ pub fn tidy(text: &str, max_chars: usize) -> String {
 /// Lower case with no accents, and single spaces for all punctuation: `Cantù (CO)` is `cantu co`.
 pub fn fold(text: &str) -> String {
     let mut folded = String::with_capacity(text.len());
-    for c in text.nfd().filter(|c| !is_combining_mark(*c)) {
-        if c == 'ß' {
-            folded.push_str("ss");
-        } else if c.is_alphanumeric() {
-            folded.extend(c.to_lowercase());
-        } else if !folded.is_empty() && !folded.ends_with(' ') {
-            folded.push(' ');
-        }
+    let mut add = |c: char| match c {
+        'ß' => folded.push_str("ss"),
+        _ if c.is_ascii_alphanumeric() => folded.push(c.to_ascii_lowercase()),
+        _ if c.is_alphanumeric() => folded.extend(c.to_lowercase()),
+        _ if !folded.is_empty() && !folded.ends_with(' ') => folded.push(' '),
+        _ => {}
+    };
+    match text.is_ascii() {
+        true => text.chars().for_each(add),
+        false => text.nfd().filter(|c| !is_combining_mark(*c)).for_each(&mut add),
     }
     folded.truncate(folded.trim_end().len());
     folded
+}
+
+/// Whether two texts are the same but for one letter, or two that are swapped.
+pub fn is_within_one_slip(a: &str, b: &str) -> bool {
+    // A slip leaves the rest as it is, at one end or the other. That rules most texts out cheaply.
+    let is_same = |(a, b): &(char, char)| a == b;
+    let same_ends = || {
+        a.chars().zip(b.chars()).take_while(is_same).count()
+            + a.chars().rev().zip(b.chars().rev()).take_while(is_same).count()
+    };
+    a.len().abs_diff(b.len()) <= 1 && same_ends() + 2 >= a.chars().count() && strsim::osa_distance(a, b) <= 1
 }
 
 /// The start of `text` that fits in `columns`, ending in `…` if any of it was left out.

@@ -16,7 +16,7 @@ use crate::protocol::Event;
 const HEARTBEAT: Duration = Duration::from_millis(800);
 /// A node that has been lost is left alone this long, in which another can take over. Trying a frozen one
 /// takes longer than that.
-const TAKEOVER: Duration = Duration::from_millis(1500);
+const TAKEOVER: Duration = Duration::from_millis(2500);
 const BETWEEN_TRIES: Duration = Duration::from_millis(100);
 /// Within what the centre takes in one request.
 const MAX_BATCH: usize = 256;

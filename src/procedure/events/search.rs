@@ -146,10 +146,13 @@ fn fit(typed: &str, known: &str) -> Option<Fit> {
 }
 
 fn fit_with_typo(typed: &str, known: &str) -> Option<Fit> {
-    let close = |text: &str| text.len().abs_diff(typed.len()) <= 1 && strsim::osa_distance(typed, text) <= 1;
+    let close = |other: &str| text::is_within_one_slip(typed, other);
     let length = typed.chars().count();
-    let close_start =
-        |text: &str| (length..=length + 1).any(|n| close(&text.chars().take(n).collect::<String>()));
+    let close_start = |text: &str| {
+        let start =
+            |count| text.char_indices().nth(count).and_then(|(end, _)| text.get(..end)).unwrap_or(text);
+        (length..=length + 1).map(start).any(close)
+    };
     if length < MIN_CHARS_FOR_TYPO || known.len() + 1 < typed.len() {
         None
     } else if close(known) {

@@ -5,6 +5,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::text;
+
 pub type Term = usize;
 
 /// With fewer letters, nearly every word is a slip away from another.
@@ -39,11 +41,14 @@ impl Terms {
 
     /// The terms that a word is as it stands.
     pub fn of(&self, word: &str) -> Vec<Term> {
-        let ends = word.char_indices().map(|(at, letter)| at + letter.len_utf8());
-        let stems = ends.filter_map(|end| Some(format!("{}*", word.get(..end)?)));
-        let inflected = format!("{}?", without_last(word));
-        let forms = stems.chain([word.to_owned(), inflected]);
-        self.with_classes(forms.filter_map(|form| self.numbers.get(&form).copied()))
+        let (ends, mut form) =
+            (word.char_indices().map(|(at, letter)| at + letter.len_utf8()), String::new());
+        let stems = ends.filter_map(|end| Some((word.get(..end)?, "*")));
+        self.with_classes(stems.chain([(word, ""), (without_last(word), "?")]).filter_map(|(stem, mark)| {
+            form.clear();
+            form.extend([stem, mark]);
+            self.numbers.get(&form).copied()
+        }))
     }
 
     /// The terms that a word would be without its one slip, or else if it were finished.
@@ -68,13 +73,12 @@ fn without_last(word: &str) -> &str {
 }
 
 fn is_slip(word: &str, term: &str) -> bool {
-    let is_close = |typed: &str, stem: &str| {
-        // One slip leaves a letter of the second and third in one of those two places.
-        let head = |text: &str| text.as_bytes().get(1..3).unwrap_or_default().to_owned();
-        typed.len().abs_diff(stem.len()) <= 1
-            && head(typed).iter().any(|letter| head(stem).contains(letter))
-            && strsim::osa_distance(typed, stem) == 1
-    };
+    // One slip leaves a letter of the second and third in one of those two places. That rules most terms out cheaply.
+    let [typed_head, term_head] = [word, term].map(|text| text.as_bytes().get(1..3).unwrap_or_default());
+    if !typed_head.iter().any(|letter| term_head.contains(letter)) {
+        return false;
+    }
+    let is_close = |typed: &str, stem: &str| typed != stem && text::is_within_one_slip(typed, stem);
     if let Some(stem) = term.strip_suffix('*') {
         let beginning = |length| {
             word.get(..length).is_some_and(|typed| {
@@ -84,6 +88,7 @@ fn is_slip(word: &str, term: &str) -> bool {
         stem.len() > LEAST_SLIP_LETTERS && (stem.len() - 1..=stem.len() + 1).any(beginning)
     } else if let Some(stem) = term.strip_suffix('?') {
         word.len() > LEAST_SLIP_LETTERS
+            && word.len().abs_diff(stem.len() + 1) <= 1
             && ['a', 'e', 'i', 'o'].iter().any(|vowel| is_close(word, &format!("{stem}{vowel}")))
     } else {
         word.len() >= LEAST_SLIP_LETTERS && is_close(word, term)
