@@ -60,7 +60,7 @@ pub fn warning(desk: &Desk) -> Option<Msg> {
     let is_typing = desk.editor.is_offering();
     // It comes first while its line is being typed, and last afterwards.
     let side_effect = desk.editor.side_effect().filter(|_| case.is_editable());
-    let cleared = doubts::cleared_flag(draft).filter(|_| case.is_editable());
+    let cleared = of_open_card(desk, doubts::cleared_flag);
     let forced = draft.address.forced();
     let half = [draft.address.street(), draft.address.crossing()].into_iter().find(|part| part.is_half);
     if let Some(open) = desk.post.redial().filter(|open| {

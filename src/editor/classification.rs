@@ -19,10 +19,13 @@ pub fn close_list(draft: &mut Draft, picker: &Picker, takes_row: bool, site: &Si
     } else if is_phrase && !understood.is_sure && !is_asked {
         note_miss(draft, phrase, Miss::NotUnderstood);
     }
+    let has_left_medical =
+        draft.implied.has_left_medical || old_event.is_some_and(|old| old.service == Service::Medical);
     let implied = |flags: &Flags, body: Option<&String>| Implied {
         phrase: if is_phrase && !is_asked { phrase.to_owned() } else { String::new() },
         flags: flags.clone(),
         cleared: Flags::new(),
+        has_left_medical,
         body: body.cloned(),
         is_doubtful: is_phrase && !understood.is_sure && !picker.has_moved,
     };

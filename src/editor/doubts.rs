@@ -120,10 +120,26 @@ pub fn injury(draft: &Draft, route: &Route, site: &Site) -> Option<Msg> {
     without_ambulance(draft, route, site, &fields, phrase::sign_of_injury)
 }
 
-/// Names a flag that came with a phrase and has been taken off.
-pub fn cleared_flag(draft: &Draft) -> Option<Msg> {
+/// Names what came with an earlier phrase and has been taken off: a flag, or the ambulance.
+pub fn cleared_flag(draft: &Draft, route: &Route, site: &Site) -> Option<Msg> {
     let cleared = draft.implied.cleared.difference(&draft.flags).next();
-    cleared.map(|flag| msg!("warning-flag-cleared", flag = flag.label()))
+    let lacks_ambulance =
+        draft.implied.has_left_medical && !needs_ambulance(draft, site) && !has_ambulance(route, site);
+    cleared
+        .map(|flag| msg!("warning-flag-cleared", flag = flag.label()))
+        .or(lacks_ambulance.then(|| msg!("warning-left-medical")))
+}
+
+fn is_medical(draft: &Draft, site: &Site) -> bool {
+    draft
+        .event
+        .as_deref()
+        .and_then(|id| site.events.get(id))
+        .is_some_and(|event| event.service == Service::Medical)
+}
+
+fn needs_ambulance(draft: &Draft, site: &Site) -> bool {
+    is_medical(draft, site) || draft.flags.contains(&Flag::Injured)
 }
 
 fn without_ambulance(
@@ -168,11 +184,6 @@ pub fn other_service(draft: &Draft, proposal: &Proposal, site: &Site, lang: Lang
 
 /// Whether another event has taken the ambulance off the card, with no word that nobody is hurt.
 pub fn has_lost_ambulance(before: &Draft, now: &Draft, site: &Site) -> bool {
-    let is_medical = |draft: &Draft| {
-        let event = draft.event.as_deref().and_then(|id| site.events.get(id));
-        event.is_some_and(|event| event.service == Service::Medical)
-    };
-    let is_needed = is_medical(now) || now.flags.contains(&Flag::Injured);
     let is_newly_cleared = (&now.implied.cleared - &before.implied.cleared).contains(&Flag::Injured);
-    !is_needed && (is_medical(before) || is_newly_cleared)
+    !needs_ambulance(now, site) && (is_medical(before, site) || is_newly_cleared)
 }

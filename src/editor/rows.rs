@@ -6,7 +6,7 @@ use crate::base::{Lang, msg, named};
 use crate::geo::motorway::Motorway;
 use crate::procedure::card::Draft;
 use crate::procedure::directory::Body;
-use crate::procedure::events::Flag;
+use crate::procedure::events::{Flag, Service};
 use crate::procedure::phrase::{self, Answer, Injuries, Reading, Recipient, Target};
 use crate::procedure::questions::Topic;
 use crate::procedure::site::Site;
@@ -22,7 +22,10 @@ pub fn event_rows(site: &Site, draft: &Draft, typed: &str, lang: Lang) -> (Vec<R
         && let Some(event) = draft.event.as_deref().and_then(|id| site.events.get(id))
     {
         let is_same_event = answer.readings.first().is_some_and(|first| first.target == Target::Event(event));
-        if draft.implied.flags.contains(&Flag::Injured) && !is_same_event && !are_denied {
+        if (draft.implied.flags.contains(&Flag::Injured) || event.service == Service::Medical)
+            && !is_same_event
+            && !are_denied
+        {
             answer.offer_with_injured();
         }
         match is_only_hurt {

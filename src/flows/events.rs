@@ -395,3 +395,29 @@ fn an_injury_that_lands_in_the_address_is_warned_of_before_anything_else() {
         rig.keys(before).keys("<F3>incidente<Enter>due feriti").sees("but no ambulance");
     }
 }
+
+#[test]
+fn a_medical_event_that_is_replaced_is_warned_of_until_the_card_goes_and_its_second_row_keeps_both() {
+    const LOCKED_IN: &str = "malore<Enter><F3>porta chiusa servono i pompieri";
+    classified(LOCKED_IN).keys("<F5>").wait(3000).sees("The earlier event was for 118");
+    classified(LOCKED_IN).keys("<Enter><Alt+F>").does_not_see("earlier event");
+    assert_eq!(recipients(classified(LOCKED_IN).keys("<Down>").hand_over()), "118 VVF");
+    assert_eq!(classified("furto cioè no rapina").hand_over().card().event.unwrap(), "reati/rapine");
+}
+
+#[test]
+fn r2_a_life_that_is_said_to_be_at_risk_or_a_fall_beside_another_event_gets_an_ambulance_or_the_question() {
+    for phrase in [
+        "lite mio fratello rischia di morire",
+        "fuga di gas in pericolo di vita",
+        "ascensore bloccato rischia la vita",
+        "lite tra vicini anziana buttata a terra",
+    ] {
+        assert!(recipients(classified(phrase).hand_over()).contains("118"), "{phrase}");
+    }
+    classified("furto in casa il custode è caduto").sees("Is anyone hurt");
+    classified("furto in casa il padrone è caduto")
+        .sees("Is anyone hurt")
+        .keys("<Enter>")
+        .sees("but no ambulance");
+}

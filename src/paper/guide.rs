@@ -169,7 +169,9 @@ impl Pad {
                 doubts::life_at_risk(self.editor.draft(), &self.route(), &self.site).filter(|_| is_open)
             })
             .or(doubt)
-            .or_else(|| doubts::cleared_flag(self.editor.draft()).filter(|_| is_open))
+            .or_else(|| {
+                doubts::cleared_flag(self.editor.draft(), &self.route(), &self.site).filter(|_| is_open)
+            })
             .or_else(|| doubts::injury(self.editor.draft(), &self.route(), &self.site).filter(|_| is_open))
             .or_else(|| doubts::stray_street(self.editor.draft()))
             .or_else(|| self.editor.side_effect().cloned())

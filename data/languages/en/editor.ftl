@@ -61,3 +61,4 @@ remark-ambulance-dropped = “{ $event }” and 118 are off the card. If it is s
 remark-event-dropped = “{ $event }” is off the card.
 warning-other-service = The event is for { $proposed }, but { $chosen } is still chosen: { $pick-psap } changes that.
 refuse-ambulance-dropped = Not sent: the ambulance has gone off the card. { $injured } puts it back, { $transfer-to-queue } sends it so.
+warning-left-medical = The earlier event was for 118, which is off the card: { $injured } puts it back.

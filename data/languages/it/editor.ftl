@@ -61,3 +61,4 @@ remark-ambulance-dropped = «{ $event }» non è più sulla scheda, né il 118. 
 remark-event-dropped = «{ $event }» non è più sulla scheda.
 warning-other-service = L’evento è per { $proposed }, ma resta scelto { $chosen }: { $pick-psap } cambia.
 refuse-ambulance-dropped = Non inviata: l’ambulanza è uscita dalla scheda. { $injured } la rimette, { $transfer-to-queue } invia così.
+warning-left-medical = L’evento di prima era per il 118, che non è più sulla scheda: { $injured } lo rimette.

@@ -20,6 +20,9 @@ pub struct Implied {
     /// Those that a key or another phrase has taken off since, perhaps by mistake.
     #[serde(skip_serializing_if = "is_default")]
     pub cleared: Flags,
+    /// An earlier event was for 118, and has been replaced, perhaps by what was meant to be added to it.
+    #[serde(skip_serializing_if = "is_default")]
+    pub has_left_medical: bool,
     /// The other body that the call is to go to.
     #[serde(skip_serializing_if = "is_default")]
     pub body: Option<String>,

@@ -20,6 +20,7 @@ const RISK_OF_NO_AMBULANCE: f32 = 0.025;
 const WORTH_A_ROW: f32 = 0.05;
 
 const GUNFIRE: &str = "pericolo/colpi-arma-da-fuoco";
+const FALL: &str = "sanitario/caduta";
 const HURT: [Role; 3] = [Role::Life, Role::Hurt, Role::Wounded];
 const VIOLENCE: [Role; 3] = [Role::Danger, Role::Wounded, Role::Assault];
 
@@ -129,7 +130,8 @@ fn question(evidence: &Evidence<'_>, first: Recipient, rival: Option<Recipient>)
         return (!is_said || rival.is_some()).then_some(Topic::Unsafe);
     }
     let is_crash = |cue: &Cue<'_>| evidence.event_of(cue.sign).is_some_and(EventKind::is_road_accident);
-    let is_gunfire = |cue: &Cue<'_>| evidence.event_of(cue.sign).is_some_and(|event| event.id == GUNFIRE);
+    let is_of = |id| move |cue: &Cue<'_>| evidence.event_of(cue.sign).is_some_and(|event| event.id == id);
+    let (is_gunfire, is_fall) = (is_of(GUNFIRE), is_of(FALL));
     let may_be_hurt = match first {
         Recipient::Medical => {
             !is_hurt
@@ -148,6 +150,7 @@ fn question(evidence: &Evidence<'_>, first: Recipient, rival: Option<Recipient>)
         {
             true
         }
+        Recipient::Police | Recipient::Fire if evidence.with_role(&[Role::Hint]).any(is_fall) => true,
         Recipient::Police if evidence.has(&[Role::Person]) && evidence.stated().any(is_gunfire) => true,
         _ => is_hurt || rival == Some(Recipient::Medical) && evidence.calls_for(first),
     };

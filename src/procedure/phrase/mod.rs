@@ -68,7 +68,9 @@ pub fn read<'a>(site: &'a Site, typed: &str) -> Answer<'a> {
 /// `anziano`.
 pub fn correction(typed: &str) -> Option<(String, String)> {
     let words: Vec<&str> = typed.split_whitespace().collect();
-    let at = words.split_last()?.1.iter().rposition(|word| text::fold(word).trim() == RATHER)?;
+    let is = |at: usize, wanted: &str| words.get(at).is_some_and(|word| text::fold(word) == wanted);
+    let at = (0..words.len().saturating_sub(1))
+        .rfind(|at| is(*at, RATHER) || is(*at, "cioe") && is(at + 1, "no"))?;
     Some((words.get(..at)?.join(" "), words.get(at + 1..)?.join(" ")))
 }
 
