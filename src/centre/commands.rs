@@ -247,10 +247,26 @@ impl Centre {
         let open = self.cases.get(&card);
         let changes = open.map_or(&Draft::default(), Open::fields).changes_to(&draft);
         let is_frozen = open.is_some_and(|open| open.case.card.sent().is_some());
-        if !changes.is_empty() && card.0 <= self.shared.last_card {
+        // One that waits on a list, and that nobody else has had since, is still that operator's.
+        let is_waiting = open.map(|open| &open.case).is_some_and(|case| {
+            matches!(case.stage, Stage::Aside | Stage::Queued)
+                && case.is_editable()
+                && case.holder.as_ref() == Some(by)
+        });
+        let is_unknown = open.is_none() && !changes.is_empty();
+        if is_waiting {
+            self.cases.get_mut(&card).into_iter().for_each(|open| open.typing = Some(draft.clone()));
+            self.settle(by, card);
+            return Ok(());
+        } else if !changes.is_empty() && card.0 <= self.shared.last_card {
             self.trace(Some(card), by, Fact::LateTyping { changes });
         }
-        Err(if is_frozen { msg!("refuse-frozen") } else { msg!("refuse-no-call") }.into())
+        Err(match (is_frozen, is_unknown) {
+            (true, _) => msg!("refuse-frozen"),
+            (false, true) => msg!("offline-card-gone", card = card.to_string()),
+            (false, false) => msg!("refuse-no-call"),
+        }
+        .into())
     }
 
     /// Logs what has been typed, as one fact.

@@ -292,7 +292,9 @@ impl Desk {
             self.effects.push(Effect::Bell);
         }
         // A refusal that said to wait is over once the line has moved.
-        if self.post.view.as_ref().is_some_and(|shown| shown.case.phone != case.phone) {
+        if self.post.view.as_ref().is_some_and(|shown| shown.case.phone != case.phone)
+            && case.call.medium != Medium::Handset
+        {
             self.notice = None;
             self.requests.disarm();
         }

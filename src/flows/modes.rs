@@ -128,7 +128,8 @@ fn m3_a_block_in_mid_call_leaves_the_line_alone() {
     rig.keys("<F9><F2>")
         .decide(Decision::Declare { state: Some(Declared::PhoneBlock) })
         .keys("<F5>")
-        .sees("transfer on the handset to 7");
+        .sees("transfer on the handset to 7")
+        .sees("✗ Phone-control block");
     assert!(rig.delivered().is_empty());
     rig.keys("<F5>");
     assert_eq!(

@@ -2,8 +2,11 @@
 
 use super::rig::{MILANO, Rig};
 use crate::centre::Input;
+use crate::procedure::call::DeskId;
+use crate::procedure::card::Draft;
 use crate::procedure::fact::Fact;
 use crate::protocol::batch::Batch;
+use crate::protocol::{Command, Envelope};
 use crate::store::Store;
 use crate::store::journal::Entry;
 
@@ -72,4 +75,37 @@ fn where_both_nodes_went_on_with_a_card_the_active_one_stands_and_the_other_is_k
     let is_theft =
         |fact: &Fact| matches!(fact, Fact::Apart { fact } if format!("{fact:?}").contains("reati/furti"));
     assert_eq!(history.iter().filter(|record| is_theft(&record.fact)).count(), 1);
+}
+
+#[test]
+fn what_a_desk_typed_with_no_centre_reaches_the_card_whether_it_comes_before_the_journal_or_after() {
+    for is_before in [true, false] {
+        let mut rig = Rig::new(&format!("{MILANO}after_s = 1"));
+        let journal = journal_of(&mut rig, |rig| _ = rig.wait(1000).keys(TYPED));
+        let card = rig.desk().post.case().unwrap().id;
+        let draft =
+            Box::new(Draft { notes: "al terzo piano".to_owned(), ..rig.desk().editor.draft().clone() });
+        let edit = || {
+            Input::Command(
+                DeskId(1),
+                Envelope { seq: 99, command: Command::Edit { card, draft: draft.clone(), settled: true } },
+            )
+        };
+        let mut other = rig.restart("");
+        other.store.note_leader("second").unwrap();
+        is_before.then(edit).into_iter().for_each(|edit| other.feed(edit));
+        write_back(&mut other.store, journal);
+        other
+            .store
+            .take_recovered()
+            .unwrap()
+            .into_iter()
+            .for_each(|case| other.feed(Input::Recovered(Box::new(case))));
+        (!is_before).then(edit).into_iter().for_each(|edit| other.feed(edit));
+        let sent = other.keys("<F6>").wait(2000).hand_over().sent();
+        assert!(
+            sent.notes().contains("al terzo piano") && sent.address() == "Milano||via alfa|12",
+            "{is_before}"
+        );
+    }
 }

@@ -81,7 +81,13 @@ impl Station {
     pub fn receive(&mut self, event: Event, now: Time) -> bool {
         let is_for_pad =
             matches!(&event, Event::Done { seq, refusal } if self.paper_done(*seq, refusal.as_ref()));
+        let before = self.desk.post.case().map(|case| case.id);
         let has_changed = is_for_pad || self.desk.receive(event, now);
+        // A call that is picked up on the handset comes to the empty form that has the screen.
+        let is_new = self.desk.post.case().is_some_and(|case| Some(case.id) != before && case.opened);
+        if is_new && self.open_pad().is_some_and(|pad| pad.is_blank) {
+            self.turn_to_paper(Action::PaperForm);
+        }
         self.tick(now);
         has_changed
     }

@@ -49,6 +49,16 @@ fn told(record: &Record) -> (crate::base::Time, &Fact) {
     (record.at, if let Fact::Apart { fact } = &record.fact { fact } else { &record.fact })
 }
 
+/// The card as its desk last had it, if the desk has sent that to a node which knew nothing of its contents.
+fn last_late_typing(history: &[Record]) -> Option<Draft> {
+    let late = history.iter().rev().find_map(|record| {
+        if let Fact::LateTyping { changes } = &record.fact { Some(changes) } else { None }
+    })?;
+    let mut draft = Draft::default();
+    late.iter().for_each(|change| draft.apply(change.clone()));
+    history.iter().all(|record| !matches!(record.fact, Fact::Edited { .. })).then_some(draft)
+}
+
 impl Store {
     pub fn note_leader(&mut self, node: &str) -> Result<()> {
         self.put_meta(LEADER, node)
@@ -168,6 +178,7 @@ impl Recovery {
             }
             return Batch { records: new, ..Batch::default() };
         }
+        let typing = last_late_typing(&history).filter(|_| self.is_apart && !new.is_empty()).or(typing);
         history.extend(new.iter().cloned());
         let Some(mut case) = Case::replay(&history) else {
             return Batch { records: new, ..Batch::default() };

@@ -175,3 +175,14 @@ stages! {
     some_phone_rings_for_a_caller_on_a_psap2s_queue: OnPsapQueue,
     some_phone_rings_for_a_caller_who_is_called_back: Callback,
 }
+
+#[test]
+fn m4_a_call_that_is_picked_up_comes_to_the_empty_form_on_the_screen() {
+    let mut room = Room::at(Stage::Queued, Arc::new(Site::built_in("milano").unwrap()), true);
+    room.rig = room.rig.with_pad();
+    room.begin(Fault::Declared(crate::procedure::modes::Declared::ApplicationBlock));
+    room.keep_modes();
+    room.keys("<Alt+Q>").pass(200).pick_up("desk1");
+    room.rig.sees(FIRST).sees("118 Milano");
+    assert!(room.rig.stations[0].open_pad().is_some());
+}
