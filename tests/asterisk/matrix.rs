@@ -210,7 +210,9 @@ impl Run {
                 || screen.contains("NO LINK")
                 || prompt.contains("cancels")
                 || prompt.contains("No answer yet") => {}
-            _ if has_card && !screen.contains("Sudden illness") => self.press(TYPED),
+            _ if has_card && (prompt.contains("F10") || !screen.contains("Sudden illness")) => {
+                self.press(TYPED)
+            }
             _ if screen.contains("On the handset") && !is_with_caller => self.press("<F5>"),
             Some((_, key)) if !prompt.contains("on the handset") => self.press(&format!("<{key}>")),
             _ => {}
@@ -251,8 +253,10 @@ fn play(stage: &str, fault: &'static str) -> Result<(), String> {
         if caller.is_none() || !heard.is_empty() || run.live().iter().any(is_at_work) {
             looked_after = Instant::now();
         }
-        if caller.is_some_and(|caller| caller.has_ended()) || looked_after.elapsed() > limit {
-            return Err(format!("the caller was cut off or left alone\n{}", run.screen()));
+        let is_cut_off = caller.is_some_and(|caller| caller.has_ended());
+        if is_cut_off || looked_after.elapsed() > limit {
+            let what = if is_cut_off { "cut off" } else { "left alone" };
+            return Err(format!("the caller was {what} after {:?}\n{}", begun.elapsed(), run.screen()));
         }
         let has_card = run
             .rig

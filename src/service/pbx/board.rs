@@ -139,7 +139,7 @@ impl Switchboard {
         }
         channels.sort_by(|a, b| a.creationtime.cmp(&b.creationtime));
         let (mut present, mut signals) = (Vec::new(), Vec::new());
-        for channel in channels.into_iter().filter(|channel| channel.dialplan.context != FALLBACK_CONTEXT) {
+        for channel in channels.into_iter().filter(|channel| !channel.is_the_dialplans()) {
             let bridge = bridges.iter().find(|bridge| bridge.channels.contains(&channel.id));
             let relay = bridge.filter(|_| channel.is_relay()).and_then(|bridge| ids::line_of(&bridge.id));
             let is_in_app = channel.is_in(&app) || relay.is_some();
@@ -338,6 +338,11 @@ fn is_in_use(lines: &BTreeMap<LineId, Line>, channel: &str) -> bool {
 }
 
 impl ari::Channel {
+    /// It is in the fallback, or a handset has transferred it from there. Its id may still be one of ours.
+    fn is_the_dialplans(&self) -> bool {
+        self.dialplan.context == FALLBACK_CONTEXT || self.dialplan.app_name == "Dial"
+    }
+
     fn origin(&self) -> Origin {
         Origin { from: self.caller.number.clone(), routing_number: self.dialplan.exten.clone() }
     }

@@ -99,6 +99,18 @@ fn a_leg_that_ended_during_a_failover_is_not_dialled_by_an_arrangement_from_befo
 }
 
 #[test]
+fn a_person_called_back_whom_the_fallback_has_passed_on_is_left_alone() {
+    let mut passed_on = channel(&ids::channel(LINE, Who::Party(1, Role::Caller), "old-1"));
+    passed_on.dialplan =
+        Dialplan { context: "from-room".into(), app_name: "Dial".into(), ..Dialplan::default() };
+    let snapshot = Snapshot { app: "nue112".into(), channels: vec![passed_on], bridges: Vec::new() };
+    let mut board = board("");
+    for input in [Input::Connected(snapshot), arrange(None, &[]), Input::CaughtUp] {
+        assert_eq!(board.handle(input).steps, []);
+    }
+}
+
+#[test]
 fn a_dial_fails_at_once_while_the_pbx_is_down() {
     let mut board = live("");
     assert_eq!(board.handle(Input::Down).news, [News::PbxDown]);
