@@ -350,11 +350,12 @@ impl Desk {
     fn on_handset(&mut self, action: Action) -> Option<Result<()>> {
         let medium = self.post.case().map(|case| case.call.medium);
         let (duty, is_pbx_down) = (self.post.case().map(Case::duty), self.post.board.health.pbx_down);
+        let has_number = self.post.case().is_some_and(|case| !case.call.from.as_str().is_empty());
         // Text needs no phone.
         let next = self.post.next_call();
         let is_text_next = next.is_some_and(|waiting| waiting.kind == Kind::Text);
         match (action, medium) {
-            (Action::ImportNumber, Some(Medium::Handset)) => {
+            (Action::ImportNumber, Some(Medium::Handset)) if !has_number => {
                 Some(self.require_editable().map(|()| self.editor.enter(Field::NUMBER)))
             }
             _ if !self.post.is_phone_blocked() => None,

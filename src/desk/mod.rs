@@ -278,7 +278,8 @@ impl Desk {
             let recovered = self.connection.recovered(case.id).filter(|_| case.is_editable());
             self.begin_card(recovered.unwrap_or_else(|| case.fields().clone()), &case.reports);
             self.pending.answered(None);
-            if case.call.medium == Medium::Handset && *self.editor.draft() == Draft::default() {
+            let is_blank = case.call.from.as_str().is_empty() && *self.editor.draft() == Draft::default();
+            if case.call.medium == Medium::Handset && is_blank {
                 self.editor.enter(Field::NUMBER);
             }
         } else if !case.is_editable() || !is_here {

@@ -2,7 +2,7 @@
 
 use super::classification::settle_injuries;
 use super::picker::{Choice, Row, Understood};
-use crate::base::{Lang, msg, named};
+use crate::base::{Lang, msg, named, text};
 use crate::geo::motorway::Motorway;
 use crate::procedure::card::Draft;
 use crate::procedure::directory::Body;
@@ -51,13 +51,24 @@ pub fn event_rows(site: &Site, draft: &Draft, typed: &str, lang: Lang) -> (Vec<R
         has_life_sign,
         denies_injuries: are_denied,
         // Should another event take this one's place, a sign of life at risk in Note still asks for an ambulance.
-        says_more: match answer.is_name {
-            true => has_life_sign || phrase::correction(typed).is_some_and(|(old, _)| !old.is_empty()),
-            false => has_life_sign || is_sentence || !answer.is_sure,
-        },
+        says_more: has_life_sign
+            || tells_what_ails(site, typed, &answer)
+            || match answer.is_name {
+                true => phrase::correction(typed).is_some_and(|(old, _)| !old.is_empty()),
+                false => is_sentence || !answer.is_sure,
+            },
     };
     let row = |reading: &Reading<'_>| event_row(reading, site, draft, &understood, lang);
     (answer.readings.iter().map(row).collect(), understood)
+}
+
+/// Whether the text is a whole everyday word for which an ambulance goes. `accoltellato` and `diabetico` tell
+/// its crew more than their events do.
+fn tells_what_ails(site: &Site, typed: &str, answer: &Answer<'_>) -> bool {
+    let Some(first) = answer.readings.first() else { return false };
+    let (typed, has_ambulance) = (text::fold(typed), first.service(site) == Recipient::Medical);
+    let is_whole = |word: &String| text::is_within_one_slip(typed.trim(), &text::fold(word));
+    (has_ambulance || first.flags.contains(&Flag::Injured)) && first.because.iter().any(is_whole)
 }
 
 /// Whether a second phrase names no event for sure and no injury, after a first that was not itself a guess.

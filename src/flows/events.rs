@@ -381,10 +381,27 @@ fn a_detail_that_names_no_event_keeps_the_one_on_the_card() {
         ("incidente", "l'altro conducente sta bene"),
         ("incidente", "non so se ci sono feriti"),
         ("rapina", "sono scappati in moto"),
+        ("rapina", "è scappato"),
     ] {
         let event = classified(first).hand_over().card().event;
         let card = classified(&format!("{first}<Enter><F3>{detail}")).hand_over().card();
         assert_eq!((card.event, card.notes.as_str()), (event, detail));
+        assert!(!card.copies.iter().chain(&card.primary).any(|code| code.starts_with("118")), "{detail}");
+    }
+}
+
+#[test]
+fn an_everyday_word_that_tells_the_ambulance_more_than_its_event_goes_to_the_notes() {
+    for (keys, notes) in [
+        ("vuole buttarsi dal balcone<Enter><F3>si è buttato", "vuole buttarsi dal balcone; si è buttato"),
+        ("non respria", "non respria"),
+        ("malore<Enter><F3>diabetico", "diabetico"),
+        ("accoltellato", "accoltellato"),
+        ("accolt", ""),
+        ("malore", ""),
+        ("scippo", ""),
+    ] {
+        assert_eq!(classified(keys).hand_over().card().notes, notes);
     }
 }
 
@@ -411,6 +428,7 @@ fn r2_a_life_that_is_said_to_be_at_risk_or_a_fall_beside_another_event_gets_an_a
         "lite mio fratello rischia di morire",
         "fuga di gas in pericolo di vita",
         "ascensore bloccato rischia la vita",
+        "uomo sui binari travolto dal treno",
         "lite tra vicini anziana buttata a terra",
     ] {
         assert!(recipients(classified(phrase).hand_over()).contains("118"), "{phrase}");

@@ -98,6 +98,19 @@ async fn asterisk_m3_a_caller_whom_the_handset_drops_or_transfers_in_vain_rings_
 
 #[tokio::test]
 #[ignore = "needs Asterisk"]
+async fn asterisk_h4_m3_a_line_that_drops_before_the_handset_has_passed_it_on_is_owed_a_callback() {
+    let rig = Rig::start(1);
+    let mut desk = rig.desk(1).await;
+    let (caller, phone) = rig.in_call(&mut desk, 1, ANNA).await;
+    assert!(desk.act("block-phone").await);
+    desk.until_view(|view| view["case"]["call"]["medium"] == "handset").await;
+    Party::talk(&[&caller, &phone]);
+    caller.hang_up();
+    until_listed(&mut desk, "callbacks", ANNA).await;
+}
+
+#[tokio::test]
+#[ignore = "needs Asterisk"]
 async fn asterisk_with_no_desk_the_handsets_ring_then_the_backup_then_the_psap2_and_round_again() {
     let rig = Rig::start(1);
     ["desk1", "backup1", PSAP].into_iter().for_each(|phone| rig.phones.set(phone, Reply::Busy));

@@ -83,7 +83,8 @@ impl<'a> Answer<'a> {
     /// A guess does not replace the event that is on the card. The words are a detail of it, and may add flags.
     pub fn keep(&mut self, event: &'a EventKind, flags: &Flags, read_together: &Self) {
         let together = read_together.readings.first().filter(|first| first.target == Target::Event(event));
-        let added = together.map(|first| &first.flags - &[Flag::DamageOnly].into()).unwrap_or_default();
+        let mut added = together.map(|first| &first.flags - &[Flag::DamageOnly].into()).unwrap_or_default();
+        added.retain(|flag| *flag != Flag::Injured || read_together.is_sure);
         let mut flags = flags | &added;
         flags.retain(|flag| *flag != Flag::DamageOnly || added.is_empty());
         self.place(0, Reading { target: Target::Event(event), flags, because: Vec::new() });

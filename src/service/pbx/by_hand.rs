@@ -55,12 +55,8 @@ impl Line {
         by_hand.is_served |= others.iter().any(|other| other.is_up() && other.role().is_some());
         match (callers.first(), others.len()) {
             (Some(caller), 0) if caller.is_up() && !by_hand.is_served => self.queue_again(means),
-            // The caller has given up while the PSAP2 was still ringing.
-            (None, 1)
-                if by_hand.had_caller
-                    && !by_hand.is_served
-                    && others.iter().all(|other| !other.is_up() && other.role().is_some()) =>
-            {
+            // The caller has gone before being passed on, or while the PSAP2 was still ringing.
+            (None, 1) if by_hand.had_caller && !by_hand.is_served => {
                 self.channels.values_mut().for_each(|channel| channel.is_dropped = true);
                 self.report_gone(Cause::HungUp, means);
             }
