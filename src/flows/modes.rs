@@ -377,5 +377,5 @@ fn h4_m3_a_dropped_caller_is_owed_their_callback_in_a_block_too() {
 fn m3_f11_copies_a_known_number_on_a_card_that_goes_on_by_hand() {
     let mut rig = Rig::new(MILANO);
     rig.keys("<F9><F10><Alt+X><F11>Milano<Enter><F3>mal<Enter><F5>").wait(1000);
-    assert_eq!(rig.sent().address(), "Milano|||");
+    assert_eq!(rig.sent().address(), "Milano");
 }
