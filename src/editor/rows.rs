@@ -52,7 +52,7 @@ pub fn event_rows(site: &Site, draft: &Draft, typed: &str, lang: Lang) -> (Vec<R
         denies_injuries: are_denied,
         // Should another event take this one's place, a sign of life at risk in Note still asks for an ambulance.
         says_more: has_life_sign
-            || tells_what_ails(site, typed, &answer)
+            || tells_the_crew_more(site, typed, &answer)
             || match answer.is_name {
                 true => phrase::correction(typed).is_some_and(|(old, _)| !old.is_empty()),
                 false => is_sentence || !answer.is_sure,
@@ -62,13 +62,14 @@ pub fn event_rows(site: &Site, draft: &Draft, typed: &str, lang: Lang) -> (Vec<R
     (answer.readings.iter().map(row).collect(), understood)
 }
 
-/// Whether the text is a whole everyday word for which an ambulance goes. `accoltellato` and `diabetico` tell
-/// its crew more than their events do.
-fn tells_what_ails(site: &Site, typed: &str, answer: &Answer<'_>) -> bool {
+/// Whether the text is a whole everyday expression, or a whole word for which an ambulance goes. `auto ribaltata`
+/// and `accoltellato` tell the crew more than their events do.
+fn tells_the_crew_more(site: &Site, typed: &str, answer: &Answer<'_>) -> bool {
     let Some(first) = answer.readings.first() else { return false };
     let (typed, has_ambulance) = (text::fold(typed), first.service(site) == Recipient::Medical);
     let is_whole = |word: &String| text::is_within_one_slip(typed.trim(), &text::fold(word));
-    (has_ambulance || first.flags.contains(&Flag::Injured)) && first.because.iter().any(is_whole)
+    (typed.trim().contains(' ') || has_ambulance || first.flags.contains(&Flag::Injured))
+        && first.because.iter().any(is_whole)
 }
 
 /// Whether a second phrase names no event for sure and no injury, after a first that was not itself a guess.

@@ -391,12 +391,14 @@ fn a_detail_that_names_no_event_keeps_the_one_on_the_card() {
 }
 
 #[test]
-fn an_everyday_word_that_tells_the_ambulance_more_than_its_event_goes_to_the_notes() {
+fn an_everyday_word_that_tells_the_crew_more_than_its_event_goes_to_the_notes() {
     for (keys, notes) in [
         ("vuole buttarsi dal balcone<Enter><F3>si è buttato", "vuole buttarsi dal balcone; si è buttato"),
         ("non respria", "non respria"),
         ("malore<Enter><F3>diabetico", "diabetico"),
         ("accoltellato", "accoltellato"),
+        ("auto ribaltata", "auto ribaltata"),
+        ("lite in famiglia", "lite in famiglia"),
         ("accolt", ""),
         ("malore", ""),
         ("scippo", ""),
@@ -429,6 +431,12 @@ fn r2_a_life_that_is_said_to_be_at_risk_or_a_fall_beside_another_event_gets_an_a
         "fuga di gas in pericolo di vita",
         "ascensore bloccato rischia la vita",
         "uomo sui binari travolto dal treno",
+        "rissa armi no uno sanguina dalla testa",
+        "rapina feriti no ah no uno è svenuto",
+        "rapina armi no è svenuta la cassiera",
+        "incidente senza feriti<Enter><F3>no è ferito",
+        "incidente senza feriti<Enter><F3>no c'è un ferito",
+        "incidente senza feriti<Enter><F3>ah no uno è svenuto",
         "lite tra vicini anziana buttata a terra",
     ] {
         assert!(recipients(classified(phrase).hand_over()).contains("118"), "{phrase}");

@@ -185,6 +185,14 @@ impl Vocabulary {
                 })
             }));
         }
+        // `no è ferito` is not `no feriti`.
+        let is_answer = |cue: &Cue<'_>| match cue.places[..] {
+            [first, second, ..] => {
+                second > first + 1 && words.get(first).is_some_and(|word| word.text == "no")
+            }
+            _ => false,
+        };
+        found.retain(|cue| cue.sign.role != Role::Unhurt || !is_answer(cue));
         let mut cues = without_covered(found);
         let is_unknown = |cue: &Cue<'_>| {
             cue.places.last().and_then(|at| words.get(*at)).is_some_and(|word| word.is_unknown)
@@ -203,12 +211,15 @@ impl Vocabulary {
 }
 
 /// A negator denies the sign that follows it with only links between, and one that it stands inside.
+/// In `armi no uno sanguina` and `no è ferito`, the `no` answers what came before, and denies nothing after it.
 fn is_negated(words: &[Word], places: &[usize]) -> bool {
     let (Some(&first), Some(&last)) = (places.first(), places.last()) else { return false };
     let is_negator = |at: usize| words.get(at).is_some_and(|word| word.is_negator);
     let clause = words.get(first).map(|word| word.clause);
     let before = words.iter().take(first).rev().find(|word| !word.is_link);
-    let follows_negator = before.is_some_and(|word| word.is_negator && Some(word.clause) == clause);
+    let is_next = words.iter().take(first).next_back().is_some_and(|word| !word.is_link);
+    let denies = |word: &Word| word.is_negator && (is_next || word.text != "no");
+    let follows_negator = before.is_some_and(|word| denies(word) && Some(word.clause) == clause);
     !places.iter().copied().any(is_negator) && (follows_negator || (first..last).any(is_negator))
 }
 
