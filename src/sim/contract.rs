@@ -119,7 +119,10 @@ impl Driver for Real {
     }
 
     fn wait(&mut self) -> Vec<News> {
-        std::mem::take(&mut self.news.lock().unwrap())
+        let mut news = std::mem::take(&mut *self.news.lock().unwrap());
+        // The simulator has no handsets to survey.
+        news.retain(|news| !matches!(news, News::Phones(_)));
+        news
     }
 
     fn hang_up(&mut self) {
