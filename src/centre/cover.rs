@@ -8,12 +8,11 @@ use super::Centre;
 use super::outside::PhoneState;
 use crate::base::Time;
 use crate::base::time::seconds;
-use crate::procedure::call::DeskId;
+use crate::procedure::call::{DeskId, Handset};
 use crate::procedure::case::{Case, Stage};
 use crate::procedure::fact::OperatorState;
 use crate::procedure::lead::AlertDetail;
 use crate::procedure::modes::Status;
-use crate::procedure::ringing::Handset;
 
 /// How long a room with no working desk is given, since desks take a moment to come back after a restart.
 const EMPTY_ROOM: TimeDelta = seconds(5);

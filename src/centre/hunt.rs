@@ -10,13 +10,12 @@ use super::cover::HANDSET_RINGS;
 use super::outside::{Order, PhoneState};
 use crate::base::Time;
 use crate::base::time::seconds;
-use crate::procedure::call::{Cause, DeskId, Leg};
+use crate::procedure::call::{Cause, DeskId, Handset, Leg, Ring, Ringer};
 use crate::procedure::card::CardId;
 use crate::procedure::case::Case;
 use crate::procedure::fact::Fact;
 use crate::procedure::lead::AlertDetail;
 use crate::procedure::modes::Status;
-use crate::procedure::ringing::{Handset, Ring, Ringer};
 use crate::procedure::signal::Signal;
 
 const CENTRE_RINGS: TimeDelta = seconds(30);

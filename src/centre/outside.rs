@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::base::Time;
-use crate::procedure::call::{Caller, Cause, DeskId, Leg, LineId, Medium, Party, Speaker};
+use crate::procedure::call::{
+    Caller, Cause, DeskId, Handset, Leg, LineId, Medium, Party, Ring, Ringer, Speaker,
+};
 use crate::procedure::card::CardId;
 use crate::procedure::case::{Case, Stage};
 use crate::procedure::drill::Injection;
@@ -12,7 +14,6 @@ use crate::procedure::location::Source;
 use crate::procedure::number::CallerId;
 use crate::procedure::questions::Topic;
 use crate::procedure::receipt::Receipt;
-use crate::procedure::ringing::{Handset, Ring, Ringer};
 use crate::procedure::signal::Signal;
 use crate::procedure::site::Site;
 

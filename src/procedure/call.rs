@@ -5,7 +5,6 @@ use serde::{Deserialize, Serialize};
 use super::card_id::CardId;
 use super::number::{CallerId, RoutingNumber};
 use super::questions::Topic;
-use super::ringing::Ring;
 use crate::base::{Time, is_default};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -205,4 +204,47 @@ pub enum Utterance {
 pub struct Ced {
     pub asked: u8,
     pub waiting_since: Option<Time>,
+}
+
+/// One of the room's own phones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Handset {
+    Desk(DeskId),
+    Backup(u16),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Ringer {
+    Own(Handset),
+    Centre { code: String, number: String },
+}
+
+impl Ringer {
+    /// What the log and the figures call it.
+    pub fn code(&self) -> String {
+        match self {
+            Self::Own(Handset::Desk(desk)) => format!("desk{}", desk.0),
+            Self::Own(Handset::Backup(number)) => format!("backup{number}"),
+            Self::Centre { code, .. } => code.clone(),
+        }
+    }
+
+    pub fn handset(&self) -> Option<Handset> {
+        if let Self::Own(handset) = self { Some(*handset) } else { None }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Ring {
+    pub leg: Leg,
+    pub phone: Ringer,
+}
+
+/// Who answered a call that no desk of ours had.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Elsewhere {
+    pub by: String,
+    pub at: Time,
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::address::{Spot, Whereabouts};
 use super::alarms::Alarm;
-use super::call::{Call, Caller, Ced, DeskId, LineId, Medium, Party, Phone, Reach, Utterance};
+use super::call::{Call, Caller, Ced, DeskId, Elsewhere, LineId, Medium, Party, Phone, Reach, Utterance};
 use super::callback::{self, Attempt, Duty};
 use super::card::{Card, CardId, Draft, SentCard, Silence};
 use super::delivery::{Delivery, DeliveryState};
@@ -15,7 +15,6 @@ use super::number::{CallerId, RoutingNumber};
 use super::paper::PaperForm;
 use super::pinned::Pinned;
 use super::repeats::Earlier;
-use super::ringing::Elsewhere;
 use super::routing::{Outcome, Route};
 use super::transcript::Transcript;
 use super::vehicle::Vehicle;

@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::alarms::Alarm;
-use super::call::{Call, Caller, Cause, Ced, DeskId, Leg, LineId, Phone, Reach, Speaker, Utterance};
+use super::call::{
+    Call, Caller, Cause, Ced, DeskId, Elsewhere, Leg, LineId, Phone, Reach, Ring, Speaker, Utterance,
+};
 use super::callback::Attempt;
 use super::card::{CardId, Change, Draft, SentCard};
 use super::lead::Decision;
@@ -15,7 +17,6 @@ use super::questions::Topic;
 pub use super::reason::Reason;
 use super::receipt::Receipt;
 use super::repeats::Suspension;
-use super::ringing::{Elsewhere, Ring};
 use super::routing::{Outcome, Route};
 use super::transcript::Transcript;
 use crate::base::Time;

@@ -1,54 +1,9 @@
 //! Phones that ring for a caller whom no desk answers by key, and what follows when one is picked up.
 
-use serde::{Deserialize, Serialize};
-
-use super::call::{Caller, DeskId, Leg, Medium};
+use super::call::{Caller, Elsewhere, Leg, Medium, Ring};
 use super::case::{Case, Stage};
 use super::fact::Fact;
 use crate::base::Time;
-
-/// One of the room's own phones.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Handset {
-    Desk(DeskId),
-    Backup(u16),
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Ringer {
-    Own(Handset),
-    Centre { code: String, number: String },
-}
-
-impl Ringer {
-    /// What the log and the figures call it.
-    pub fn code(&self) -> String {
-        match self {
-            Self::Own(Handset::Desk(desk)) => format!("desk{}", desk.0),
-            Self::Own(Handset::Backup(number)) => format!("backup{number}"),
-            Self::Centre { code, .. } => code.clone(),
-        }
-    }
-
-    pub fn handset(&self) -> Option<Handset> {
-        if let Self::Own(handset) = self { Some(*handset) } else { None }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Ring {
-    pub leg: Leg,
-    pub phone: Ringer,
-}
-
-/// Who answered a call that no desk of ours had.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Elsewhere {
-    pub by: String,
-    pub at: Time,
-}
 
 impl Case {
     /// Whether its caller is on the line, queued or parked.

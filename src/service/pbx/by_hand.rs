@@ -7,15 +7,6 @@ use super::step::{Means, Step};
 use crate::centre::outside::{News, Role};
 use crate::procedure::call::{Cause, Leg};
 
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct ByHand {
-    /// The caller has reached someone who has no card to finish, and whose hanging up ends the call.
-    is_served: bool,
-    pub had_caller: bool,
-    /// Everyone is to be hung up.
-    pub is_over: bool,
-}
-
 impl Line {
     /// Whoever is on the line is heard from now on, since no key can take them off hold. Of the phones that
     /// ring for the caller, only the one on the leg `answered` stays.

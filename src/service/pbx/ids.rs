@@ -3,8 +3,7 @@
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use crate::centre::outside::Role;
-use crate::procedure::call::{DeskId, Leg, LineId};
-use crate::procedure::ringing::Handset;
+use crate::procedure::call::{DeskId, Handset, Leg, LineId};
 
 const PREFIX: &str = "nue112";
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.');

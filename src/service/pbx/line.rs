@@ -2,12 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::by_hand::ByHand;
 use super::ids::{self, Who};
 use super::step::{Means, Step};
 use crate::centre::outside::{Arrangement, LegPlan, News, Role};
-use crate::procedure::call::{Cause, DeskId, Leg, LineId};
-use crate::procedure::ringing::Handset;
+use crate::procedure::call::{Cause, DeskId, Handset, Leg, LineId};
 use crate::procedure::signal::Signal;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -72,6 +70,15 @@ pub struct Bridge {
 pub struct Origin {
     pub from: String,
     pub routing_number: String,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct ByHand {
+    /// The caller has reached someone who has no card to finish, and whose hanging up ends the call.
+    pub is_served: bool,
+    pub had_caller: bool,
+    /// Everyone is to be hung up.
+    pub is_over: bool,
 }
 
 #[derive(Default)]

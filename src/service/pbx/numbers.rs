@@ -4,8 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::base::{Result, msg};
 use crate::centre::outside::{LegPlan, Role};
-use crate::procedure::call::DeskId;
-use crate::procedure::ringing::Handset;
+use crate::procedure::call::{DeskId, Handset};
 use crate::procedure::site::Site;
 use crate::service::settings;
 

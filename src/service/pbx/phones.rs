@@ -6,7 +6,7 @@ use super::ari::Endpoint;
 use super::ids::Who;
 use super::numbers::Numbers;
 use crate::centre::outside::{PhoneState, Role};
-use crate::procedure::ringing::Handset;
+use crate::procedure::call::Handset;
 
 #[derive(Default)]
 pub struct Phones {
